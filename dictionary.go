@@ -1,0 +1,54 @@
+package aviary
+
+import "iter"
+
+// A Dictionary maps keys to values. Insert, Lookup and Delete each return what
+// the key held when the call began.
+//
+// Every dictionary in this module keeps these promises:
+//
+//  1. Keys are equal by ==, and none is reserved. As in the built-in map, +0
+//     and -0 are one key, each NaN is a new entry that only All and Clear can
+//     reach, and an unhashable interface key panics and changes nothing. The
+//     history-independent dictionaries accept only booleans, integers,
+//     strings, and arrays and structs of those.
+//  2. Insert never fails and never drops an entry. Keys that collide under
+//     every seed go to an overflow area: slower, but correct and linear in
+//     memory.
+//  3. Up to the capacity given at construction, under any churn, nothing grows
+//     and nothing allocates, but for a tiny probability that each package
+//     states.
+//  4. Any number of goroutines may call Lookup, Len and All, and the concrete
+//     type's Stats and Clone, at once. A writer needs the dictionary to itself.
+//  5. A vacated slot is zeroed, so a deleted entry keeps nothing alive.
+//  6. A panic in a hash function, a callback or a loop body leaves every
+//     earlier entry findable and Len true.
+type Dictionary[K comparable, V any] interface {
+	// Insert sets the value of key.
+	Insert(key K, value V) (old V, replaced bool)
+
+	// Lookup returns the value of key, or the zero value and false.
+	Lookup(key K) (value V, ok bool)
+
+	// Delete removes key if it is present.
+	Delete(key K) (old V, deleted bool)
+
+	// Len returns the number of entries.
+	Len() int
+
+	// All yields the entries in no particular order, by the rules for ranging
+	// over a map. The loop body may insert, overwrite, delete, Clear, and
+	// start another All:
+	//
+	//  1. An entry present throughout is yielded once, with its current value.
+	//  2. A deleted entry is not yielded afterwards.
+	//  3. A new entry may or may not be yielded.
+	//
+	// The first change that moves entries during a loop copies the keys that
+	// the loop has yet to visit, which takes time and memory in proportion to
+	// their number, and each later step of that loop costs one Lookup.
+	All() iter.Seq2[K, V]
+
+	// Clear removes every entry.
+	Clear()
+}
