@@ -1,0 +1,132 @@
+// Package hashing turns a Config's Seed and Hash into the function that a
+// dictionary calls, choosing the fastest one that keeps the promises about
+// seeds:
+//
+//	key                                 no Seed    Seed
+//	integer                             Mix        Mix
+//	string                              maphash    XXH3
+//	bool, or array or struct of those   maphash    Mix and XXH3, field by field
+//	any other                           maphash    maphash, then Mix
+//
+// A user's hash may be as weak as the identity, so its result is mixed.
+package hashing
+
+import (
+	"hash/maphash"
+	"runtime"
+	"unsafe"
+
+	"github.com/zeebo/xxh3"
+
+	"github.com/aviary/aviary/internal/fields"
+)
+
+type method uint8
+
+const (
+	byRuntime method = iota
+	byBits
+	byXXH3
+	byFields
+	byRuntimeMixed
+	byUser
+)
+
+// A Hasher is one hash function, all 64 bits of whose result are fit for use.
+// It comes from [Source.Draw], never changes, and may be copied.
+type Hasher[K comparable] struct {
+	key0, key1 uint64
+	method     method
+	signed     bool
+	plan       *fields.Plan[K]
+	seed       maphash.Seed
+	user       func(K) uint64
+}
+
+// Inline reports whether HashInline may stand in for Hash. The two together
+// exceed the compiler's budget for inlining, so a hot path spells out
+//
+//	if h.Inline() {
+//		hash = h.HashInline(key)
+//	} else {
+//		hash = h.Hash(key)
+//	}
+func (h *Hasher[K]) Inline() bool {
+	var key K
+	return unsafe.Sizeof(key) <= 8 && h.method == byBits
+}
+
+// HashInline hashes an integer key without a call.
+func (h *Hasher[K]) HashInline(key K) uint64 {
+	return Mix(word(unsafe.Pointer(&key), unsafe.Sizeof(key), h.signed), h.key0, h.key1)
+}
+
+// word reads an integer. The size is a constant wherever this is inlined, so
+// one case remains. Only int and uint vary in width between architectures, and
+// so only they need extending by their sign to hash alike everywhere.
+func word(p unsafe.Pointer, size uintptr, signed bool) uint64 {
+	switch size {
+	case 8:
+		return *(*uint64)(p)
+	case 4:
+		if signed {
+			return uint64(*(*int32)(p))
+		}
+		return uint64(*(*uint32)(p))
+	case 2:
+		return uint64(*(*uint16)(p))
+	}
+	return uint64(*(*uint8)(p))
+}
+
+// Hash returns the hash of key. It does not make strings in key escape.
+func (h *Hasher[K]) Hash(key K) uint64 {
+	switch h.method {
+	case byRuntime:
+		return maphash.Comparable(h.seed, key)
+	case byBits:
+		return h.HashInline(key)
+	case byXXH3:
+		return xxh3.HashStringSeed(*(*string)(unsafe.Pointer(&key)), h.key0)
+	case byFields:
+		return h.hashFields(key)
+	case byRuntimeMixed:
+		return Mix(maphash.Comparable(h.seed, key), h.key0, h.key1)
+	}
+	return Mix(h.user(borrow(key)), h.key0, h.key1)
+}
+
+// Unmixed is Hash, but returns the result of a user's function as it is.
+func (h *Hasher[K]) Unmixed(key K) uint64 {
+	if h.method == byUser {
+		return h.user(borrow(key))
+	}
+	return h.Hash(key)
+}
+
+func (h *Hasher[K]) hashFields(key K) uint64 {
+	plan := *h.plan
+	hash := h.key0
+	for i, f := range plan {
+		if f.Kind == fields.String || f.Kind == fields.Bytes {
+			hash = xxh3.HashStringSeed(plan.Text(&key, i), hash)
+		} else {
+			hash = Mix(plan.Word(&key, i), hash, h.key1)
+		}
+	}
+	return hash
+}
+
+// borrow returns key, hidden from escape analysis. Otherwise the mere chance of
+// a call to a user's function would make Lookup(string(b)) allocate in every
+// dictionary. hashfn.Func forbids that function to keep its argument.
+//
+// Nothing between the two conversions can move the stack.
+//
+//go:nocheckptr
+func borrow[K comparable](key K) K {
+	address := uintptr(unsafe.Pointer(&key))
+	hidden := **(**K)(unsafe.Pointer(&address))
+	runtime.KeepAlive(&key)
+	return hidden
+}

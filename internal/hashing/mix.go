@@ -1,0 +1,23 @@
+package hashing
+
+import "math/bits"
+
+// golden is 2^64 divided by the golden ratio: odd, with no pattern in its bits.
+const golden = 0x9e3779b97f4a7c15
+
+// Mix spreads every bit of x over the whole result, under two random keys.
+//
+// It is two multiplications, each with the halves of its product folded
+// together. One is not enough: it maps dense keys to a lattice, on which cuckoo
+// placement fails.
+func Mix(x, key0, key1 uint64) uint64 {
+	hi, lo := bits.Mul64(x^key0, key1)
+	hi, lo = bits.Mul64(hi^lo, golden)
+	return hi ^ lo
+}
+
+// Reduce maps a uniform 32-bit value to [0, n) without dividing. The result
+// depends mostly on the high bits of x.
+func Reduce(x, n uint32) uint32 {
+	return uint32(uint64(x) * uint64(n) >> 32)
+}
