@@ -1,0 +1,38 @@
+// Package capacity decides which requested capacities are absurd, so that
+// every constructor refuses the same ones, and before it allocates.
+package capacity
+
+import (
+	"fmt"
+	"math/bits"
+)
+
+const (
+	// maxEntries leaves room to index a few cells an entry with 32 bits.
+	maxEntries = 1 << 30
+
+	// maxBytes is 1 TiB, or 1 GiB where addresses have 32 bits.
+	maxBytes = 1 << (30 + 10*(bits.UintSize/64))
+)
+
+// Max returns the greatest capacity of a table that spends about entryBytes on
+// each entry.
+func Max(entryBytes uintptr) int {
+	return int(min(maxEntries, maxBytes/max(entryBytes, 1)))
+}
+
+// Check returns the error that package pkg's NewWith gives if n is out of range.
+func Check(pkg string, n int, entryBytes uintptr) error {
+	if limit := Max(entryBytes); n < 0 || n > limit {
+		return fmt.Errorf("%s: Config.Capacity is %d; it must be from 0 to %d", pkg, n, limit)
+	}
+	return nil
+}
+
+// Hint returns n, or 0 if n is out of range, as make treats a map's size.
+func Hint(n int, entryBytes uintptr) int {
+	if n < 0 || n > Max(entryBytes) {
+		return 0
+	}
+	return n
+}

@@ -1,0 +1,6 @@
+//go:build invariants
+
+package invariant
+
+// Enabled reports whether dictionaries check themselves after every change.
+const Enabled = true

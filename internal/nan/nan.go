@@ -1,0 +1,48 @@
+// Package nan keeps the entries whose keys differ from themselves: NaNs, and
+// the structs, arrays and interfaces that hold one.
+//
+// Such an entry can never be found, overwritten or deleted, and its hash is
+// random, so it has no place in a table that moves entries by their hashes.
+package nan
+
+import "unsafe"
+
+// Is reports whether key differs from itself. Like any comparison, it panics
+// on an interface that holds an unhashable value.
+func Is[K comparable](key K) bool {
+	return key != key
+}
+
+// A List holds entries that never change, so a copy of a List is a clone of it.
+// The zero value is empty.
+type List[K comparable, V any] struct {
+	head *node[K, V]
+	len  int
+}
+
+type node[K comparable, V any] struct {
+	value V
+	key   K
+	next  *node[K, V]
+}
+
+// Add adds an entry in constant time.
+func (l *List[K, V]) Add(key K, value V) {
+	l.head = &node[K, V]{value, key, l.head}
+	l.len++
+}
+
+// Len returns the number of entries.
+func (l *List[K, V]) Len() int { return l.len }
+
+// Bytes returns the memory that the entries hold.
+func (l *List[K, V]) Bytes() int { return l.len * int(unsafe.Sizeof(node[K, V]{})) }
+
+// Clear removes every entry.
+func (l *List[K, V]) Clear() { *l = List[K, V]{} }
+
+// All yields the entries that l holds now, newest first.
+func (l *List[K, V]) All(yield func(K, V) bool) {
+	for n := l.head; n != nil && yield(n.key, n.value); n = n.next {
+	}
+}

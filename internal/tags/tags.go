@@ -1,0 +1,67 @@
+// Package tags matches eight one-byte tags at once with word arithmetic, which,
+// unlike assembly, the compiler can inline.
+//
+// A tag is a byte of a key's hash, kept for the slot that holds the key. A
+// probe compares keys only in the slots whose tags match.
+package tags
+
+import "math/bits"
+
+// PerWord is the number of tags in a Word.
+const PerWord = 8
+
+const (
+	lows  = 0x0101010101010101
+	highs = 0x8080808080808080
+)
+
+// A Tag is Empty or a value returned by Of.
+type Tag = uint8
+
+// Empty is the tag of a vacant slot, so zeroed memory is an empty table.
+const Empty Tag = 0
+
+// Of returns the tag for a hash, taken from its low byte.
+//
+// No tag is 1. Match can mistake t^1 for t, and this keeps it from confusing a
+// vacant slot, whose key is the zero value, with an occupied one.
+func Of(hash uint64) Tag {
+	return Tag(max(hash&0xff, 2))
+}
+
+// A Word holds the tags of eight slots, slot 0 in its low byte.
+type Word uint64
+
+// At returns the tag of a slot.
+func (w Word) At(slot uint) Tag { return Tag(w >> (slot % PerWord * 8)) }
+
+// With returns w with a slot's tag replaced.
+func (w Word) With(slot uint, tag Tag) Word {
+	shift := slot % PerWord * 8
+	return w&^(0xff<<shift) | Word(tag)<<shift
+}
+
+// Match returns every slot whose tag is tag, and rarely another occupied slot
+// above one of those.
+func (w Word) Match(tag Tag) Slots {
+	w ^= lows * Word(tag)
+	return Slots((w - lows) &^ w & highs)
+}
+
+// Vacant returns exactly the slots that are empty.
+func (w Word) Vacant() Slots { return Slots((w - lows) &^ w & highs) }
+
+// Occupied returns exactly the slots that are not empty.
+func (w Word) Occupied() Slots { return w.Vacant() ^ highs }
+
+// Slots is a set of a Word's slots, one high bit a byte. Zero is the empty set.
+type Slots uint64
+
+// First returns the lowest slot of a set that is not empty.
+func (s Slots) First() uint { return uint(bits.TrailingZeros64(uint64(s))) / 8 % PerWord }
+
+// Rest returns s without its lowest slot.
+func (s Slots) Rest() Slots { return s & (s - 1) }
+
+// Count returns the number of slots in s.
+func (s Slots) Count() int { return int(s >> 7 * lows >> 56) }
