@@ -1,0 +1,245 @@
+package cuckoo
+
+import (
+	"errors"
+	"fmt"
+	"iter"
+	"slices"
+	"unsafe"
+
+	"github.com/aviary/aviary/hashfn"
+	"github.com/aviary/aviary/internal/capacity"
+	"github.com/aviary/aviary/internal/cursor"
+	"github.com/aviary/aviary/internal/hashing"
+	"github.com/aviary/aviary/internal/invariant"
+	"github.com/aviary/aviary/internal/nan"
+)
+
+const (
+	classicSlack      = 0.25 // each table has 1+ε cells an entry (ε in the paper)
+	classicMinEntries = 8
+	classicMaxStash   = 1024
+	classicMaxLoop    = 1 << 20
+	classicRehashes   = 8 // attempts before the stash is allowed to overflow
+	classicSpare      = 8 // stash cells for the entries that a failed attempt leaves over
+)
+
+// ClassicConfig configures a [Classic]. The zero value is the textbook table.
+type ClassicConfig[K comparable] struct {
+	// Capacity is the number of entries that fit before the tables grow.
+	Capacity int
+
+	// Seed makes the layout and the order of All reproducible. Zero draws one.
+	Seed hashfn.Seed
+
+	// Hash is the family from which each rehash draws a new function.
+	// Nil picks a fast one for K.
+	Hash hashfn.Family[K]
+
+	// MaxLoop bounds the rounds of an insertion, each of which evicts from both
+	// tables, up to 2^20. Zero means ⌈3 log r / log 1.25⌉ for tables of r cells.
+	MaxLoop int
+
+	// Stash is the number of entries, up to 1,024, that may wait outside the
+	// tables before a rehash. Zero means none, as in the paper.
+	Stash int
+}
+
+// Classic is Pagh and Rodler's cuckoo hashing: two tables of one-entry cells,
+// at most 40% full. It is the baseline for the other dictionaries; for speed or
+// space use [Map]. Make one with [NewClassic] or [NewClassicWith].
+type Classic[K comparable, V any] struct {
+	classic[K, V]
+	loops cursor.Loops[K, V]
+}
+
+// classic is the part of a Classic that Clone copies.
+type classic[K comparable, V any] struct {
+	cells  []cell[K, V] // the first table, then the second
+	stash  []cell[K, V] // also the overflow area
+	nans   nan.List[K, V]
+	len    int // entries in cells and stash
+	room   int // entries that fit before the tables grow
+	hasher hashing.Hasher[K]
+	source hashing.Source[K]
+
+	maxLoop    int  // as configured
+	rounds     int  // MaxLoop for tables of this size
+	stashSize  int  // as configured
+	stashLimit int  // stashSize, or more after rehashing has failed to empty the stash
+	rehashing  bool // a hash panicked in rehash, so the cells' hashes are unusable
+
+	rehashes, longestWalk int
+}
+
+// A cell keeps its key's hash so that no eviction calls the user's code, which
+// could panic while an entry is in no table.
+type cell[K comparable, V any] struct {
+	value V
+	key   K
+	hash  uint64 // zero in a vacant cell, and only there
+}
+
+// ClassicStats describes a [Classic].
+type ClassicStats struct {
+	Len         int // entries
+	Cells       int // cells in both tables
+	Stashed     int // entries outside the tables
+	Rehashes    int // hash functions drawn after the first
+	LongestWalk int // most evictions that placing one entry has taken
+	Bytes       int // memory held, without what keys and values point to
+}
+
+// NewClassic returns an empty Classic with room for n entries. Like make, it
+// treats a negative or absurd n as 0.
+func NewClassic[K comparable, V any](n int) *Classic[K, V] {
+	return newClassic[K, V](ClassicConfig[K]{Capacity: capacity.Hint(n, classicEntryBytes[K, V]())})
+}
+
+// NewClassicWith returns an empty Classic, or an error that names the field of
+// c that is out of range.
+func NewClassicWith[K comparable, V any](c ClassicConfig[K]) (*Classic[K, V], error) {
+	err := errors.Join(
+		capacity.Check("cuckoo", c.Capacity, classicEntryBytes[K, V]()),
+		checkClassicField("MaxLoop", c.MaxLoop, classicMaxLoop),
+		checkClassicField("Stash", c.Stash, classicMaxStash))
+	if err != nil {
+		return nil, err
+	}
+	return newClassic[K, V](c), nil
+}
+
+func checkClassicField(name string, value, limit int) error {
+	if value < 0 || value > limit {
+		return fmt.Errorf("cuckoo: ClassicConfig.%s is %d; it must be from 0 to %d", name, value, limit)
+	}
+	return nil
+}
+
+func classicEntryBytes[K comparable, V any]() uintptr { return 3 * unsafe.Sizeof(cell[K, V]{}) }
+
+func newClassic[K comparable, V any](c ClassicConfig[K]) *Classic[K, V] {
+	m := &Classic[K, V]{}
+	m.source = hashing.NewSource(c.Seed, c.Hash)
+	m.hasher = m.source.Draw(0)
+	m.maxLoop, m.stashSize, m.stashLimit = c.MaxLoop, c.Stash, c.Stash
+	m.stash = make([]cell[K, V], 0, c.Stash+classicSpare)
+	m.resize(max(c.Capacity, classicMinEntries))
+	return m
+}
+
+// Lookup returns the value of key. It reads two cells and the stash.
+func (m *Classic[K, V]) Lookup(key K) (value V, ok bool) {
+	if c, _ := m.find(key, cellHash(&m.hasher, key)); c != nil {
+		return c.value, true
+	}
+	return value, false
+}
+
+// Insert sets the value of key and returns what it held. It takes constant
+// expected amortized time; a rehash or growth takes linear time.
+func (m *Classic[K, V]) Insert(key K, value V) (old V, replaced bool) {
+	if invariant.Enabled {
+		defer invariant.Check(m.check)
+	}
+	if m.rehashing {
+		m.rehash()
+	}
+	hash := cellHash(&m.hasher, key)
+	if c, _ := m.find(key, hash); c != nil {
+		old, c.key, c.value = c.value, key, value
+		return old, true
+	}
+	if nan.Is(key) {
+		m.nans.Add(key, value)
+		return old, false
+	}
+	m.loops.BeforeMove()
+	if m.len == m.room {
+		m.resize(2 * m.room)
+	}
+	m.len++
+	m.place(cell[K, V]{value, key, hash})
+	if len(m.stash) > m.stashLimit {
+		m.drainStash() // deletions may have made room
+	}
+	for tries := 0; len(m.stash) > m.stashLimit; tries++ {
+		if tries == classicRehashes {
+			m.stashLimit = 2 * len(m.stash) // these keys collide under any seed
+			break
+		}
+		m.rehash()
+	}
+	return old, false
+}
+
+// Delete removes key and returns what it held. It costs as much as Lookup.
+func (m *Classic[K, V]) Delete(key K) (old V, deleted bool) {
+	if invariant.Enabled {
+		defer invariant.Check(m.check)
+	}
+	c, stashed := m.find(key, cellHash(&m.hasher, key))
+	if c == nil {
+		return old, false
+	}
+	old = c.value
+	if stashed >= 0 {
+		m.loops.BeforeMove()
+		m.stash = slices.Delete(m.stash, stashed, stashed+1)
+	} else {
+		*c = cell[K, V]{}
+	}
+	m.len--
+	return old, true
+}
+
+// Len returns the number of entries.
+func (m *Classic[K, V]) Len() int { return m.len + m.nans.Len() }
+
+// All yields every entry, by the rules of [aviary.Dictionary].
+func (m *Classic[K, V]) All() iter.Seq2[K, V] {
+	return func(yield func(K, V) bool) { m.loops.Range(m.scan, m.Lookup, &m.nans, yield) }
+}
+
+func (m *Classic[K, V]) scan(at *cursor.Cursor, yield func(K, V) bool) {
+	for i := int(at.Next); i < len(m.cells)+len(m.stash); i++ {
+		if c := m.cellAt(i); c.hash != 0 {
+			at.Next = uint64(i + 1)
+			if !yield(c.key, c.value) || at.Detached {
+				return
+			}
+		}
+	}
+}
+
+// Clear removes every entry and keeps the tables for reuse.
+func (m *Classic[K, V]) Clear() {
+	if invariant.Enabled {
+		defer invariant.Check(m.check)
+	}
+	m.loops.Cleared()
+	m.nans.Clear()
+	clear(m.cells)
+	clear(m.stash)
+	m.stash, m.stashLimit, m.len = m.stash[:0], m.stashSize, 0
+}
+
+// Clone returns a copy of m. Keys and values are copied by assignment.
+func (m *Classic[K, V]) Clone() *Classic[K, V] {
+	c := &Classic[K, V]{classic: m.classic}
+	c.cells = slices.Clone(m.cells)
+	c.stash = append(make([]cell[K, V], 0, cap(m.stash)), m.stash...)
+	return c
+}
+
+// Stats describes m in constant time.
+func (m *Classic[K, V]) Stats() ClassicStats {
+	return ClassicStats{
+		Len:         m.Len(),
+		Cells:       len(m.cells),
+		Stashed:     len(m.stash),
+		Rehashes:    m.rehashes,
+		LongestWalk: m.longestWalk,
+		Bytes:       int(unsafe.Sizeof(*m)) + (cap(m.cells)+cap(m.stash))*int(unsafe.Sizeof(cell[K, V]{})) + m.nans.Bytes(),
+	}
+}
