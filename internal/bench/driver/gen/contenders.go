@@ -1,0 +1,33 @@
+package main
+
+import "path"
+
+// A contender says how to call one kind of table. The expressions may use m,
+// key and value.
+type contender struct {
+	Name, Import, Type, Keys         string
+	Insert, Lookup, Delete, All, Len string
+}
+
+var contenders = []contender{
+	{"Builtin", "", "map[K]V", "comparable",
+		"m[key] = value", "m[key]", "delete(m, key)", "m", "len(m)"},
+	{"Cockroach", "github.com/cockroachdb/swiss", "*swiss.Map[K, V]", "comparable",
+		"m.Put(key, value)", "m.Get(key)", "m.Delete(key)", "m.All", "m.Len()"},
+	{"Dolt", "github.com/dolthub/swiss", "*swiss.Map[K, V]", "comparable",
+		"m.Put(key, value)", "m.Get(key)", "m.Delete(key)", doltAll, "m.Count()"},
+	{"Intmap", "github.com/kamstrup/intmap", "*intmap.Map[K, V]", "intmap.IntKey",
+		"m.Put(key, value)", "m.Get(key)", "m.Del(key)", "m.All()", "m.Len()"},
+
+	ours("Classic", "cuckoo", "Classic"),
+}
+
+// doltAll adapts Iter, whose callback returns true to stop.
+const doltAll = "func(yield func(K, V) bool) { m.Iter(func(k K, v V) bool { return !yield(k, v) }) }"
+
+func ours(name, pkg, typ string) contender {
+	return contender{
+		name, "github.com/aviary/aviary/" + pkg, "*" + path.Base(pkg) + "." + typ + "[K, V]", "comparable",
+		"m.Insert(key, value)", "m.Lookup(key)", "m.Delete(key)", "m.All()", "m.Len()",
+	}
+}
