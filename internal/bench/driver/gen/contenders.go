@@ -19,6 +19,7 @@ var contenders = []contender{
 	{"Intmap", "github.com/kamstrup/intmap", "*intmap.Map[K, V]", "intmap.IntKey",
 		"m.Put(key, value)", "m.Get(key)", "m.Del(key)", "m.All()", "m.Len()"},
 
+	ours("Cuckoo", "cuckoo", "Map"),
 	ours("Classic", "cuckoo", "Classic"),
 }
 

@@ -1,0 +1,29 @@
+package main
+
+import (
+	cockroach "github.com/cockroachdb/swiss"
+	dolt "github.com/dolthub/swiss"
+	"github.com/kamstrup/intmap"
+
+	"github.com/aviary/aviary/cuckoo"
+	"github.com/aviary/aviary/internal/bench/driver"
+	"github.com/aviary/aviary/internal/bench/measure"
+)
+
+// generalMaps returns the built-in map, cuckoo.Map, and the peers that take any
+// key.
+func generalMaps[K comparable, V any]() []measure.Contender[K, V] {
+	return []measure.Contender[K, V]{
+		measure.Builtin[K, V](),
+		{Name: "cuckoo", New: func(n int) driver.Driver[K, V] { return driver.Cuckoo(cuckoo.New[K, V](n)) }},
+		{Name: "cockroachdb", New: func(n int) driver.Driver[K, V] { return driver.Cockroach(cockroach.New[K, V](n)) }},
+		{Name: "dolthub", New: func(n int) driver.Driver[K, V] { return driver.Dolt(dolt.NewMap[K, V](uint32(n))) }},
+	}
+}
+
+// integerMaps returns generalMaps and the peer that takes only integers.
+func integerMaps[V any]() []measure.Contender[uint64, V] {
+	return append(generalMaps[uint64, V](), measure.Contender[uint64, V]{
+		Name: "intmap", New: func(n int) driver.Driver[uint64, V] { return driver.Intmap(intmap.New[uint64, V](n)) },
+	})
+}
