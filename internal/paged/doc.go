@@ -1,0 +1,36 @@
+// Package paged lets a table grow without a pause. One large allocation is
+// itself a pause, and so is moving every entry at once; an [Array] avoids the
+// first and a [Doubling] the second.
+//
+// An Array is a directory of pages, which are allocated one by one as
+// [Array.Reach] asks for them. All the Reach calls of one operation share a
+// [Budget], so that however many arrays a table has, an operation allocates
+// about one page. A pool that grows at its end needs nothing more:
+//
+//	pool.Reach(i, i+1, 2*i+8, nil) // before the first use of element i
+//
+// A Doubling doubles a hash table in place. Since hashing.Reduce keeps the
+// order of hashes, the keys of bucket i belong in buckets 2i and 2i+1 of a
+// table twice the size. Buckets are split from the last to the first, so those
+// two are always vacant, no entry collides with another, no garbage is made,
+// and each hash still has exactly one bucket for a lookup to read:
+//
+//	0           unsplit     2·unsplit                        size
+//	| old buckets |  vacant  | new buckets                      |
+//
+// When the table is full it calls Start, and each insertion then does a few
+// steps:
+//
+//	var budget paged.Budget
+//	for range steps {
+//		i, ok := d.Next()
+//		if !ok || !buckets.Reach(2*i, 2*i+2, d.Size(), &budget) {
+//			break
+//		}
+//		// Take the entries out of bucket i, and put each in bucket
+//		// d.Target(hash), which is 2i or 2i+1. (Bucket 0 is its own child.)
+//		d.Advance()
+//	}
+//
+// Vacant buckets may have no page yet, so a scan steps with [Doubling.Skip].
+package paged
