@@ -3,6 +3,7 @@ package cuckoo
 import (
 	"iter"
 
+	"github.com/aviary/aviary"
 	"github.com/aviary/aviary/hashfn"
 	"github.com/aviary/aviary/internal/capacity"
 	"github.com/aviary/aviary/internal/hashing"
@@ -32,6 +33,11 @@ type Config[K comparable] struct {
 type Map[K comparable, V any] struct {
 	d *directory[K, V] // nil until the first write
 }
+
+// Besides checking the type, this instantiation makes the compiler inline the
+// internal packages' helpers here. Only then does it export their bodies to the
+// packages that instantiate Map, which would otherwise call each one.
+var _ aviary.Dictionary[int, int] = (*Map[int, int])(nil)
 
 // New returns an empty Map with room for n entries. Like make, it treats a
 // negative or absurd n as 0.

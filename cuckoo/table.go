@@ -1,6 +1,7 @@
 package cuckoo
 
 import (
+	"math/bits"
 	"unsafe"
 
 	"github.com/aviary/aviary/internal/hashing"
@@ -51,7 +52,7 @@ func (t *table[K, V]) first(hash uint64) uint {
 func (t *table[K, V]) other(b uint, tag tags.Tag) uint {
 	sum := uint(hashing.Reduce(uint32(tag)*0x9e3779b1, uint32(t.buckets))) | 1
 	other := sum - b
-	return other + t.buckets&uint(int(other)>>63)
+	return other + t.buckets&uint(int(other)>>(bits.UintSize-1))
 }
 
 // word returns the tags of bucket b, which must be in range.

@@ -13,6 +13,7 @@ package hashing
 
 import (
 	"hash/maphash"
+	"math/bits"
 	"runtime"
 	"unsafe"
 
@@ -26,6 +27,7 @@ type method uint8
 const (
 	byRuntime method = iota
 	byBits
+	byNarrowInt
 	byXXH3
 	byFields
 	byRuntimeMixed
@@ -37,7 +39,6 @@ const (
 type Hasher[K comparable] struct {
 	key0, key1 uint64
 	method     method
-	signed     bool
 	plan       *fields.Plan[K]
 	seed       maphash.Seed
 	user       func(K) uint64
@@ -56,27 +57,24 @@ func (h *Hasher[K]) Inline() bool {
 	return unsafe.Sizeof(key) <= 8 && h.method == byBits
 }
 
-// HashInline hashes an integer key without a call.
+// HashInline hashes an integer key without a call. The size is a constant in
+// each instantiation, so one case remains.
 func (h *Hasher[K]) HashInline(key K) uint64 {
-	return Mix(word(unsafe.Pointer(&key), unsafe.Sizeof(key), h.signed), h.key0, h.key1)
-}
-
-// word reads an integer. The size is a constant wherever this is inlined, so
-// one case remains. Only int and uint vary in width between architectures, and
-// so only they need extending by their sign to hash alike everywhere.
-func word(p unsafe.Pointer, size uintptr, signed bool) uint64 {
-	switch size {
+	var x uint64
+	switch p := unsafe.Pointer(&key); unsafe.Sizeof(key) {
 	case 8:
-		return *(*uint64)(p)
+		x = *(*uint64)(p)
 	case 4:
-		if signed {
-			return uint64(*(*int32)(p))
-		}
-		return uint64(*(*uint32)(p))
+		x = uint64(*(*uint32)(p))
 	case 2:
-		return uint64(*(*uint16)(p))
+		x = uint64(*(*uint16)(p))
+	case 1:
+		x = uint64(*(*uint8)(p))
 	}
-	return uint64(*(*uint8)(p))
+	// This is Mix, which inlined here would exceed the budget.
+	hi, lo := bits.Mul64(x^h.key0, h.key1)
+	hi, lo = bits.Mul64(hi^lo, golden)
+	return hi ^ lo
 }
 
 // Hash returns the hash of key. It does not make strings in key escape.
@@ -86,6 +84,8 @@ func (h *Hasher[K]) Hash(key K) uint64 {
 		return maphash.Comparable(h.seed, key)
 	case byBits:
 		return h.HashInline(key)
+	case byNarrowInt: // extended, to hash as it does where int has 64 bits
+		return Mix(uint64(*(*int)(unsafe.Pointer(&key))), h.key0, h.key1)
 	case byXXH3:
 		return xxh3.HashStringSeed(*(*string)(unsafe.Pointer(&key)), h.key0)
 	case byFields:

@@ -2,6 +2,7 @@ package hashing
 
 import (
 	"hash/maphash"
+	"math/bits"
 	"math/rand/v2"
 	"reflect"
 
@@ -51,15 +52,17 @@ func (s *Source[K]) Draw(n uint64) Hasher[K] {
 	keys := s.Seed("mix", n)
 	h := Hasher[K]{key0: keys.lo, key1: keys.hi | 1}
 	t := reflect.TypeFor[K]()
-	kind, integer := fields.IntegerKind(t)
+	_, integer := fields.IntegerKind(t)
 	switch {
 	case s.family != nil:
 		h.method, h.user = byUser, s.family(s.Seed("family", n))
 		if h.user == nil {
 			panic("aviary: Config.Hash returned a nil function")
 		}
+	case bits.UintSize == 32 && t.Kind() == reflect.Int:
+		h.method = byNarrowInt
 	case integer:
-		h.method, h.signed = byBits, kind == fields.Signed
+		h.method = byBits
 	case s.seed == (Seed{}):
 		h.method, h.seed = byRuntime, maphash.MakeSeed()
 	case t.Kind() == reflect.String:
