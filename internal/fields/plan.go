@@ -10,8 +10,9 @@ import (
 	"unsafe"
 )
 
-// A Kind says how a field is read.
-type Kind uint8
+// A Kind says how a field is read. It fills a word so that a Field has no
+// padding, which would carry junk from the stack into a history-independent table.
+type Kind uintptr
 
 const (
 	Unsigned Kind = iota // an unsigned integer or a boolean
