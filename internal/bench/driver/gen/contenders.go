@@ -21,6 +21,7 @@ var contenders = []contender{
 
 	ours("Cuckoo", "cuckoo", "Map"),
 	ours("Classic", "cuckoo", "Classic"),
+	ours("HICuckoo", "hicuckoo", "Map"),
 }
 
 // doltAll adapts Iter, whose callback returns true to stop.

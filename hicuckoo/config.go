@@ -1,0 +1,88 @@
+package hicuckoo
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"unsafe"
+
+	"github.com/aviary/aviary/hashfn"
+	"github.com/aviary/aviary/internal/canon"
+	"github.com/aviary/aviary/internal/capacity"
+	"github.com/aviary/aviary/internal/hashing"
+	"github.com/aviary/aviary/internal/resize"
+)
+
+const (
+	defaultSlack = 0.125
+	minSlack     = 0.1 // any less, and a full table's stash is likely to outgrow its reserve
+	maxSlack     = 4.0
+)
+
+// Config configures a [Map]. The zero value is ready for use.
+type Config[K comparable] struct {
+	// Capacity is the number of entries that fit before the tables grow. They
+	// never shrink below it.
+	Capacity int
+
+	// Seed selects the hash function and the resize points. Zero draws one.
+	// Replicas must share a Seed to have the same layout.
+	Seed hashfn.Seed
+
+	// Hash is the family from which the Map draws its one function, whose result
+	// is mixed before use. Nil picks a fast one for K.
+	Hash hashfn.Family[K]
+
+	// Slack gives each of the two tables 1+Slack cells for each entry of its
+	// capacity (ε in the paper). It may be from 0.1 to 4: more makes components
+	// smaller and the stash rarer. Zero means 0.125.
+	Slack float64
+}
+
+// New returns an empty Map with room for n entries and a seed of its own. Like
+// make, it treats a negative or absurd n as 0. It panics if K is not a boolean,
+// an integer, a string, or an array or struct of those.
+func New[K comparable, V any](n int) *Map[K, V] {
+	m, err := NewWith[K, V](Config[K]{Capacity: capacity.Hint(n, entryBytes[K, V](defaultSlack))})
+	if err != nil {
+		panic(err)
+	}
+	return m
+}
+
+// NewWith returns an empty Map, or an error that names the field of c that is
+// out of range or says why K cannot be a key.
+func NewWith[K comparable, V any](c Config[K]) (*Map[K, V], error) {
+	order, keyErr := canon.OrderOf[K]()
+	if keyErr != nil {
+		keyErr = fmt.Errorf("hicuckoo: %w", keyErr)
+	}
+	var slackErr error
+	slack := cmp.Or(c.Slack, defaultSlack)
+	if !(minSlack <= slack && slack <= maxSlack) {
+		slackErr = fmt.Errorf("hicuckoo: Config.Slack is %v; it must be from %v to %v, or 0 for the default", slack, minSlack, maxSlack)
+		slack = defaultSlack
+	}
+	if err := errors.Join(keyErr, capacity.Check("hicuckoo", c.Capacity, entryBytes[K, V](slack)), slackErr); err != nil {
+		return nil, err
+	}
+
+	seed := hashing.Seed(c.Seed).OrNew()
+	source := hashing.NewSource(hashfn.Seed(seed), c.Hash)
+	m := &Map[K, V]{}
+	m.hasher, m.order, m.holes = source.Draw(0), order, canon.HolesOf[entry[K, V]]()
+	m.slack, m.points = slack, resize.New(c.Capacity, seed.Word("resize", 0))
+	m.resize(0, nil)
+	return m, nil
+}
+
+func entryBytes[K comparable, V any](slack float64) uintptr {
+	return uintptr(math.Ceil(2*(1+slack))) * unsafe.Sizeof(cell[K, V]{})
+}
+
+// tableSize returns the cells in each table (r in the paper) for n entries.
+func tableSize(n int, slack float64) int {
+	const most = math.MaxInt32 - 1 // both tables must be indexed by 32 bits
+	return int(min(float64(n)+math.Ceil(float64(n)*slack), most))
+}

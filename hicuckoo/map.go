@@ -1,0 +1,214 @@
+package hicuckoo
+
+import (
+	"iter"
+	"unsafe"
+
+	"github.com/aviary/aviary"
+	"github.com/aviary/aviary/internal/canon"
+	"github.com/aviary/aviary/internal/cursor"
+	"github.com/aviary/aviary/internal/hashing"
+	"github.com/aviary/aviary/internal/invariant"
+	"github.com/aviary/aviary/internal/resize"
+)
+
+// Map is a strongly history-independent [aviary.Dictionary]. Make one with [New]
+// or [NewWith].
+type Map[K comparable, V any] struct {
+	state[K, V]
+	loops cursor.Loops[K, V]
+}
+
+// This instantiation also lets users' packages inline the internal helpers.
+var _ aviary.Dictionary[int, int] = (*Map[int, int])(nil)
+
+// state is the part of a Map that Clone copies. Every field is a function of the
+// Config and the contents.
+type state[K comparable, V any] struct {
+	hasher hashing.Hasher[K]
+	graph[K, V]
+	len    int
+	band   resize.Band // the lengths that the tables' size serves
+	points resize.Points
+	slack  float64
+}
+
+// Stats describes a [Map]. Like the rest of it, they depend on the Config and
+// the contents alone.
+type Stats struct {
+	Len     int // entries
+	Cells   int // cells in both tables
+	Trees   int // components without a cycle, which is all but a few
+	Stashed int // entries outside the tables
+	Bytes   int // memory held, without what keys and values point to
+}
+
+// Lookup returns the value of key. It reads two cells, and searches the stash if
+// that is not empty.
+func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
+	if !m.hasher.Inline() || len(m.stash.Items) != 0 {
+		if e, _ := m.find(key, m.nests(m.hasher.Hash(key))); e != nil {
+			return e.value, true
+		}
+		return value, false
+	}
+	// Which table holds a key is a coin toss, so read both and choose without
+	// a branch.
+	at := m.nests(m.hasher.HashInline(key))
+	first, second := bit(m.cells[at.a].key == key), bit(m.cells[at.b].key == key)
+	if first|second == 0 {
+		return value, false
+	}
+	c := &m.cells[at.b^(at.a^at.b)&-first]
+	return c.value, !c.vacant() // a vacant cell holds the zero key and value
+}
+
+func bit(b bool) uint32 {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+// Insert sets the value of key and returns what it held. It takes constant
+// expected time, or linear time at a resize point.
+func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
+	if invariant.Enabled {
+		defer invariant.Check(m.check)
+	}
+	var hash uint64
+	if m.hasher.Inline() {
+		hash = m.hasher.HashInline(key)
+	} else {
+		hash = m.hasher.Hash(key)
+	}
+	at := m.nests(hash)
+	if e, c := m.find(key, at); e != nil {
+		old = e.value
+		m.store(e, entry[K, V]{value, key})
+		if c != none && m.cells[c].root() {
+			m.store(&m.cells[m.cells[c].next].entry, *e)
+		}
+		return old, true
+	}
+	m.loops.BeforeMove()
+	if m.len == m.band.Hi {
+		m.resize(m.len+1, nil)
+		at = m.nests(hash)
+	}
+	m.place(entry[K, V]{value, key}, at)
+	m.len++
+	return old, false
+}
+
+// Delete removes key and returns what it held. It takes constant expected time,
+// or linear time at a resize point.
+func (m *Map[K, V]) Delete(key K) (old V, deleted bool) {
+	if invariant.Enabled {
+		defer invariant.Check(m.check)
+	}
+	var hash uint64
+	if m.hasher.Inline() {
+		hash = m.hasher.HashInline(key)
+	} else {
+		hash = m.hasher.Hash(key)
+	}
+	e, c := m.find(key, m.nests(hash))
+	if e == nil {
+		return old, false
+	}
+	old = e.value
+	m.loops.BeforeMove()
+	switch {
+	case m.len == m.band.Lo:
+		m.resize(m.len-1, &key)
+	case c == none:
+		m.stash.Delete(m.stashIndex(key))
+	default:
+		m.remove(c)
+	}
+	m.len--
+	return old, true
+}
+
+// Len returns the number of entries.
+func (m *Map[K, V]) Len() int { return m.len }
+
+// All yields every entry, by the rules of [aviary.Dictionary]. Unless the loop
+// changes m, the order depends on the Config and the contents alone. Between
+// resize points, adding or removing a key moves only a few others in it.
+func (m *Map[K, V]) All() iter.Seq2[K, V] {
+	return func(yield func(K, V) bool) { m.loops.Range(m.scan, m.Lookup, nil, yield) }
+}
+
+func (g *graph[K, V]) scan(at *cursor.Cursor, yield func(K, V) bool) {
+	for i := int(at.Next); i < len(g.cells)+len(g.stash.Items); i++ {
+		var e *entry[K, V]
+		if i >= len(g.cells) {
+			e = &g.stash.Items[i-len(g.cells)].entry
+		} else if c := &g.cells[i]; bit(c.vacant())|c.down&uint32(i)&rootFlag == 0 {
+			e = &c.entry // neither vacant nor a root's copy in the second table
+		} else {
+			continue
+		}
+		at.Next = uint64(i + 1)
+		if !yield(e.key, e.value) || at.Detached {
+			return
+		}
+	}
+}
+
+// Clear wipes every entry and returns m to the state it had when new, in time
+// linear in its size. It allocates only if m had grown.
+func (m *Map[K, V]) Clear() {
+	if invariant.Enabled {
+		defer invariant.Check(m.check)
+	}
+	m.loops.Cleared()
+	m.wipe()
+	m.len = 0
+	if m.band.Lo != 0 {
+		m.resize(0, nil)
+	}
+}
+
+// Clone returns a copy of m with the same seed, in linear time. Keys and values
+// are copied by assignment.
+func (m *Map[K, V]) Clone() *Map[K, V] {
+	c := &Map[K, V]{state: m.state}
+	c.cells, c.stash = canon.Copy(m.cells), m.stash.Clone()
+	canon.Scrub(&c.state)
+	return c
+}
+
+// Stats describes m in constant time.
+func (m *Map[K, V]) Stats() Stats {
+	return Stats{
+		Len:     m.len,
+		Cells:   len(m.cells) - firstCell,
+		Trees:   m.trees,
+		Stashed: len(m.stash.Items),
+		Bytes:   int(unsafe.Sizeof(*m)) + len(m.cells)*int(unsafe.Sizeof(cell[K, V]{})) + m.stash.Bytes(),
+	}
+}
+
+// resize moves every entry but omit, which may be nil, to tables of the size for
+// n entries. If the user's hash panics, m stays as it was.
+func (m *Map[K, V]) resize(n int, omit *K) {
+	band := m.points.For(n)
+	other := graph[K, V]{
+		cells: make([]cell[K, V], firstCell+2*tableSize(band.Size, m.slack)),
+		stash: canon.NewList[stashed[K, V]](min(band.Hi, stashReserve)),
+		order: m.order,
+		holes: m.holes,
+	}
+	defer other.wipe() // the old tables, or after a panic the new ones
+	m.scan(&cursor.Cursor{}, func(key K, value V) bool {
+		if omit == nil || key != *omit {
+			other.place(entry[K, V]{value, key}, other.nests(m.hasher.Hash(key)))
+		}
+		return true
+	})
+	m.graph, other, m.band = other, m.graph, band
+	canon.Scrub(&m.state)
+}

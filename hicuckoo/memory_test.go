@@ -1,0 +1,120 @@
+package hicuckoo
+
+import (
+	"bytes"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/aviary/aviary"
+	"github.com/aviary/aviary/hashfn"
+	"github.com/aviary/aviary/internal/dicttest"
+	"github.com/aviary/aviary/internal/hitest"
+)
+
+// sameMemory reaches several sets of contents directly and by detours, and
+// compares the raw memory. Keys and values take a number and junk for their holes.
+func sameMemory[K comparable, V any](t *testing.T, c Config[K], key func(int, byte) K, value func(int, byte) V) {
+	r := rand.New(rand.NewPCG(3, 3))
+	winding := seeded[K, V](t, c)
+	for round, n := range []int{0, 1, 150, 9, 40, 0, 70} {
+		direct := seeded[K, V](t, c)
+		for i := range n {
+			direct.Insert(key(i, 0), value(i, 0))
+		}
+
+		if round%3 == 2 {
+			winding.Clear()
+		}
+		most := n + r.IntN(250)
+		for _, i := range r.Perm(most) {
+			winding.Insert(key(i, byte(i)), value(i+1, 0xff))
+		}
+		for range winding.All() { // which the changes detach
+			for _, i := range r.Perm(400) {
+				if i < n {
+					winding.Insert(key(i, 0xaa), value(i, byte(round)))
+				} else {
+					winding.Delete(key(i, 0x55))
+				}
+			}
+			break
+		}
+
+		want := hitest.Dump(direct)
+		require.True(t, bytes.Equal(want, hitest.Dump(winding)), "%d entries after %d", n, most)
+		require.True(t, bytes.Equal(want, hitest.Dump(winding.Clone())), "a clone of %d entries", n)
+	}
+}
+
+func TestMemoryDependsOnContentsAlone(t *testing.T) {
+	number := func(i int, _ byte) int { return i }
+	text := func(i int, _ byte) string { return fmt.Sprint(i) }
+	sameMemory(t, Config[int]{}, number, number)
+	sameMemory(t, Config[int]{Capacity: 60}, number, func(i int, _ byte) uint8 { return uint8(i) })
+	sameMemory(t, Config[string]{}, text, text)
+	sameMemory(t, Config[hitest.Padded]{}, hitest.Dirty, hitest.Dirty)
+
+	// Here the stash outgrows its reserve and comes back.
+	crowded := dicttest.Fixed(func(p hitest.Padded) uint64 { return uint64(p.Large % 29) })
+	sameMemory(t, Config[hitest.Padded]{Hash: crowded}, hitest.Dirty, hitest.Dirty)
+}
+
+func TestMemoryComparisonCatchesAnUnzeroedCell(t *testing.T) {
+	m := seeded[int, int](t, Config[int]{})
+	empty := hitest.Dump(m)
+	m.Insert(7, 7)
+	e, _ := m.find(7, m.nests(m.hasher.Hash(7)))
+	left := *e
+	m.Delete(7)
+	require.Equal(t, empty, hitest.Dump(m))
+
+	*e = left // as if Delete had only marked the cell vacant
+	_, found := m.Lookup(7)
+	require.False(t, found)
+	require.NotEqual(t, empty, hitest.Dump(m))
+}
+
+func TestDroppedTablesAreWiped(t *testing.T) {
+	m := seeded[int, int](t, Config[int]{Hash: dicttest.Fixed(func(k int) uint64 { return uint64(k / 3) })})
+	drops := 0
+	watch := func(op func()) {
+		cells, stash := m.cells, m.stash.Items[:cap(m.stash.Items)]
+		if op(); len(m.cells) != len(cells) {
+			drops++
+			require.Equal(t, make([]cell[int, int], len(cells)), cells)
+			require.Equal(t, make([]stashed[int, int], len(stash)), stash)
+		}
+	}
+	for i := range 200 {
+		watch(func() { m.Insert(i, i) })
+	}
+	for i := range 170 {
+		watch(func() { m.Delete(i) })
+	}
+	watch(m.Clear)
+	require.Greater(t, drops, 6)
+}
+
+// Replicas on different releases and architectures rely on these.
+func TestGoldenLayouts(t *testing.T) {
+	numbers := seeded[int, int](t, Config[int]{Capacity: 12, Seed: hashfn.SeedOf(42)})
+	for i := range 12 {
+		numbers.Insert(5*i-22, i)
+	}
+	require.Equal(t, "{[0 0 0 8 -7 -2 8 0 33 0 18 23 -17 -22 0 0 23 0 28 28 -22 0 -12 0 0 0 0 13 0 3] []}", fmt.Sprint(layoutOf(&numbers.graph)))
+
+	type record struct {
+		ID   int
+		Name string
+	}
+	records, sizes := seeded[record, int](t, Config[record]{Seed: hashfn.SeedOf(42)}), []int{}
+	for i := range 300 {
+		records.Insert(record{-i % 7, fmt.Sprint(i)}, i)
+		sizes = slices.Compact(append(sizes, records.Stats().Cells))
+	}
+	require.Equal(t, "[18 34 68 138 276 550 1102] [198 134 178 59 177 83 241 71 173 149 154 43]", fmt.Sprint(sizes, slices.Collect(aviary.Values(records))[:12]))
+}
