@@ -5,6 +5,7 @@ import (
 	"runtime"
 	"runtime/debug"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/require"
 
@@ -50,11 +51,25 @@ func Allocated(f func()) int {
 	// A collection, or a second running thread, may allocate on its own account.
 	defer debug.SetGCPercent(debug.SetGCPercent(-1))
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	growTimerHeap()
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
 	f()
 	runtime.ReadMemStats(&after)
 	return int(after.TotalAlloc - before.TotalAlloc)
+}
+
+// growTimerHeap leaves spare room in the processor's heap of timers, which the
+// runtime's scavenger would otherwise extend whenever it happens to sleep.
+func growTimerHeap() {
+	var timers [16]*time.Timer
+	for i := range timers {
+		timers[i] = time.AfterFunc(time.Hour, func() {})
+	}
+	for _, t := range timers {
+		t.Stop()
+	}
+	runtime.Gosched() // the scheduler takes stopped timers out
 }
 
 // Held returns what build returns, and the live heap that it holds.
