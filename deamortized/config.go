@@ -1,0 +1,81 @@
+package deamortized
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"unsafe"
+
+	"github.com/aviary/aviary/hashfn"
+	"github.com/aviary/aviary/internal/capacity"
+	"github.com/aviary/aviary/internal/nest"
+)
+
+const (
+	minCapacity = 8
+
+	// queueReserve is several times the longest queue seen under churn at full
+	// load. The chance of a longer one falls exponentially with its length.
+	queueReserve = 128
+
+	defaultMoves, minMoves, maxMoves = 4, 2, 1024
+	defaultSlack, minSlack, maxSlack = 0.25, 0.05, 0.75
+)
+
+// Config configures a [Map]. The zero value is ready to use.
+type Config[K comparable] struct {
+	// Capacity is the number of entries that fit before the tables grow.
+	Capacity int
+
+	// Seed makes the layout and the order of All reproducible. Zero draws one.
+	Seed hashfn.Seed
+
+	// Hash is the family from which the Map draws its one hash function.
+	// Nil picks a fast one for K.
+	Hash hashfn.Family[K]
+
+	// MovesPerInsert bounds the entries that one Insert may move (L in the
+	// paper), from 2 to 1,024. Zero means 4, the least that kept the queue
+	// short at full capacity. With fewer, raise Slack.
+	MovesPerInsert int
+
+	// Slack gives each of the two tables 1+Slack cells for each entry of
+	// Capacity (ε in the paper), from 0.05 to 0.75. Zero means 0.25. With less,
+	// walks are longer: raise MovesPerInsert.
+	Slack float64
+
+	// DetectCycles selects the paper's cycle detector to decide when a walk is
+	// endless. By default a walk is sent to the back of the queue after a fixed
+	// number of moves, which is faster and keeps the queue as short.
+	DetectCycles bool
+}
+
+// entryBytes is about what the tables spend on an entry.
+func entryBytes[K comparable, V any]() uintptr { return 4 * (unsafe.Sizeof(nest.Entry[K, V]{}) + 1) }
+
+// settle returns c with its defaults filled in, or what is wrong with it.
+func (c Config[K]) settle(entryBytes uintptr) (Config[K], error) {
+	err := capacity.Check("deamortized", c.Capacity, entryBytes)
+	if c.MovesPerInsert == 0 {
+		c.MovesPerInsert = defaultMoves
+	} else if c.MovesPerInsert < minMoves || c.MovesPerInsert > maxMoves {
+		err = errors.Join(err, fmt.Errorf("deamortized: Config.MovesPerInsert is %d; it must be from %d to %d, or 0 for the default", c.MovesPerInsert, minMoves, maxMoves))
+	}
+	if c.Slack == 0 {
+		c.Slack = defaultSlack
+	} else if !(c.Slack >= minSlack && c.Slack <= maxSlack) {
+		err = errors.Join(err, fmt.Errorf("deamortized: Config.Slack is %v; it must be from %v to %v, or 0 for the default", c.Slack, minSlack, maxSlack))
+	}
+	c.Capacity = max(c.Capacity, minCapacity)
+	return c, err
+}
+
+// shape returns the sizes for a settled Config.
+func (c Config[K]) shape() nest.Shape {
+	return nest.Shape{
+		Rows:   int(math.Ceil(float64(c.Capacity) * (1 + c.Slack))),
+		Room:   c.Capacity,
+		Queue:  min(c.Capacity, queueReserve),
+		Detect: c.DetectCycles,
+	}
+}

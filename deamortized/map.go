@@ -1,0 +1,168 @@
+package deamortized
+
+import (
+	"iter"
+	"unsafe"
+
+	"github.com/aviary/aviary"
+	"github.com/aviary/aviary/internal/capacity"
+	"github.com/aviary/aviary/internal/cursor"
+	"github.com/aviary/aviary/internal/hashing"
+	"github.com/aviary/aviary/internal/invariant"
+	"github.com/aviary/aviary/internal/nan"
+	"github.com/aviary/aviary/internal/nest"
+	"github.com/aviary/aviary/internal/paged"
+)
+
+// A Map is a dictionary whose every Insert, Lookup and Delete does a bounded
+// amount of work. Make one with [New] or [NewWith].
+type Map[K comparable, V any] struct {
+	table     nest.Table[K, V]
+	nans      nan.List[K, V]
+	loops     cursor.Loops[K, V]
+	moves     int // Config.MovesPerInsert
+	mostMoves int
+}
+
+// This instantiation also makes the compiler export the bodies of the internal
+// packages' helpers, so that they are inlined where users instantiate Map.
+var _ aviary.Dictionary[int, int] = (*Map[int, int])(nil)
+
+// New returns an empty Map with room for n entries, in time proportional to n.
+// Like make, it treats a negative or absurd n as 0.
+func New[K comparable, V any](n int) *Map[K, V] {
+	m, _ := NewWith[K, V](Config[K]{Capacity: capacity.Hint(n, entryBytes[K, V]())})
+	return m
+}
+
+// NewWith returns an empty Map, or an error that names each field of c that is
+// out of range. It takes time proportional to c.Capacity.
+func NewWith[K comparable, V any](c Config[K]) (*Map[K, V], error) {
+	c, err := c.settle(entryBytes[K, V]())
+	if err != nil {
+		return nil, err
+	}
+	source := hashing.NewSource(c.Seed, c.Hash)
+	return &Map[K, V]{table: nest.Make[K, V](source.Draw(0), c.shape()), moves: c.MovesPerInsert}, nil
+}
+
+// Lookup returns the value of key. It probes two cells and, unless the queue is
+// empty, four places there.
+func (m *Map[K, V]) Lookup(key K) (value V, ok bool) { return m.table.Lookup(key) }
+
+// Insert sets the value of key and returns what it held. Beyond a Lookup, it
+// makes at most Config.MovesPerInsert moves; while the Map grows it makes up to
+// eight more, and may allocate one page.
+func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
+	if invariant.Enabled {
+		defer invariant.Check(m.check)
+	}
+	t := &m.table
+	var hash uint64
+	if t.Hasher.Inline() {
+		hash = t.Hasher.HashInline(key)
+	} else {
+		hash = t.Hasher.Hash(key)
+	}
+	if e := t.Find(key, hash); e != nil {
+		old, e.Key, e.Value = e.Value, key, value
+		return old, true
+	}
+	if nan.Is(key) {
+		m.nans.Add(key, value)
+		return old, false
+	}
+
+	m.loops.BeforeMove()
+	grown := 0
+	if t.NeedsGrowth() {
+		grown = t.Grow(new(paged.Budget))
+	}
+	moves := t.Add(nest.Entry[K, V]{Key: key, Value: value}, hash)
+	if t.Waiting() {
+		moves += t.Walk(m.moves-moves, nil)
+	}
+	m.mostMoves = max(m.mostMoves, grown+moves)
+	return old, false
+}
+
+// Delete removes key and returns what it held. It costs as much as Lookup, and
+// moves no other entry.
+func (m *Map[K, V]) Delete(key K) (old V, deleted bool) {
+	if invariant.Enabled {
+		defer invariant.Check(m.check)
+	}
+	return m.table.Delete(key, m.table.Hasher.Hash(key))
+}
+
+// Len returns the number of entries, in constant time.
+func (m *Map[K, V]) Len() int { return m.table.Len() + m.nans.Len() }
+
+// All yields every entry, by the rules of [aviary.Dictionary], in time
+// proportional to the capacity. The first new key that the loop body inserts
+// copies the keys yet to be visited, so that one Insert is not bounded.
+func (m *Map[K, V]) All() iter.Seq2[K, V] {
+	scan := func(at *cursor.Cursor, yield func(K, V) bool) { m.table.Scan(at, 0, yield) }
+	return func(yield func(K, V) bool) { m.loops.Range(scan, m.Lookup, &m.nans, yield) }
+}
+
+// Clear removes every entry and keeps the tables for reuse. It takes time
+// proportional to the capacity.
+func (m *Map[K, V]) Clear() {
+	if invariant.Enabled {
+		defer invariant.Check(m.check)
+	}
+	m.loops.Cleared()
+	m.nans.Clear()
+	m.table.Clear()
+}
+
+// Clone returns a copy of m, in time proportional to the capacity. Keys and
+// values are copied by assignment.
+func (m *Map[K, V]) Clone() *Map[K, V] {
+	return &Map[K, V]{table: m.table.Clone(), nans: m.nans, moves: m.moves, mostMoves: m.mostMoves}
+}
+
+// Stats describes a [Map]. The records and counts cover its whole life.
+type Stats struct {
+	Len      int  // entries
+	Capacity int  // entries that fit before the tables next double
+	Cells    int  // cells in both tables
+	Growing  bool // whether a doubling is under way
+	Queued   int  // entries that are waiting for a cell
+	Bytes    int  // memory held, without what keys and values point to
+
+	MostMoves    int // most moves that one Insert has made, growth included
+	LongestQueue int // most entries that have waited at once
+	Stashes      int // walks sent to the back of the queue
+
+	// QueueOverflows counts the times that the queue had to grow, or that an
+	// entry found all its places there taken. Such an entry joins a chain,
+	// which lookups follow, so while this is 0 no lookup exceeds six probes.
+	QueueOverflows int
+
+	// DetectorOverflows counts the walks that were stashed because the cycle
+	// detector had no room for their next move.
+	DetectorOverflows int
+}
+
+// Stats describes m in constant time.
+func (m *Map[K, V]) Stats() Stats {
+	s := m.table.Stats()
+	return Stats{
+		Len:               m.Len(),
+		Capacity:          s.Room,
+		Cells:             s.Cells,
+		Growing:           s.Growing,
+		Queued:            s.Queued,
+		Bytes:             int(unsafe.Sizeof(*m)) + s.Bytes + m.nans.Bytes(),
+		MostMoves:         m.mostMoves,
+		LongestQueue:      s.LongestQueue,
+		Stashes:           s.Stashes,
+		QueueOverflows:    s.QueueOverflows,
+		DetectorOverflows: s.DetectorOverflows,
+	}
+}
+
+// check reports the first broken invariant.
+func (m *Map[K, V]) check() error { return m.table.Check() }

@@ -1,0 +1,65 @@
+package deamortized
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/aviary/aviary"
+	"github.com/aviary/aviary/hashfn"
+	"github.com/aviary/aviary/internal/dicttest"
+)
+
+func opener[K comparable, V any](own Config[K]) dicttest.Opener[K, V] {
+	return func(c dicttest.Config[K]) (*dicttest.Dict[K, V], error) {
+		own.Capacity, own.Seed, own.Hash = c.Capacity, c.Seed, c.Hash
+		m, err := NewWith[K, V](own)
+		return dicttest.Adapt[K, V](m, err, (*Map[K, V]).check, func(s Stats) dicttest.Gauges {
+			return dicttest.Gauges{Bytes: s.Bytes, Spilled: s.Queued, Rebuilds: s.QueueOverflows}
+		})
+	}
+}
+
+func open[K comparable, V any](c dicttest.Config[K]) (*dicttest.Dict[K, V], error) {
+	return opener[K, V](Config[K]{})(c)
+}
+
+var subject = dicttest.Subject{
+	Open: dicttest.Instantiate(open, open, open, open, open, open),
+	New:  func(n int) dicttest.Table[uint64, uint64] { return New[uint64, uint64](n) },
+}
+
+func TestConformance(t *testing.T) { subject.Run(t) }
+func FuzzMap(f *testing.F)         { subject.Fuzz(f) }
+
+func TestVariantsAgreeWithBuiltinMap(t *testing.T) {
+	dicttest.RunModel(t, opener[uint64, uint64](Config[uint64]{DetectCycles: true}))
+	dicttest.RunModel(t, opener[uint64, uint64](Config[uint64]{MovesPerInsert: minMoves, Slack: minSlack}))
+}
+
+// seeded returns a Map with a fixed seed.
+func seeded(t *testing.T, c Config[uint64]) *Map[uint64, uint64] {
+	t.Helper()
+	c.Seed = hashfn.SeedOf(1)
+	m, err := NewWith[uint64, uint64](c)
+	require.NoError(t, err)
+	return m
+}
+
+func TestConfigErrorsNameTheField(t *testing.T) {
+	_, err := NewWith[int, int](Config[int]{MovesPerInsert: 1, Slack: 2})
+	require.ErrorContains(t, err, "deamortized: Config.MovesPerInsert is 1; it must be from 2 to 1024")
+	require.ErrorContains(t, err, "deamortized: Config.Slack is 2; it must be from 0.05 to 0.75")
+	_, err = NewWith[int, int](Config[int]{Slack: math.NaN()})
+	require.ErrorContains(t, err, "Config.Slack is NaN")
+}
+
+func TestOrderIsFixedBySeed(t *testing.T) {
+	m := seeded(t, Config[uint64]{})
+	for key := range uint64(300) {
+		m.Insert(key, 0)
+	}
+	require.Equal(t, []uint64{124, 158, 9, 43, 278, 222, 244, 93}, slices.Collect(aviary.Keys(m))[:8])
+}
