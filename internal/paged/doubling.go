@@ -42,6 +42,9 @@ func (d *Doubling) Start() bool {
 // Next returns the bucket to split next, if there is one.
 func (d Doubling) Next() (bucket int, ok bool) { return int(d.limit/2) - 1, d.limit != 0 }
 
+// Unsplit reports whether a bucket of the old table has yet to be split.
+func (d Doubling) Unsplit(bucket int) bool { return bucket < int(d.limit/2) }
+
 // Advance records that the bucket returned by Next has been split.
 func (d *Doubling) Advance() { d.limit -= 2 }
 

@@ -1,0 +1,227 @@
+package backyard
+
+import (
+	"math/bits"
+
+	"github.com/aviary/aviary/internal/hashing"
+	"github.com/aviary/aviary/internal/nest"
+	"github.com/aviary/aviary/internal/paged"
+	"github.com/aviary/aviary/internal/tags"
+)
+
+const (
+	groupSlots = 2 * tags.PerWord
+	maxBinSize = 64 // so that a word can hold a set of a bin's slots
+)
+
+// A group holds one byte for each of sixteen slots of a bin.
+type group [2]tags.Word
+
+// bins is a Map's first level (T0 in the paper). Slot s of bin b is element
+// b·size+s of entries.
+type bins[K comparable, V any] struct {
+	index   paged.Doubling
+	tags    paged.Array[group]
+	entries paged.Array[nest.Entry[K, V]]
+	size    int  // slots in a bin (d in the paper)
+	groups  int  // groups in a bin; tags beyond the last slot stay empty
+	choices int  // bins that a key may use
+	plain   bool // one group, two choices and no codes: the default, and the fast path
+	len     int
+	perfect *perfect // nil without Config.PerfectBins
+}
+
+func makeBins[K comparable, V any](n, size, choices int, perfect bool) bins[K, V] {
+	groups := (size + groupSlots - 1) / groupSlots
+	b := bins[K, V]{
+		index:   paged.Buckets(n),
+		tags:    paged.Make[group](n * groups),
+		entries: paged.Make[nest.Entry[K, V]](n * size),
+		size:    size,
+		groups:  groups,
+		choices: choices,
+		plain:   size == groupSlots && choices == 2 && !perfect,
+	}
+	if perfect {
+		b.perfect = newPerfect(n, groups)
+	}
+	return b
+}
+
+// binHashes returns the hashes that pick a key's first and second bin. They
+// must be unrelated to the halves of hash itself, which pick its cells in the
+// backyard: the keys that overflow one bin would all compete for one cell.
+func binHashes(hash uint64) [2]uint32 {
+	hi, lo := bits.Mul64(hash, 0x9e3779b97f4a7c15)
+	return [2]uint32{uint32((hi ^ lo) >> 32), uint32(hi ^ lo)}
+}
+
+// word returns the word of a plane that holds a slot's byte.
+func word(plane *paged.Array[group], groups, bin, slot int) *tags.Word {
+	return &plane.At(bin*groups + slot/groupSlots)[slot/tags.PerWord&1]
+}
+
+func (b *bins[K, V]) tagWord(bin, slot int) *tags.Word { return word(&b.tags, b.groups, bin, slot) }
+
+func (b *bins[K, V]) entry(bin, slot int) *nest.Entry[K, V] { return b.entries.At(bin*b.size + slot) }
+
+// A slotSet has bit s set for each slot s in it.
+type slotSet uint64
+
+// gather turns the set of one word's slots into a set of a bin's. The
+// multiplication collects the high bit of each byte in the top byte.
+func gather(s tags.Slots, first int) slotSet {
+	return slotSet(s*0x0002040810204081>>56) << (first & 63)
+}
+
+func (s slotSet) first() int    { return bits.TrailingZeros64(uint64(s)) }
+func (s slotSet) rest() slotSet { return s & (s - 1) }
+func (s slotSet) count() int    { return bits.OnesCount64(uint64(s)) }
+
+func (b *bins[K, V]) occupied(bin int) (s slotSet) {
+	for g := range b.groups {
+		w := b.tags.At(bin*b.groups + g)
+		s |= (gather(w[0].Occupied(), 0) | gather(w[1].Occupied(), 8)) << (g * groupSlots & 63)
+	}
+	return s
+}
+
+// candidates returns the slots of a bin whose keys may have the given hash.
+func (b *bins[K, V]) candidates(bin int, hash uint64) (s slotSet) {
+	if b.perfect != nil {
+		return b.holder(bin, hash)
+	}
+	tag := tags.Of(hash)
+	for g := range b.groups {
+		w := b.tags.At(bin*b.groups + g)
+		s |= (gather(w[0].Match(tag), 0) | gather(w[1].Match(tag), 8)) << (g * groupSlots & 63)
+	}
+	return s
+}
+
+// find returns the entry of key and its place, or nil.
+func (b *bins[K, V]) find(key K, hash uint64) (e *nest.Entry[K, V], bin, slot int) {
+	hashes := binHashes(hash)
+	for _, h := range hashes[:b.choices] {
+		bin := b.index.Index(h)
+		for s := b.candidates(bin, hash); s != 0; s = s.rest() {
+			if e := b.entry(bin, s.first()); e.Key == key {
+				return e, bin, s.first()
+			}
+		}
+	}
+	return nil, 0, 0
+}
+
+// Adopt stores an entry whose key is absent in the emptier of its bins, unless
+// that is full.
+func (b *bins[K, V]) Adopt(e nest.Entry[K, V], hash uint64) bool {
+	hashes := binHashes(hash)
+	bin := b.index.Index(hashes[0])
+	taken := b.occupied(bin)
+	if b.choices == 2 {
+		other := b.index.Index(hashes[1])
+		if s := b.occupied(other); s.count() < taken.count() {
+			bin, taken = other, s
+		}
+	}
+	slot := (^taken).first()
+	if slot >= b.size || b.perfect != nil && !b.encode(bin, slot, hash) {
+		return false
+	}
+	w := b.tagWord(bin, slot)
+	*w = w.With(uint(slot), tags.Of(hash))
+	*b.entry(bin, slot) = e
+	b.len++
+	return true
+}
+
+// vacate empties a slot. It leaves len to the caller.
+func (b *bins[K, V]) vacate(bin, slot int) {
+	w := b.tagWord(bin, slot)
+	*w = w.With(uint(slot), tags.Empty)
+	*b.entry(bin, slot) = nest.Entry[K, V]{}
+	if b.perfect != nil {
+		w := word(&b.perfect.codes, b.groups, bin, slot)
+		*w = w.With(uint(slot), 0)
+	}
+}
+
+// split deals the entries of the next bin between its two children, if the
+// budget allows, and returns how many there were. Each keeps its slot number.
+func (b *bins[K, V]) split(hasher *hashing.Hasher[K], budget *paged.Budget) (moves int) {
+	bin, _ := b.index.Next()
+	lo, hi, n := 2*bin, 2*bin+2, b.index.Size()
+	if !b.tags.Reach(lo*b.groups, hi*b.groups, n*b.groups, budget) ||
+		!b.entries.Reach(lo*b.size, hi*b.size, n*b.size, budget) ||
+		b.perfect != nil && !b.perfect.reach(lo, hi, n, b.groups, budget) {
+		return 0
+	}
+
+	// Hash every key before moving any: hasher may panic.
+	var odd slotSet
+	taken := b.occupied(bin)
+	for s := taken; s != 0; s = s.rest() {
+		hashes := binHashes(hasher.Hash(b.entry(bin, s.first()).Key))
+		child, second := b.index.Target(hashes[0]), b.index.Target(hashes[1])
+		if child/2 != bin {
+			child = second
+		}
+		odd |= slotSet(child&1) << (s.first() & 63)
+	}
+
+	for s := taken; s != 0; s = s.rest() {
+		slot := s.first()
+		from, to := b.entry(bin, slot), b.entry(lo+int(odd>>(slot&63)&1), slot)
+		e := *from
+		*from = nest.Entry[K, V]{}
+		*to = e
+	}
+	deal(&b.tags, b.groups, bin, odd)
+	if b.perfect != nil {
+		b.perfect.split(bin, b.groups, odd)
+	}
+	b.index.Advance()
+	return taken.count()
+}
+
+// deal moves a bin's bytes in one plane to its children: those of the slots in
+// odd to the second, and the rest to the first.
+func deal(plane *paged.Array[group], groups, bin int, odd slotSet) {
+	for slot := 0; slot < groups*groupSlots; slot += tags.PerWord {
+		var mask tags.Word
+		for s := odd >> slot & 0xff; s != 0; s = s.rest() {
+			mask = mask.With(uint(s.first()), 0xff)
+		}
+		parent := word(plane, groups, bin, slot)
+		w := *parent
+		*parent = 0
+		*word(plane, groups, 2*bin, slot), *word(plane, groups, 2*bin+1, slot) = w&^mask, w&mask
+	}
+}
+
+func (b *bins[K, V]) clear() {
+	b.tags.Clear()
+	b.entries.Clear()
+	b.len = 0
+	if b.perfect != nil {
+		b.perfect.clear()
+	}
+}
+
+func (b *bins[K, V]) clone() bins[K, V] {
+	c := *b
+	c.tags, c.entries = b.tags.Clone(), b.entries.Clone()
+	if b.perfect != nil {
+		c.perfect = b.perfect.clone()
+	}
+	return c
+}
+
+func (b *bins[K, V]) bytes() int {
+	n := b.tags.Bytes() + b.entries.Bytes()
+	if b.perfect != nil {
+		n += b.perfect.bytes()
+	}
+	return n
+}

@@ -1,0 +1,102 @@
+package backyard
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"unsafe"
+
+	"github.com/aviary/aviary/hashfn"
+	"github.com/aviary/aviary/internal/capacity"
+	"github.com/aviary/aviary/internal/nest"
+)
+
+const (
+	defaultSlack, maxSlack           = 0.08, 1.0
+	defaultMoves, minMoves, maxMoves = 8, 6, 1024
+	defaultChoices                   = 2
+)
+
+// Config configures a [Map]. The zero value is ready to use.
+type Config[K comparable] struct {
+	// Capacity is the number of entries that fit before the Map grows.
+	Capacity int
+
+	// Seed makes the layout and the order of All reproducible. Zero draws one.
+	Seed hashfn.Seed
+
+	// Hash is the family from which the Map draws its one hash function.
+	// Nil picks a fast one for K.
+	Hash hashfn.Family[K]
+
+	// Slack sets the space: 1+Slack slots for each entry of Capacity (ε in the
+	// paper), up to 1. Zero means 0.08. Half of the spare slots go to the bins,
+	// and the backyard takes what the expected overflow needs. That exceeds the
+	// other half if the bins are too small for the Slack, as all are below
+	// about 0.03.
+	Slack float64
+
+	// BinSize is the number of slots in a bin (d in the paper), up to 64. Larger
+	// bins overflow less and take longer to search. Zero means the least of 16,
+	// 32, 48 and 64 that keeps within Slack.
+	BinSize int
+
+	// BinChoices is the number of bins that a key may use: 1, as in the paper,
+	// or 2, of which a new key takes the emptier. Zero means 2, which needs a
+	// backyard several times smaller.
+	BinChoices int
+
+	// MovesPerInsert bounds the entries that one Insert may move (L in the
+	// paper), from 6 to 1,024. Zero means 8.
+	MovesPerInsert int
+
+	// PerfectBins gives the keys of each bin distinct codes, so that a lookup
+	// compares at most one key a bin. It costs a second byte a slot and slows
+	// every operation, so it pays only for keys that are slow to compare.
+	PerfectBins bool
+}
+
+// entryBytes is about what the least frugal Config spends on an entry.
+func entryBytes[K comparable, V any]() uintptr { return 3 * (unsafe.Sizeof(nest.Entry[K, V]{}) + 2) }
+
+// settle returns c with its defaults filled in, or what is wrong with it.
+func (c Config[K]) settle(entryBytes uintptr) (Config[K], error) {
+	err := errors.Join(
+		capacity.Check("backyard", c.Capacity, entryBytes),
+		checkRange("Config.Slack", c.Slack, 0, maxSlack),
+		checkRange("Config.BinSize", c.BinSize, 1, maxBinSize),
+		checkRange("Config.BinChoices", c.BinChoices, 1, 2),
+		checkRange("Config.MovesPerInsert", c.MovesPerInsert, minMoves, maxMoves))
+	if err != nil {
+		return c, err
+	}
+	c.Slack = cmp.Or(c.Slack, defaultSlack)
+	c.BinChoices = cmp.Or(c.BinChoices, defaultChoices)
+	c.MovesPerInsert = cmp.Or(c.MovesPerInsert, defaultMoves)
+	if c.BinSize == 0 {
+		c.BinSize = groupSlots
+		for c.BinSize < maxBinSize && c.overflow().cellsPerEntry() > c.Slack/2 {
+			c.BinSize += groupSlots
+		}
+	}
+	return c, nil
+}
+
+// checkRange refuses a field that is neither zero nor in its range.
+func checkRange[T int | float64](field string, value, lo, hi T) error {
+	if value == 0 || value >= lo && value <= hi {
+		return nil
+	}
+	return fmt.Errorf("backyard: %s is %v; it must be from %v to %v, or 0 for the default", field, value, lo, hi)
+}
+
+// load returns the entries at full capacity for each slot in the bins.
+func (c Config[K]) load() float64 { return 2 / (2 + c.Slack) }
+
+// bins returns the number of bins (m in the paper).
+func (c Config[K]) bins() int {
+	return max(1, int(math.Ceil(float64(c.Capacity)/c.load()/float64(c.BinSize))))
+}
+
+func (c Config[K]) overflow() overflow { return overflowOf(c.BinSize, c.BinChoices, c.load()) }

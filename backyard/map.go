@@ -1,0 +1,298 @@
+package backyard
+
+import (
+	"fmt"
+	"iter"
+	"math/bits"
+	"unsafe"
+
+	"github.com/aviary/aviary"
+	"github.com/aviary/aviary/internal/capacity"
+	"github.com/aviary/aviary/internal/cursor"
+	"github.com/aviary/aviary/internal/hashing"
+	"github.com/aviary/aviary/internal/invariant"
+	"github.com/aviary/aviary/internal/nan"
+	"github.com/aviary/aviary/internal/nest"
+	"github.com/aviary/aviary/internal/paged"
+	"github.com/aviary/aviary/internal/tags"
+)
+
+// A Map is a dictionary that takes little more space than its keys and values,
+// and whose every Insert, Lookup and Delete does a bounded amount of work. Make
+// one with [New] or [NewWith].
+type Map[K comparable, V any] struct {
+	bins      bins[K, V]
+	yard      yard[K, V]
+	nans      nan.List[K, V]
+	loops     cursor.Loops[K, V]
+	room      int // entries that fit before the bins double
+	moves     int // Config.MovesPerInsert
+	mostMoves int
+}
+
+// This instantiation also makes the compiler export the bodies of the internal
+// packages' helpers, so that they are inlined where users instantiate Map.
+var _ aviary.Dictionary[int, int] = (*Map[int, int])(nil)
+
+// New returns an empty Map with room for n entries, in time proportional to n.
+// Like make, it treats a negative or absurd n as 0.
+func New[K comparable, V any](n int) *Map[K, V] {
+	m, _ := NewWith[K, V](Config[K]{Capacity: capacity.Hint(n, entryBytes[K, V]())})
+	return m
+}
+
+// NewWith returns an empty Map, or an error that names each field of c that is
+// out of range. It takes time proportional to c.Capacity.
+func NewWith[K comparable, V any](c Config[K]) (*Map[K, V], error) {
+	c, err := c.settle(entryBytes[K, V]())
+	if err != nil {
+		return nil, err
+	}
+	source := hashing.NewSource(c.Seed, c.Hash)
+	room := max(c.Capacity, int(float64(c.bins()*c.BinSize)*c.load()), 1)
+	return &Map[K, V]{
+		bins:  makeBins[K, V](c.bins(), c.BinSize, c.BinChoices, c.PerfectBins),
+		yard:  makeYard[K, V](source.Draw(0), c.overflow(), room),
+		room:  room,
+		moves: c.MovesPerInsert,
+	}, nil
+}
+
+// Lookup returns the value of key. It probes the key's bins and, unless the
+// backyard is empty, two cells there and at most four places in its queue.
+func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
+	var hash uint64
+	if h := &m.yard.Hasher; h.Inline() {
+		hash = h.HashInline(key)
+	} else {
+		hash = h.Hash(key)
+	}
+	if b := &m.bins; b.plain {
+		// A key is as likely to be in one bin as in the other, so match both at
+		// once. Bit 8·i+j of the set stands for byte i of the jth word.
+		tag, hashes := tags.Of(hash), binHashes(hash)
+		first, second := b.index.Index(hashes[0]), b.index.Index(hashes[1])
+		p, q := b.tags.At(first), b.tags.At(second)
+		for s := p[0].Match(tag)>>7 | p[1].Match(tag)>>6 | q[0].Match(tag)>>5 | q[1].Match(tag)>>4; s != 0; s = s.Rest() {
+			bit := bits.TrailingZeros64(uint64(s))
+			bin := first ^ (first^second)&-(bit>>1&1)
+			if e := b.entries.At(bin*groupSlots + bit&1*tags.PerWord + bit>>3); e.Key == key {
+				return e.Value, true
+			}
+		}
+	} else if e, _, _ := b.find(key, hash); e != nil {
+		return e.Value, true
+	}
+	if m.yard.Len() != 0 {
+		if e := m.yard.Find(key, hash); e != nil {
+			return e.Value, true
+		}
+	}
+	return value, false
+}
+
+// Insert sets the value of key and returns what it held. Beyond a Lookup, it
+// makes at most Config.MovesPerInsert moves. While the Map grows it also splits
+// one bin and eight cells of the backyard, and may allocate one page.
+func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
+	if invariant.Enabled {
+		defer invariant.Check(m.check)
+	}
+	var hash uint64
+	if h := &m.yard.Hasher; h.Inline() {
+		hash = h.HashInline(key)
+	} else {
+		hash = h.Hash(key)
+	}
+	found, _, _ := m.bins.find(key, hash)
+	if found == nil && m.yard.Len() != 0 {
+		found = m.yard.Find(key, hash)
+	}
+	if found != nil {
+		old, found.Key, found.Value = found.Value, key, value
+		return old, true
+	}
+	if nan.Is(key) {
+		m.nans.Add(key, value)
+		return old, false
+	}
+
+	m.loops.BeforeMove()
+	grown := 0
+	if m.bins.len+m.yard.Len() >= m.room || m.bins.index.Growing() || m.yard.NeedsGrowth() {
+		grown = m.grow()
+	}
+	moves := 1
+	if e := (nest.Entry[K, V]{Key: key, Value: value}); !m.bins.Adopt(e, hash) {
+		moves = m.yard.Add(e, hash)
+	}
+	if p := m.bins.perfect; p != nil && p.redraw.active {
+		finished := p.redraws
+		moves += m.bins.continueRedraw(&m.yard.Hasher, (m.moves-moves)/3)
+		if p.redraws != finished {
+			m.yard.vacancy()
+		}
+	}
+	if m.yard.busy() {
+		moves += m.yard.tend(m.moves-moves, &m.bins)
+	}
+	m.mostMoves = max(m.mostMoves, grown+moves)
+	return old, false
+}
+
+// grow does one Insert's share of doubling, and returns the entries moved.
+func (m *Map[K, V]) grow() (moves int) {
+	if m.bins.len+m.yard.Len() >= m.room && m.bins.index.Start() {
+		m.room *= 2
+		m.yard.expect(m.room)
+	}
+	var budget paged.Budget
+	moves = m.yard.Grow(&budget)
+	if m.bins.index.Growing() {
+		moves += m.bins.split(&m.yard.Hasher, &budget)
+		m.yard.vacancy()
+	}
+	return moves
+}
+
+// Delete removes key and returns what it held. It probes the same places as
+// Lookup, and moves no other entry.
+func (m *Map[K, V]) Delete(key K) (old V, deleted bool) {
+	if invariant.Enabled {
+		defer invariant.Check(m.check)
+	}
+	hash := m.yard.Hasher.Hash(key)
+	e, bin, slot := m.bins.find(key, hash)
+	if e == nil {
+		return m.yard.Delete(key, hash)
+	}
+	old = e.Value
+	m.bins.vacate(bin, slot)
+	m.bins.len--
+	m.yard.vacancy()
+	return old, true
+}
+
+// Len returns the number of entries, in constant time.
+func (m *Map[K, V]) Len() int { return m.bins.len + m.yard.Len() + m.nans.Len() }
+
+// All yields every entry, by the rules of [aviary.Dictionary], in time
+// proportional to the capacity. The first new key that the loop body inserts
+// copies the keys yet to be visited, so that one Insert is not bounded.
+func (m *Map[K, V]) All() iter.Seq2[K, V] {
+	return func(yield func(K, V) bool) { m.loops.Range(m.scan, m.Lookup, &m.nans, yield) }
+}
+
+// scan numbers slot s of bin b as b·maxBinSize+s. The backyard comes last.
+func (m *Map[K, V]) scan(at *cursor.Cursor, yield func(K, V) bool) {
+	b := &m.bins
+	end := uint64(b.index.Size()) * maxBinSize
+	for bin := b.index.Skip(int(min(at.Next, end) / maxBinSize)); bin < b.index.Size(); bin = b.index.Skip(bin + 1) {
+		base := uint64(bin) * maxBinSize
+		done := max(at.Next, base) - base
+		for s := b.occupied(bin) >> done << done; s != 0; s = s.rest() {
+			slot := s.first()
+			if b.tagWord(bin, slot).At(uint(slot)) == tags.Empty {
+				continue // the loop body deleted it
+			}
+			at.Next = base + uint64(slot) + 1
+			if e := b.entry(bin, slot); !yield(e.Key, e.Value) || at.Detached {
+				return
+			}
+		}
+	}
+	m.yard.Scan(at, end, yield)
+}
+
+// Clear removes every entry and keeps the storage for reuse. It takes time
+// proportional to the capacity.
+func (m *Map[K, V]) Clear() {
+	if invariant.Enabled {
+		defer invariant.Check(m.check)
+	}
+	m.loops.Cleared()
+	m.nans.Clear()
+	m.bins.clear()
+	m.yard.Clear()
+}
+
+// Clone returns a copy of m, in time proportional to the capacity. Keys and
+// values are copied by assignment.
+func (m *Map[K, V]) Clone() *Map[K, V] {
+	return &Map[K, V]{bins: m.bins.clone(), yard: m.yard.clone(), nans: m.nans, room: m.room, moves: m.moves, mostMoves: m.mostMoves}
+}
+
+// Stats describes a [Map]. The records and counts cover its whole life.
+type Stats struct {
+	Len      int  // entries
+	Capacity int  // entries that fit before the bins next double
+	Bins     int  // bins in the first level
+	BinSize  int  // slots in each
+	Cells    int  // cells in the backyard's two tables
+	Growing  bool // whether a doubling is under way
+	Backyard int  // entries outside the bins
+	Queued   int  // those of them that are waiting for a cell
+	Bytes    int  // memory held, without what keys and values point to
+
+	MostMoves    int // most moves that one Insert has made, growth included
+	LongestQueue int // most entries that have waited at once
+	Redraws      int // new functions that perfect bins have taken
+
+	// QueueOverflows counts the times that the queue had to grow, or that an
+	// entry found all its places there taken. Such an entry joins a chain,
+	// which lookups follow, so while this is 0 their probes are bounded.
+	QueueOverflows int
+}
+
+// Stats describes m in constant time.
+func (m *Map[K, V]) Stats() Stats {
+	y := m.yard.Stats()
+	s := Stats{
+		Len:            m.Len(),
+		Capacity:       m.room,
+		Bins:           m.bins.index.Size(),
+		BinSize:        m.bins.size,
+		Cells:          y.Cells,
+		Growing:        m.bins.index.Growing() || y.Growing,
+		Backyard:       m.yard.Len(),
+		Queued:         y.Queued,
+		Bytes:          int(unsafe.Sizeof(*m)) + m.bins.bytes() + y.Bytes + m.nans.Bytes(),
+		MostMoves:      m.mostMoves,
+		LongestQueue:   y.LongestQueue,
+		QueueOverflows: y.QueueOverflows,
+	}
+	if m.bins.perfect != nil {
+		s.Redraws = m.bins.perfect.redraws
+	}
+	return s
+}
+
+// check reports the first broken invariant.
+func (m *Map[K, V]) check() error {
+	var zero K
+	b, stored := &m.bins, 0
+	for bin := b.index.Skip(0); bin < b.index.Size(); bin = b.index.Skip(bin + 1) {
+		taken := b.occupied(bin)
+		stored += taken.count()
+		for slot := range b.size {
+			e := b.entry(bin, slot)
+			if taken>>slot&1 == 0 {
+				if e.Key != zero {
+					return fmt.Errorf("key %v lingers in vacant slot %d of bin %d", e.Key, slot, bin)
+				}
+				continue
+			}
+			hash := m.yard.Hasher.Hash(e.Key)
+			if found, _, _ := b.find(e.Key, hash); found != e || m.yard.Find(e.Key, hash) != nil {
+				return fmt.Errorf("key %v in bin %d is not found there alone", e.Key, bin)
+			}
+			if b.perfect != nil && b.holder(bin, hash).count() != 1 {
+				return fmt.Errorf("key %v shares its code in bin %d", e.Key, bin)
+			}
+		}
+	}
+	if stored != b.len {
+		return fmt.Errorf("%d entries are in bins and %d counted", stored, b.len)
+	}
+	return m.yard.Check()
+}

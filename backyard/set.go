@@ -1,0 +1,288 @@
+package backyard
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"iter"
+	"math/bits"
+	"unsafe"
+
+	"golang.org/x/exp/constraints"
+
+	"github.com/aviary/aviary/hashfn"
+	"github.com/aviary/aviary/internal/capacity"
+	"github.com/aviary/aviary/internal/cursor"
+	"github.com/aviary/aviary/internal/hashing"
+	"github.com/aviary/aviary/internal/invariant"
+	"github.com/aviary/aviary/internal/nest"
+	"github.com/aviary/aviary/internal/paged"
+)
+
+const (
+	// minSetCapacity fills one bin. A smaller bin would stay small as the Set
+	// grew, and small bins overflow more.
+	minSetCapacity = 181
+
+	setKeyBytes = 8 // about the most that a Set spends on a key
+)
+
+// SetConfig configures a [Set]. The zero value is ready to use.
+type SetConfig struct {
+	// Capacity is the number of keys that fit before the Set grows.
+	Capacity int
+
+	// Seed makes the layout and the order of All reproducible. Zero draws one.
+	Seed hashfn.Seed
+
+	// KeyBits promises that every key is below 2^KeyBits (log u in the paper).
+	// Each bit less saves a bit a key. Zero means the width of the key's type.
+	KeyBits int
+}
+
+// A Set is an exact set of unsigned integers that takes less space than an
+// array of them: about KeyBits - log2(Len) + 4 bits a key when it is full. Every
+// Insert, Contains and Delete does a bounded amount of work. Make one with
+// [NewSet] or [NewSetWith].
+//
+// Any number of goroutines may call Contains, Len, All, Stats and Clone at
+// once. A writer needs the Set to itself.
+type Set[K constraints.Unsigned] struct {
+	bins      setBins[K]
+	yard      yard[K, struct{}]
+	loops     cursor.Loops[K, struct{}]
+	room      int // keys that fit before the bins double
+	mostMoves int
+}
+
+// This instantiation is for the compiler's sake, like that of Map.
+var _ = (*Set[uint]).Insert
+
+// setBins makes the first level a home for the backyard's keys.
+type setBins[K constraints.Unsigned] struct{ succinct }
+
+func (b *setBins[K]) Adopt(e nest.Entry[K, struct{}], _ uint64) bool {
+	return b.add(b.perm.apply(uint64(e.Key)))
+}
+
+// NewSet returns an empty Set with room for n keys, in time proportional to n.
+// Like make, it treats a negative or absurd n as 0.
+func NewSet[K constraints.Unsigned](n int) *Set[K] {
+	s, _ := NewSetWith[K](SetConfig{Capacity: capacity.Hint(n, setKeyBytes)})
+	return s
+}
+
+// NewSetWith returns an empty Set, or an error that names each field of c that
+// is out of range. It takes time proportional to c.Capacity, or to the number
+// of possible keys if that is less.
+func NewSetWith[K constraints.Unsigned](c SetConfig) (*Set[K], error) {
+	typeBits := bits.Len64(uint64(^K(0)))
+	err := errors.Join(capacity.Check("backyard", c.Capacity, setKeyBytes), checkRange("SetConfig.KeyBits", c.KeyBits, 1, typeBits))
+	if err != nil {
+		return nil, err
+	}
+	width := cmp.Or(c.KeyBits, typeBits)
+	room := max(min(c.Capacity, 1<<min(width, 30)), minSetCapacity)
+
+	source := hashing.NewSource(c.Seed, hashfn.Family[K](nil))
+	bins := makeSuccinct(makePermutation(source.Seed("permutation", 0), width), width, room)
+	return &Set[K]{
+		bins: setBins[K]{bins},
+		yard: makeYard[K, struct{}](source.Draw(0), overflowOf(int(bins.slots), 1, setLoad), room),
+		room: room,
+	}, nil
+}
+
+// Contains reports whether key is in s. It reads one bucket of one bin and, if
+// that fails, two cells of the backyard and at most four places in its queue.
+func (s *Set[K]) Contains(key K) bool {
+	if !s.bins.perm.fits(uint64(key)) {
+		return false
+	}
+	if _, ok := s.bins.find(s.bins.perm.apply(uint64(key))); ok || s.yard.Len() == 0 {
+		return ok
+	}
+	_, ok := s.yard.Lookup(key)
+	return ok
+}
+
+// Insert adds key and reports whether it was absent. It places at most eight
+// keys, each of which shifts at most a bin's worth of bits. While the Set grows
+// it also splits one bin and eight cells, and may allocate one page.
+//
+// It panics, changing nothing, if key is wider than SetConfig.KeyBits.
+func (s *Set[K]) Insert(key K) (added bool) {
+	if invariant.Enabled {
+		defer invariant.Check(s.check)
+	}
+	if !s.bins.perm.fits(uint64(key)) {
+		panic(fmt.Sprintf("backyard: key %d has %d bits, but SetConfig.KeyBits is %d", uint64(key), bits.Len64(uint64(key)), s.bins.perm.width()))
+	}
+	if s.Contains(key) {
+		return false
+	}
+
+	s.loops.BeforeMove()
+	grown := 0
+	if s.Len() >= s.room || s.bins.index.Growing() || s.yard.NeedsGrowth() {
+		grown = s.grow()
+	}
+	moves := 1
+	if e := (nest.Entry[K, struct{}]{Key: key}); !s.bins.Adopt(e, 0) {
+		moves = s.yard.Add(e, s.yard.Hasher.Hash(key))
+	}
+	if s.yard.busy() {
+		moves += s.yard.tend(defaultMoves-moves, &s.bins)
+	}
+	s.mostMoves = max(s.mostMoves, grown+moves)
+	return true
+}
+
+// grow does one Insert's share of doubling, and returns the keys moved.
+func (s *Set[K]) grow() (moves int) {
+	if s.Len() >= s.room && s.bins.double() {
+		s.room *= 2
+		s.yard.expect(s.room)
+	}
+	var budget paged.Budget
+	moves = s.yard.Grow(&budget)
+	if s.bins.index.Growing() {
+		moves += s.bins.split(&budget)
+		s.yard.vacancy()
+	}
+	return moves
+}
+
+// Delete removes key and reports whether it was present. Beyond a Contains, it
+// shifts at most a bin's worth of bits.
+func (s *Set[K]) Delete(key K) (deleted bool) {
+	if invariant.Enabled {
+		defer invariant.Check(s.check)
+	}
+	if !s.bins.perm.fits(uint64(key)) {
+		return false
+	}
+	image := s.bins.perm.apply(uint64(key))
+	pos, ok := s.bins.find(image)
+	if !ok {
+		_, deleted = s.yard.Delete(key, s.yard.Hasher.Hash(key))
+		return deleted
+	}
+	s.loops.BeforeMove()
+	s.bins.remove(image, pos)
+	s.yard.vacancy()
+	return true
+}
+
+// Len returns the number of keys, in constant time.
+func (s *Set[K]) Len() int { return s.bins.len + s.yard.Len() }
+
+// All yields every key, in no particular order and in time proportional to the
+// capacity. The loop body may change s, as in a range over a map: a key present
+// throughout is yielded once, a deleted one is not yielded afterwards, and a
+// new one may or may not be. The first change copies the keys yet to be
+// visited, at their full width, so that one call is not bounded.
+func (s *Set[K]) All() iter.Seq[K] {
+	lookup := func(key K) (struct{}, bool) { return struct{}{}, s.Contains(key) }
+	return func(yield func(K) bool) {
+		s.loops.Range(s.scan, lookup, nil, func(key K, _ struct{}) bool { return yield(key) })
+	}
+}
+
+// scan numbers slot i of bin b as b·maxSlots+i. The backyard comes last.
+func (s *Set[K]) scan(at *cursor.Cursor, yield func(K, struct{}) bool) {
+	var buffer [maxSlots]uint64
+	b := &s.bins
+	end := uint64(b.index.Size()) * maxSlots
+	for bin := b.index.Skip(int(min(at.Next, end) / maxSlots)); bin < b.index.Size(); bin = b.index.Skip(bin + 1) {
+		base, images := uint64(bin)*maxSlots, b.images(bin, &buffer)
+		for slot := max(at.Next, base) - base; slot < uint64(len(images)); slot++ {
+			at.Next = base + slot + 1
+			if !yield(K(b.perm.invert(images[slot])), struct{}{}) || at.Detached {
+				return
+			}
+		}
+	}
+	s.yard.Scan(at, end, yield)
+}
+
+// Clear removes every key and keeps the storage for reuse. It takes time
+// proportional to the capacity.
+func (s *Set[K]) Clear() {
+	if invariant.Enabled {
+		defer invariant.Check(s.check)
+	}
+	s.loops.Cleared()
+	s.bins.clear()
+	s.yard.Clear()
+}
+
+// Clone returns a copy of s, in time proportional to the capacity.
+func (s *Set[K]) Clone() *Set[K] {
+	return &Set[K]{bins: setBins[K]{s.bins.clone()}, yard: s.yard.clone(), room: s.room, mostMoves: s.mostMoves}
+}
+
+// SetStats describes a [Set]. The records and counts cover its whole life.
+type SetStats struct {
+	Len      int  // keys
+	Capacity int  // keys that fit before the bins next double
+	KeyBits  int  // width of the widest key that Insert accepts
+	Bins     int  // bins in the first level
+	BinSize  int  // slots in each
+	Growing  bool // whether a doubling is under way
+	Backyard int  // keys outside the bins
+	Queued   int  // those of them that are waiting for a cell
+	Bytes    int  // memory held
+
+	MostMoves      int // most moves that one Insert has made, growth included
+	LongestQueue   int // most keys that have waited at once
+	QueueOverflows int // as in [Stats]
+}
+
+// Stats describes s in constant time.
+func (s *Set[K]) Stats() SetStats {
+	y := s.yard.Stats()
+	return SetStats{
+		Len:            s.Len(),
+		Capacity:       s.room,
+		KeyBits:        s.bins.perm.width(),
+		Bins:           s.bins.index.Size(),
+		BinSize:        int(s.bins.slots),
+		Growing:        s.bins.index.Growing() || y.Growing,
+		Backyard:       s.yard.Len(),
+		Queued:         y.Queued,
+		Bytes:          int(unsafe.Sizeof(*s)) + s.bins.headers.Bytes() + s.bins.words.Bytes() + y.Bytes,
+		MostMoves:      s.mostMoves,
+		LongestQueue:   y.LongestQueue,
+		QueueOverflows: y.QueueOverflows,
+	}
+}
+
+// check reports the first broken invariant.
+func (s *Set[K]) check() error {
+	var buffer [maxSlots]uint64
+	b, stored := &s.bins, 0
+	for bin := b.index.Skip(0); bin < b.index.Size(); bin = b.index.Skip(bin + 1) {
+		images, n := b.images(bin, &buffer), b.headers.At(bin).len()
+		if len(images) != int(n) || n > b.slots {
+			return fmt.Errorf("bin %d holds %d keys and counts %d, in %d slots", bin, len(images), n, b.slots)
+		}
+		stored += len(images)
+		for slot, image := range images {
+			key := K(b.perm.invert(image))
+			_, inBin := b.find(b.perm.apply(uint64(key)))
+			if _, inYard := s.yard.Lookup(key); !inBin || inYard || slot > 0 && image <= images[slot-1] {
+				return fmt.Errorf("key %d in bin %d is lost, repeated or out of order", uint64(key), bin)
+			}
+		}
+		for slot := n; slot < b.slots; slot++ {
+			if b.get(b.cutOf(bin), bin, slot) != 0 {
+				return fmt.Errorf("vacant slot %d of bin %d is not zero", slot, bin)
+			}
+		}
+	}
+	if stored != b.len {
+		return fmt.Errorf("%d keys are in bins and %d counted", stored, b.len)
+	}
+	return s.yard.Check()
+}
