@@ -21,11 +21,18 @@ var contenders = []contender{
 
 	ours("Cuckoo", "cuckoo", "Map"),
 	ours("Classic", "cuckoo", "Classic"),
+	ours("Deamortized", "deamortized", "Map"),
+	ours("Backyard", "backyard", "Map"),
+	{"BackyardSet", "github.com/aviary/aviary/backyard", "*backyard.Set[K]", "~uint32 | ~uint64",
+		"_, _ = m.Insert(key), value", "d.value, m.Contains(key)", "m.Delete(key)", setAll, "m.Len()"},
 	ours("HICuckoo", "hicuckoo", "Map"),
 }
 
 // doltAll adapts Iter, whose callback returns true to stop.
 const doltAll = "func(yield func(K, V) bool) { m.Iter(func(k K, v V) bool { return !yield(k, v) }) }"
+
+// setAll gives each key of a set a value.
+const setAll = "func(yield func(K, V) bool) { m.All()(func(k K) bool { return yield(k, d.value) }) }"
 
 func ours(name, pkg, typ string) contender {
 	return contender{
