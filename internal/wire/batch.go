@@ -1,0 +1,89 @@
+package wire
+
+import (
+	"iter"
+	"math/bits"
+	"unsafe"
+)
+
+// A Batch holds the entries of a saved dictionary until all are known to be
+// sound. It grows a chunk at a time, so an entry is never copied or moved.
+type Batch[K comparable, V any] struct {
+	chunks [][]entry[K, V]
+	shift  int // a full chunk has 2^shift entries
+	len    int
+}
+
+func newBatch[K comparable, V any]() *Batch[K, V] {
+	fit := bufferSize / max(unsafe.Sizeof(entry[K, V]{}), 1)
+	return &Batch[K, V]{shift: bits.Len(uint(fit / 2))}
+}
+
+// add returns a new zero entry, the first of the number that are left.
+func (b *Batch[K, V]) add(left uint64) *entry[K, V] {
+	if b.len>>b.shift == len(b.chunks) {
+		b.chunks = append(b.chunks, make([]entry[K, V], min(left, 1<<b.shift)))
+	}
+	b.len++
+	return b.at(b.len - 1)
+}
+
+func (b *Batch[K, V]) at(i int) *entry[K, V] { return &b.chunks[i>>b.shift][i&(1<<b.shift-1)] }
+
+func (b *Batch[K, V]) wipe() {
+	for _, chunk := range b.chunks {
+		clear(chunk)
+	}
+}
+
+// All yields the entries in the order in which they were saved.
+func (b *Batch[K, V]) All() iter.Seq2[K, V] {
+	return func(yield func(K, V) bool) {
+		for _, chunk := range b.chunks {
+			for i := range chunk {
+				if !yield(chunk[i].key, chunk[i].value) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// Scattered yields the entries so that every prefix is spread evenly over the
+// saved order.
+//
+// That order follows the hashes. A table with the same seed that grew as it
+// received it would, while still small, find all its keys in one corner, and
+// take quadratic time.
+func (b *Batch[K, V]) Scattered() iter.Seq2[K, V] {
+	return func(yield func(K, V) bool) {
+		width := bits.Len(uint(b.len))
+		for step := range uint64(1) << width {
+			if i := int(bits.Reverse64(step) >> (64 - width)); i < b.len {
+				if e := b.at(i); !yield(e.key, e.value) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// A Target is the part of a dictionary that loading needs.
+type Target[K comparable, V any] interface {
+	Insert(key K, value V) (old V, replaced bool)
+	Len() int
+}
+
+// InsertInto inserts the entries into t, in an order that takes linear time.
+func (b *Batch[K, V]) InsertInto(t Target[K, V]) {
+	entries := b.Scattered()
+	if g, ok := t.(interface{ Grow(n int) }); ok {
+		// At its final size a table takes any order, and the saved one is kind
+		// to the cache. The keys that t holds may all be in the batch.
+		g.Grow(max(b.len-t.Len(), 0))
+		entries = b.All()
+	}
+	for key, value := range entries {
+		t.Insert(key, value)
+	}
+}

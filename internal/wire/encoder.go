@@ -1,0 +1,99 @@
+package wire
+
+import (
+	"encoding/binary"
+	"fmt"
+	"io"
+)
+
+// A lengthBias is added to a length, to leave 0 for nil where that can occur.
+type lengthBias uint64
+
+const (
+	notNilable lengthBias = 0
+	nilable    lengthBias = 1
+)
+
+// An encoder buffers and checksums output. After a failure it discards
+// whatever it is given, so that codecs need not check each step.
+type encoder struct {
+	w      io.Writer
+	buf    []byte
+	summed int    // buf[:summed] is accounted for in sum
+	sum    uint32 // of everything so far but the checksums
+	size   uint64 // of the current entry, as far as its lengths have told
+	depth  int    // slices that enclose the current value
+	err    error  // the first failure
+}
+
+func (e *encoder) fail(err error) {
+	if e.err == nil {
+		e.err = err
+	}
+}
+
+// next returns the next n bytes of output to fill in. n must be small.
+func (e *encoder) next(n int) []byte {
+	if cap(e.buf)-len(e.buf) < n {
+		e.flush()
+	}
+	start := len(e.buf)
+	e.buf = e.buf[:start+n]
+	return e.buf[start:]
+}
+
+func write[T string | []byte](e *encoder, data T) {
+	for len(data) > cap(e.buf)-len(e.buf) {
+		n := cap(e.buf) - len(e.buf)
+		e.buf, data = append(e.buf, data[:n]...), data[n:]
+		e.flush()
+	}
+	e.buf = append(e.buf, data...)
+}
+
+// null writes the length of a nil slice or pointer.
+func (e *encoder) null() { e.next(1)[0] = 0 }
+
+// length writes the length of n elements, each of at least that many bytes. It
+// reports whether to go on and write them.
+func (e *encoder) length(n int, each uint64, bias lengthBias) bool {
+	if cap(e.buf)-len(e.buf) < binary.MaxVarintLen64 {
+		e.flush()
+	}
+	second := len(e.buf) + 1 // the first byte is counted in the enclosing value
+	e.buf = binary.AppendUvarint(e.buf, uint64(n)+uint64(bias))
+	return e.claim(uint64(len(e.buf)-second) + min(uint64(n), maxEntry+1)*each)
+}
+
+var errEntrySize = fmt.Errorf("aviary: cannot save an entry of over %d bytes", maxEntry)
+
+// claim adds n bytes to the size of the current entry, and reports whether all
+// is still well.
+func (e *encoder) claim(n uint64) bool {
+	if e.size += n; e.size > maxEntry {
+		e.fail(errEntrySize)
+	}
+	return e.err == nil
+}
+
+// seal writes a checksum.
+func (e *encoder) seal() {
+	field := e.next(checksumSize)
+	e.sum = checksum(e.sum, e.buf[e.summed:len(e.buf)-checksumSize])
+	e.summed = len(e.buf)
+	le.PutUint32(field, e.sum)
+}
+
+func (e *encoder) flush() {
+	e.sum = checksum(e.sum, e.buf[e.summed:])
+	if e.err == nil {
+		n, err := e.w.Write(e.buf)
+		if err == nil && n < len(e.buf) {
+			err = io.ErrShortWrite
+		}
+		if err != nil {
+			e.err = fmt.Errorf("aviary: cannot save: %w", err)
+		}
+	}
+	e.buf, e.summed = e.buf[:0], 0
+}

@@ -1,0 +1,115 @@
+package wire
+
+import (
+	"fmt"
+	"io"
+	"reflect"
+	"strings"
+	"unsafe"
+)
+
+// Read reads one saved dictionary from r, and no byte beyond it. If all of it
+// is sound, Read passes its entries to commit, and returns what commit does.
+// The batch is wiped when Read returns.
+func Read[K comparable, V any](r io.Reader, commit func(*Batch[K, V]) error) error {
+	description, err := describe[K, V]()
+	if err != nil {
+		return err
+	}
+	c, size := compiler{}.counted(reflect.TypeFor[entry[K, V]]())
+
+	d := &decoder{r: r, buf: make([]byte, 0, bufferSize)}
+	batch := newBatch[K, V]()
+	defer d.wipe()
+	defer batch.wipe()
+
+	count, err := d.header(description)
+	if err != nil {
+		return err
+	}
+	for left := count; left > 0; left-- {
+		// The promise is capped so that it cannot overflow.
+		if !d.begin(size, min(left-1, bufferSize)*size+uint64(trailerSize)) {
+			return d.err
+		}
+		c.decode(d, unsafe.Pointer(batch.add(left)))
+	}
+	if err := d.trailer(); err != nil {
+		return err
+	}
+	if err := d.unmarshal(); err != nil {
+		return err
+	}
+	return commit(batch)
+}
+
+// header reads all that precedes the entries, and returns their number. Each
+// field is believed only once its checksum holds, so that damage is not taken
+// for a newer version or another type.
+func (d *decoder) header(want string) (count uint64, err error) {
+	d.begin(uint64(preambleSize), 0)
+	if err := d.signature(); err != nil {
+		return 0, err
+	}
+	saved, length, count := le.Uint32(d.next(4)), le.Uint32(d.next(4)), le.Uint64(d.next(8))
+	switch {
+	case !d.verify("preamble"):
+	case saved > version:
+		return 0, fmt.Errorf("%w: it is version %d, and this release reads up to version %d", ErrVersion, saved, version)
+	case saved == 0:
+		d.damaged("the version is 0")
+	case length > maxDescription:
+		d.damaged("the description claims %d bytes, over the limit of %d", length, maxDescription)
+	}
+	if !d.begin(uint64(length)+checksumSize, 0) {
+		return 0, d.err
+	}
+	got := string(d.take(int(length)))
+	if d.verify("description") && got != want {
+		got, want = contrast(got, want)
+		return 0, fmt.Errorf("%w: it holds %q, not %q", ErrType, got, want)
+	}
+	return count, d.err
+}
+
+func (d *decoder) signature() error {
+	d.fill(len(signature))
+	switch got := string(d.buf[:min(len(d.buf), len(signature))]); {
+	case strings.HasPrefix(signature, got):
+		d.take(len(signature))
+		return d.err
+	case strings.HasPrefix(got, signatureName):
+		return fmt.Errorf("%w: its signature is altered, as by a copy that converts line endings", ErrCorrupt)
+	default:
+		return fmt.Errorf("%w: it begins %q", ErrFormat, got)
+	}
+}
+
+func (d *decoder) trailer() error {
+	if d.begin(uint64(trailerSize), 0) && d.verify("entries") && string(d.take(len(endMark))) != endMark {
+		d.damaged("the end mark is wrong")
+	}
+	if d.err != nil {
+		return d.err
+	}
+	return d.misfit
+}
+
+// contrast cuts two descriptions down to the part around their first difference.
+func contrast(a, b string) (string, string) {
+	const margin = 100
+	same := 0
+	for same < min(len(a), len(b)) && a[same] == b[same] {
+		same++
+	}
+	cut := func(s string) string {
+		if len(s) > same+margin {
+			s = s[:same+margin] + "..."
+		}
+		if same > margin {
+			s = "..." + s[same-margin:]
+		}
+		return s
+	}
+	return cut(a), cut(b)
+}

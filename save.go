@@ -1,0 +1,111 @@
+package aviary
+
+import (
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/aviary/aviary/internal/atomicfile"
+	"github.com/aviary/aviary/internal/wire"
+)
+
+// Load's errors wrap one of these when the fault is in its input. Test for them
+// with [errors.Is].
+var (
+	// ErrFormat means that the input is not a saved dictionary at all.
+	ErrFormat = wire.ErrFormat
+
+	// ErrVersion means that a later release saved it, in a format that this one
+	// does not know.
+	ErrVersion = wire.ErrVersion
+
+	// ErrTruncated means that the input stops early. If it is empty the error
+	// wraps [io.EOF] too, and otherwise [io.ErrUnexpectedEOF].
+	ErrTruncated = wire.ErrTruncated
+
+	// ErrCorrupt means that the input has been altered since it was saved.
+	ErrCorrupt = wire.ErrCorrupt
+
+	// ErrType means that the input is intact, but does not fit the key and value
+	// types: it was saved with others, an int is too wide for this architecture,
+	// or an UnmarshalBinary method refused a value.
+	ErrType = wire.ErrType
+)
+
+// Save writes the entries of d to w, in a format that is the same for every
+// kind of dictionary and on every architecture, and that every later release
+// will load. It takes linear time and constant memory, and buffers its output.
+//
+// K and V may be booleans, numbers, strings, types with MarshalBinary and
+// UnmarshalBinary, and arrays, slices and structs of those. Unexported fields
+// are saved too. For any other type Save writes nothing, and returns an error
+// that names it and wraps [errors.ErrUnsupported]. An entry may take up to
+// 1 GiB, with slices nested up to 1,000 deep.
+//
+// The entries are in the order of All, and neither the seed nor the rest of the
+// Config is saved. For hicuckoo and openaddr, the same Config and contents
+// therefore give the same bytes. For the other dictionaries the order may
+// reveal how the contents came about.
+//
+// Save only reads d, so other readers may run beside it.
+func Save[K comparable, V any](w io.Writer, d Dictionary[K, V]) error {
+	return wire.Write(w, d.Len(), d.All())
+}
+
+// Load reads what [Save] wrote and inserts the entries into a dictionary of any
+// kind, overwriting the keys that it already holds, as [Copy] does. It buffers
+// its input, yet reads no byte past the end, so other data may follow in r.
+//
+// Load is all or nothing: it inserts only after it has read and checked every
+// entry, and on error the dictionary is as it was. It takes linear time, and
+// temporary memory in proportion to the bytes that it has really read, whatever
+// counts and lengths they claim.
+//
+// K and V must have the structure of the types that were saved: the same kinds,
+// array lengths and field names, in the same order. The names of types do not
+// matter, except for those with MarshalBinary.
+func Load[K comparable, V any](r io.Reader, into Dictionary[K, V]) error {
+	return wire.Read(r, func(b *wire.Batch[K, V]) error {
+		b.InsertInto(into)
+		return nil
+	})
+}
+
+// SaveFile is [Save] to the named file, which it replaces atomically: after an
+// error or a crash the file is whole, with its old contents or its new ones.
+// When SaveFile returns nil, the new ones have reached the disk.
+//
+// A new file is private to its owner, an existing one keeps its permissions,
+// and a symbolic link is followed. The directory must be writable: the data
+// goes first to a file .aviary-*.tmp there, which only a crash leaves behind.
+func SaveFile[K comparable, V any](name string, d Dictionary[K, V]) error {
+	if err := atomicfile.Write(name, func(w io.Writer) error { return Save(w, d) }); err != nil {
+		return &os.PathError{Op: "save", Path: name, Err: err}
+	}
+	return nil
+}
+
+// LoadFile is [Load] from the named file, which must hold one dictionary and
+// nothing else. If there is no such file, the error wraps [os.ErrNotExist].
+func LoadFile[K comparable, V any](name string, into Dictionary[K, V]) error {
+	f, err := os.Open(name)
+	if err != nil {
+		return err
+	}
+	defer f.Close()
+	err = wire.Read(f, func(b *wire.Batch[K, V]) error {
+		switch _, err := io.ReadFull(f, make([]byte, 1)); err {
+		case io.EOF:
+			b.InsertInto(into)
+			return nil
+		case nil:
+			return fmt.Errorf("%w: more bytes follow its end", ErrCorrupt)
+		default:
+			return err
+		}
+	})
+	if err != nil {
+		return &os.PathError{Op: "load", Path: name, Err: err}
+	}
+	return nil
+}
