@@ -29,17 +29,11 @@ func SimpleTabulation[K constraints.Integer](seed Seed) Func[K] {
 }
 
 // Tornado draws a tornado tabulation hash: simple tabulation of the key
-// extended by four bytes, each derived from all the bytes before it. With high
-// probability it is fully random on a fixed set of up to 128 keys, in all 64
-// bits of its result.
+// extended by four bytes, each derived from all the bytes before it. On any
+// fixed set of up to 128 keys it is fully random, in all 64 bits of its result,
+// with probability above 99.6%.
 func Tornado[K constraints.Integer](seed Seed) Func[K] {
-	r := seed.stream("Tornado")
-	t := make(tornado, max(keyBytes[K](), 4)+derivedBytes)
-	for i := range t {
-		for c := range t[i] {
-			t[i][c] = tornadoEntry{r.Uint64(), r.Uint64()}
-		}
-	}
+	t := drawTornado(seed, max(keyBytes[K](), 4))
 	width := ^uint64(0) >> (64 - 8*keyBytes[K]())
 	return func(key K) uint64 {
 		hash, _ := t.hash(uint64(key) & width)
@@ -56,6 +50,17 @@ type tornado [][256]tornadoEntry
 // The published routine takes the derived bytes and the result from one word,
 // which leaves 24 sound bits of result. A second word makes all 64 sound.
 type tornadoEntry struct{ derive, output uint64 }
+
+func drawTornado(seed Seed, keyBytes int) tornado {
+	r := seed.stream("Tornado")
+	t := make(tornado, keyBytes+derivedBytes)
+	for i := range t {
+		for c := range t[i] {
+			t[i][c] = tornadoEntry{r.Uint64(), r.Uint64()}
+		}
+	}
+	return t
+}
 
 // hash returns the hash of x, and what is left of the deriving word, which for
 // a 32-bit key is the published routine's result.
