@@ -20,12 +20,12 @@ func newBatch[K comparable, V any]() *Batch[K, V] {
 }
 
 // add returns a new zero entry, the first of the number that are left.
-func (b *Batch[K, V]) add(left uint64) *entry[K, V] {
+func (b *Batch[K, V]) add(left uint64) unsafe.Pointer {
 	if b.len>>b.shift == len(b.chunks) {
 		b.chunks = append(b.chunks, make([]entry[K, V], min(left, 1<<b.shift)))
 	}
 	b.len++
-	return b.at(b.len - 1)
+	return unsafe.Pointer(b.at(b.len - 1))
 }
 
 func (b *Batch[K, V]) at(i int) *entry[K, V] { return &b.chunks[i>>b.shift][i&(1<<b.shift-1)] }

@@ -9,18 +9,17 @@ import (
 	"strings"
 )
 
-// describe returns the description of a dictionary from K to V, or an error
-// that names the type that cannot be saved.
-func describe[K comparable, V any]() (string, error) {
+// describe returns the description of a dictionary with these types, or an
+// error that names the type that cannot be saved.
+func describe(key, value reflect.Type) (string, error) {
 	var d describer
-	key, value := reflect.TypeFor[K](), reflect.TypeFor[V]()
 	d.text.WriteString("map[")
 	if err := d.add(key); err != nil {
-		return "", fmt.Errorf("aviary: cannot save or load key type %v: %w (%w)", key, err, errors.ErrUnsupported)
+		return "", fmt.Errorf("aviary: %w: cannot save or load key type %v: %w", errors.ErrUnsupported, key, err)
 	}
 	d.text.WriteString("]")
 	if err := d.add(value); err != nil {
-		return "", fmt.Errorf("aviary: cannot save or load value type %v: %w (%w)", value, err, errors.ErrUnsupported)
+		return "", fmt.Errorf("aviary: %w: cannot save or load value type %v: %w", errors.ErrUnsupported, value, err)
 	}
 	return d.text.String(), nil
 }

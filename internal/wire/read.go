@@ -12,35 +12,38 @@ import (
 // is sound, Read passes its entries to commit, and returns what commit does.
 // The batch is wiped when Read returns.
 func Read[K comparable, V any](r io.Reader, commit func(*Batch[K, V]) error) error {
-	description, err := describe[K, V]()
+	s, err := schemaOf(reflect.TypeFor[entry[K, V]]())
 	if err != nil {
 		return err
 	}
-	c, size := compiler{}.counted(reflect.TypeFor[entry[K, V]]())
-
-	d := &decoder{r: r, buf: make([]byte, 0, bufferSize)}
 	batch := newBatch[K, V]()
-	defer d.wipe()
 	defer batch.wipe()
+	if err := s.read(r, batch.add); err != nil {
+		return err
+	}
+	return commit(batch)
+}
 
-	count, err := d.header(description)
+// read decodes each entry into the memory that add provides for it.
+func (s *schema) read(r io.Reader, add func(left uint64) unsafe.Pointer) error {
+	d := &decoder{r: r, buf: make([]byte, 0, bufferSize)}
+	defer d.wipe()
+
+	count, err := d.header(s.description)
 	if err != nil {
 		return err
 	}
 	for left := count; left > 0; left-- {
 		// The promise is capped so that it cannot overflow.
-		if !d.begin(size, min(left-1, bufferSize)*size+uint64(trailerSize)) {
+		if !d.begin(s.least, min(left-1, bufferSize)*s.least+uint64(trailerSize)) {
 			return d.err
 		}
-		c.decode(d, unsafe.Pointer(batch.add(left)))
+		s.decode(d, add(left))
 	}
 	if err := d.trailer(); err != nil {
 		return err
 	}
-	if err := d.unmarshal(); err != nil {
-		return err
-	}
-	return commit(batch)
+	return d.unmarshal()
 }
 
 // header reads all that precedes the entries, and returns their number. Each

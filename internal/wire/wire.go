@@ -13,6 +13,7 @@ package wire
 import (
 	"errors"
 	"hash/crc32"
+	"reflect"
 )
 
 const (
@@ -62,4 +63,20 @@ func checksum(sum uint32, b []byte) uint32 {
 type entry[K comparable, V any] struct {
 	key   K
 	value V
+}
+
+// A schema is all that the format needs to know of a type of entry.
+type schema struct {
+	description string
+	*codec
+	least uint64 // the fewest bytes that an entry takes
+}
+
+func schemaOf(entry reflect.Type) (*schema, error) {
+	description, err := describe(entry.Field(0).Type, entry.Field(1).Type)
+	if err != nil {
+		return nil, err
+	}
+	c, least := compiler{}.counted(entry)
+	return &schema{description, c, least}, nil
 }
