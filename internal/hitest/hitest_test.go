@@ -34,3 +34,13 @@ func TestDumpSeesEverythingButAddresses(t *testing.T) {
 	require.NotEqual(t, build(func(n *node) { n.spare[0] = Dirty(1, 1) }), build(func(n *node) { n.spare[0] = Dirty(1, 2) }))
 	require.Panics(t, func() { Dump(new(map[int]int)) })
 }
+
+func TestPermutationsYieldsEachOrderOnce(t *testing.T) {
+	seen := map[[4]int]bool{}
+	for order := range Permutations(4) {
+		require.ElementsMatch(t, []int{0, 1, 2, 3}, order)
+		require.False(t, seen[[4]int(order)])
+		seen[[4]int(order)] = true
+	}
+	require.Len(t, seen, 24)
+}

@@ -1,0 +1,184 @@
+package openaddr
+
+import (
+	"fmt"
+	"iter"
+	"unsafe"
+
+	"github.com/aviary/aviary/internal/canon"
+	"github.com/aviary/aviary/internal/cursor"
+	"github.com/aviary/aviary/internal/hashing"
+	"github.com/aviary/aviary/internal/invariant"
+)
+
+// Map is a strongly history-independent table without Delete. Make one with [New]
+// or [NewWith].
+type Map[K comparable, V any] struct {
+	state[K, V]
+	loops cursor.Loops[K, V]
+}
+
+// This instantiation lets users' packages inline the internal helpers.
+var _ = (*Map[int, int]).Lookup
+
+// state is the part of a Map that Clone copies. Every field is a function of the
+// Config and the contents.
+type state[K comparable, V any] struct {
+	table[K, V]
+	len      int
+	room     int // capacity, doubled until it is at least len
+	capacity int
+	load     float64
+	seed     hashing.Seed
+}
+
+// Stats describes a [Map]. Like the rest of it, they depend on the Config and
+// the contents alone.
+type Stats struct {
+	Len        int     // entries
+	Cells      int     // cells, vacant or not
+	MeanProbes float64 // cells that a hit probes, and that filling this table took for each entry
+	Bytes      int     // memory held, without what keys and values point to
+}
+
+// Lookup returns the value of key, in constant expected time.
+func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
+	var hash uint64
+	if m.hasher.Inline() {
+		hash = m.hasher.HashInline(key)
+	} else {
+		hash = m.hasher.Hash(key)
+	}
+	if c, _, found := m.seek(key, hash, 0, 0); found {
+		return m.entries[c].value, true
+	}
+	return value, false
+}
+
+// Probes returns the number of cells that Lookup(key) probes, and costs as much.
+// It serves to choose a Load and a Rule for a workload.
+func (m *Map[K, V]) Probes(key K) int {
+	_, age, _ := m.seek(key, m.hasher.Hash(key), 0, 0)
+	return age + 1
+}
+
+// Insert sets the value of key and returns what it held. It takes constant
+// expected amortized time; growth takes linear time.
+func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
+	if invariant.Enabled {
+		defer invariant.Check(m.check)
+	}
+	hash := m.hasher.Hash(key)
+	c, age, found := m.seek(key, hash, 0, 0)
+	if found {
+		e := &m.entries[c]
+		old, e.value = e.value, value
+		m.holes.Zero(e)
+		return old, true
+	}
+	m.loops.BeforeMove()
+	if m.len == m.room {
+		m.resize(2 * m.room)
+		c, age, _ = m.seek(key, hash, 0, 0)
+	}
+	m.place(entry[K, V]{value, key}, hash, c, age)
+	m.len++
+	return old, false
+}
+
+// Len returns the number of entries.
+func (m *Map[K, V]) Len() int { return m.len }
+
+// All yields every entry, by the rules of [aviary.Dictionary]. Unless the loop
+// changes m, the order depends on the Config and the contents alone. Until the
+// table doubles, adding a key moves only a few others in it.
+func (m *Map[K, V]) All() iter.Seq2[K, V] {
+	return func(yield func(K, V) bool) { m.loops.Range(m.scan, m.Lookup, nil, yield) }
+}
+
+func (t *table[K, V]) scan(at *cursor.Cursor, yield func(K, V) bool) {
+	for c := int(at.Next); c < len(t.marks); c++ {
+		if t.marks[c] != 0 {
+			at.Next = uint64(c + 1)
+			if !yield(t.entries[c].key, t.entries[c].value) || at.Detached {
+				return
+			}
+		}
+	}
+}
+
+// Clear wipes every entry and returns m to the state it had when new, in time
+// linear in its size. It allocates only if m had grown.
+func (m *Map[K, V]) Clear() {
+	if invariant.Enabled {
+		defer invariant.Check(m.check)
+	}
+	m.loops.Cleared()
+	m.wipe()
+	m.len = 0
+	if m.room != m.capacity {
+		m.resize(m.capacity)
+	}
+}
+
+// Clone returns a copy of m with the same seed, in linear time. Keys and values
+// are copied by assignment.
+func (m *Map[K, V]) Clone() *Map[K, V] {
+	c := &Map[K, V]{state: m.state}
+	c.marks, c.entries, c.hashes = canon.Copy(m.marks), canon.Copy(m.entries), canon.Copy(m.hashes)
+	canon.Scrub(&c.state)
+	return c
+}
+
+// Stats describes m in constant time.
+func (m *Map[K, V]) Stats() Stats {
+	return Stats{
+		Len:        m.len,
+		Cells:      len(m.marks),
+		MeanProbes: float64(m.ages+uint64(m.len)) / float64(max(m.len, 1)),
+		Bytes: int(unsafe.Sizeof(*m)) + len(m.marks)*int(1+unsafe.Sizeof(entry[K, V]{})) +
+			8*len(m.hashes) + len(m.functions)*int(unsafe.Sizeof(function{})),
+	}
+}
+
+// resize moves every entry to a table with room for n, and wipes the old one.
+func (m *Map[K, V]) resize(n int) {
+	old, cells := m.table, tableSize(n, m.load)
+	m.marks, m.entries = make([]uint8, cells), make([]entry[K, V], cells)
+	if !m.hasher.Inline() {
+		m.hashes = make([]uint64, cells)
+	}
+	m.functions, m.room, m.ages = drawProbes(m.seed, cells), n, 0
+	for from, mark := range old.marks {
+		if mark != 0 {
+			e, hash := old.entries[from], old.hashAt(from)
+			c, age, _ := m.seek(e.key, hash, 0, 0)
+			m.place(e, hash, c, age)
+		}
+	}
+	old.wipe()
+	canon.Scrub(&m.state)
+}
+
+// check reports the first broken invariant.
+func (m *Map[K, V]) check() error {
+	n, ages := 0, uint64(0)
+	for c, mark := range m.marks {
+		if mark == 0 {
+			continue
+		}
+		key := m.entries[c].key
+		hash := m.hasher.Hash(key)
+		if at, age, found := m.seek(key, hash, 0, 0); !found || at != c || age != m.ageAt(c) || hash != m.hashAt(c) {
+			return fmt.Errorf("a search for key %v does not end at its cell %d, age and hash", key, c)
+		}
+		n, ages = n+1, ages+uint64(m.ageAt(c))
+	}
+	if n != m.len || ages != m.ages {
+		return fmt.Errorf("%d entries of total age %d are counted as %d and %d", n, ages, m.len, m.ages)
+	}
+	if m.len > m.room || m.room != m.capacity && m.len <= m.room/2 {
+		return fmt.Errorf("%d entries have room for %d", m.len, m.room)
+	}
+	return nil
+}
