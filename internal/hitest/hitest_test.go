@@ -5,6 +5,8 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/aviary/aviary/internal/secret"
 )
 
 func TestDumpSeesEverythingButAddresses(t *testing.T) {
@@ -43,4 +45,17 @@ func TestPermutationsYieldsEachOrderOnce(t *testing.T) {
 		seen[[4]int(order)] = true
 	}
 	require.Len(t, seen, 24)
+}
+
+func TestDeviationIsStandardNormalForEqualDice(t *testing.T) {
+	SeedSecrets(t, 1)
+	die := func(sides int) History { return func() string { return string(rune(secret.IntN(sides))) } }
+	var zs, squares []float64
+	for range 300 {
+		z := deviation(t, 200, []History{die(6), die(6), die(6)})
+		zs, squares = append(zs, z), append(squares, z*z)
+	}
+	require.InDelta(t, 0, mean(zs), 0.2)
+	require.InDelta(t, 1, mean(squares), 0.25)
+	ExpectUnlike(t, 500, die(6), die(7))
 }

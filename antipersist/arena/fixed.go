@@ -1,0 +1,62 @@
+package arena
+
+import "iter"
+
+// Fixed is an arena of records of type T, at positions from 0 to Len-1. Make one
+// with [NewFixed].
+type Fixed[T any] struct {
+	// With one element a record there is a single class, and the procedures of
+	// section 4.2 are those of section 4.1.
+	records Variable[T]
+}
+
+// NewFixed returns an empty arena, which calls moved, unless it is nil, just after
+// each record that it moves. That function may call Get and Set, and must not
+// otherwise use the arena. If it panics, the call in progress still completes.
+func NewFixed[T any](moved func(from, to int)) *Fixed[T] {
+	a := &Fixed[T]{}
+	a.records.init(moved)
+	return a
+}
+
+// Alloc stores record and returns its position, in constant time. An arena holds
+// fewer than 2^32 records (2^31 where int has 32 bits).
+func (a *Fixed[T]) Alloc(record T) (pos int, err error) { return a.records.Alloc([]T{record}) }
+
+// Free wipes the record at pos and releases its space, in constant time.
+func (a *Fixed[T]) Free(pos int) error { return a.records.Free(pos) }
+
+// Get returns the record at pos, in constant time.
+func (a *Fixed[T]) Get(pos int) (record T, err error) {
+	if at := a.records.At(pos); at != nil {
+		return *at, nil
+	}
+	return record, a.records.outside(pos)
+}
+
+// Set replaces the record at pos, in constant time.
+func (a *Fixed[T]) Set(pos int, record T) error {
+	if a.records.At(pos) == nil {
+		return a.records.outside(pos)
+	}
+	a.records.store(pos, []T{record})
+	return nil
+}
+
+// Len returns the number of records.
+func (a *Fixed[T]) Len() int { return a.records.counts[0] }
+
+// All yields each position and its record, in order. The loop body must not call
+// Alloc, Free or Clear.
+func (a *Fixed[T]) All() iter.Seq2[int, T] {
+	return func(yield func(int, T) bool) {
+		for pos := 0; pos < a.Len() && yield(pos, *a.records.At(pos)); pos++ {
+		}
+	}
+}
+
+// Clear wipes every record and releases all the space, in linear time.
+func (a *Fixed[T]) Clear() { a.records.Clear() }
+
+// Stats describes the arena in constant time.
+func (a *Fixed[T]) Stats() Stats { return a.records.Stats() }

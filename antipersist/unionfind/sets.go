@@ -1,0 +1,219 @@
+package unionfind
+
+import (
+	"errors"
+	"fmt"
+	"iter"
+	"unsafe"
+
+	"github.com/aviary/aviary/antipersist/perfect"
+	"github.com/aviary/aviary/internal/canon"
+	"github.com/aviary/aviary/internal/capacity"
+	"github.com/aviary/aviary/internal/invariant"
+	"github.com/aviary/aviary/internal/secret"
+)
+
+// Config configures a [Sets]. The zero value is ready for use.
+type Config struct {
+	// Capacity is the number of elements that can be added without rebuilding
+	// the tables.
+	Capacity int
+}
+
+// Sets is a partition of elements into disjoint sets. Make one with [New] or
+// [NewWith].
+type Sets[K comparable] struct {
+	ids     *perfect.Map[K, id]
+	seats   *perfect.Map[seat, K]
+	headers *perfect.Map[id, header[K]]
+	order   canon.Order[K]
+}
+
+type id uint64
+
+type seat struct {
+	set    id
+	number int
+}
+
+type header[K comparable] struct {
+	least K
+	size  int
+}
+
+// Stats describes a [Sets]. None of them depends on its history.
+type Stats struct {
+	Len   int // elements
+	Sets  int // sets that they form
+	Bytes int // memory held, without what elements point to
+}
+
+// New returns an empty Sets with room for n elements. Like make, it treats a
+// negative or absurd n as 0. It panics if K is not a boolean, an integer, a
+// string, or an array or struct of those.
+func New[K comparable](n int) *Sets[K] {
+	s, err := NewWith[K](Config{Capacity: capacity.Hint(n, elementBytes[K]())})
+	if err != nil {
+		panic(err)
+	}
+	return s
+}
+
+// NewWith returns an empty Sets, or an error that names the field of c that is out
+// of range or says why K cannot be an element.
+func NewWith[K comparable](c Config) (*Sets[K], error) {
+	order, err := canon.OrderOf[K]()
+	if err != nil {
+		err = fmt.Errorf("unionfind: %w", err)
+	}
+	if err := errors.Join(err, capacity.Check("unionfind", c.Capacity, elementBytes[K]())); err != nil {
+		return nil, err
+	}
+	s := &Sets[K]{
+		ids:     perfect.New[K, id](c.Capacity),
+		seats:   perfect.New[seat, K](c.Capacity),
+		headers: perfect.New[id, header[K]](c.Capacity),
+		order:   order,
+	}
+	canon.Scrub(s)
+	return s, nil
+}
+
+// elementBytes allows for three slots in each of three tables.
+func elementBytes[K comparable]() uintptr {
+	return 9 * (unsafe.Sizeof(header[K]{}) + unsafe.Sizeof(seat{}))
+}
+
+// Add makes x a set of its own, unless it is already an element, and reports
+// whether it did. It takes constant expected time.
+func (s *Sets[K]) Add(x K) (added bool) {
+	if invariant.Enabled {
+		defer invariant.Check(s.check)
+	}
+	_, added = s.ensure(x)
+	return added
+}
+
+// ensure returns the id of x's set, which it makes if need be.
+func (s *Sets[K]) ensure(x K) (set id, added bool) {
+	set, present := s.ids.Lookup(x)
+	if present {
+		return set, false
+	}
+	for taken := true; taken; {
+		set = id(secret.Uint64())
+		_, taken = s.headers.Lookup(set)
+	}
+	s.found(set, x)
+	return set, true
+}
+
+// found starts a set with x as its only member.
+func (s *Sets[K]) found(set id, x K) {
+	s.ids.Insert(x, set)
+	s.seats.Insert(seat{set, 0}, x)
+	s.headers.Insert(set, header[K]{x, 1})
+}
+
+// Union joins the sets of x and y, and reports whether they were apart. It first
+// adds either if it is not yet an element. It takes expected time in proportion to
+// the smaller set, which is O(log n) amortized.
+func (s *Sets[K]) Union(x, y K) (joined bool) {
+	if invariant.Enabled {
+		defer invariant.Check(s.check)
+	}
+	into, _ := s.ensure(x)
+	from, _ := s.ensure(y)
+	if into == from {
+		return false
+	}
+	larger, _ := s.headers.Lookup(into)
+	smaller, _ := s.headers.Lookup(from)
+	if larger.size < smaller.size {
+		into, from, larger, smaller = from, into, smaller, larger
+	}
+	for number := range smaller.size {
+		member, _ := s.seats.Delete(seat{from, number})
+		s.ids.Insert(member, into)
+		if occupant, displaced := s.seats.Insert(seat{into, secret.IntN(larger.size + 1)}, member); displaced {
+			s.seats.Insert(seat{into, larger.size}, occupant)
+		}
+		larger.size++
+	}
+	if s.order.Less(&smaller.least, &larger.least) {
+		larger.least = smaller.least
+	}
+	s.headers.Delete(from)
+	s.headers.Insert(into, larger)
+	return true
+}
+
+// Find returns the least member of x's set, or false if x is not an element, in
+// constant time. Arrays and structs are ordered by their first differing field.
+func (s *Sets[K]) Find(x K) (least K, ok bool) {
+	set, ok := s.ids.Lookup(x)
+	if !ok {
+		return least, false
+	}
+	h, _ := s.headers.Lookup(set)
+	return h.least, true
+}
+
+// Same reports whether x and y are both elements and in one set, in constant time.
+func (s *Sets[K]) Same(x, y K) bool {
+	a, okA := s.ids.Lookup(x)
+	b, okB := s.ids.Lookup(y)
+	return okA && okB && a == b
+}
+
+// Len returns the number of elements.
+func (s *Sets[K]) Len() int { return s.ids.Len() }
+
+// All yields each element and the least member of its set, in random order and
+// linear time. The loop body may change s, as when ranging over a map.
+func (s *Sets[K]) All() iter.Seq2[K, K] {
+	return func(yield func(element, least K) bool) {
+		for x, set := range s.ids.All() {
+			if h, _ := s.headers.Lookup(set); !yield(x, h.least) {
+				return
+			}
+		}
+	}
+}
+
+// Clear wipes every element, in linear time.
+func (s *Sets[K]) Clear() {
+	s.ids.Clear()
+	s.seats.Clear()
+	s.headers.Clear()
+}
+
+// Stats describes s in constant time.
+func (s *Sets[K]) Stats() Stats {
+	return Stats{
+		Len:   s.Len(),
+		Sets:  s.headers.Len(),
+		Bytes: int(unsafe.Sizeof(*s)) + s.ids.Stats().Bytes + s.seats.Stats().Bytes + s.headers.Stats().Bytes,
+	}
+}
+
+// check reports the first broken invariant.
+func (s *Sets[K]) check() error {
+	seated := map[K]bool{}
+	for set, h := range s.headers.All() {
+		for number := range h.size {
+			x, occupied := s.seats.Lookup(seat{set, number})
+			if its, _ := s.ids.Lookup(x); !occupied || its != set || seated[x] || s.order.Less(&x, &h.least) {
+				return fmt.Errorf("seat %d of the set of %v wrongly holds %v", number, h.least, x)
+			}
+			seated[x] = true
+		}
+		if its, _ := s.ids.Lookup(h.least); its != set {
+			return fmt.Errorf("%v is the least of a set that it is not in", h.least)
+		}
+	}
+	if len(seated) != s.ids.Len() || len(seated) != s.seats.Len() {
+		return fmt.Errorf("%d members have %d ids and %d seats", len(seated), s.ids.Len(), s.seats.Len())
+	}
+	return nil
+}
