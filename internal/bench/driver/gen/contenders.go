@@ -26,6 +26,9 @@ var contenders = []contender{
 	{"BackyardSet", "github.com/aviary/aviary/backyard", "*backyard.Set[K]", "~uint32 | ~uint64",
 		"_, _ = m.Insert(key), value", "d.value, m.Contains(key)", "m.Delete(key)", setAll, "m.Len()"},
 	ours("HICuckoo", "hicuckoo", "Map"),
+	{"OpenAddr", "github.com/aviary/aviary/antipersist/openaddr", "*openaddr.Map[K, V]", "comparable",
+		"m.Insert(key, value)", "m.Lookup(key)", "", "m.All()", "m.Len()"},
+	ours("Perfect", "antipersist/perfect", "Map"),
 }
 
 // doltAll adapts Iter, whose callback returns true to stop.

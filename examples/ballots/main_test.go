@@ -1,0 +1,24 @@
+package main
+
+import (
+	"io"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+)
+
+func TestOnlyTheOrdinaryTableShowsTheOrder(t *testing.T) {
+	for seed := range uint64(5) {
+		var out strings.Builder
+		require.NoError(t, run(&out, 100, seed))
+		require.Contains(t, out.String(), "\nhicuckoo.Map: the same layout\n")
+		require.Contains(t, out.String(), "\ncuckoo.Map: the layouts differ in ")
+	}
+}
+
+func TestNumberOfBallotsIsChecked(t *testing.T) {
+	require.NoError(t, run(io.Discard, 1, 1))
+	require.EqualError(t, run(io.Discard, 0, 1), "-ballots is 0; it must be from 1 to 1000000")
+	require.ErrorContains(t, run(io.Discard, maxBallots+1, 1), "-ballots is 1000001")
+}
