@@ -50,17 +50,27 @@ func (b *Batch[K, V]) All() iter.Seq2[K, V] {
 }
 
 // Scattered yields the entries so that every prefix is spread evenly over the
-// saved order.
+// saved order: by their indexes with the bits reversed.
 //
 // That order follows the hashes. A table with the same seed that grew as it
 // received it would, while still small, find all its keys in one corner, and
-// take quadratic time.
+// could take quadratic time.
 func (b *Batch[K, V]) Scattered() iter.Seq2[K, V] {
 	return func(yield func(K, V) bool) {
+		group := newGroup[K, V]()
+		defer clear(group)
 		width := bits.Len(uint(b.len))
-		for step := range uint64(1) << width {
-			if i := int(bits.Reverse64(step) >> (64 - width)); i < b.len {
-				if e := b.at(i); !yield(e.key, e.value) {
+		for step, left := uint64(0), b.len; left > 0; {
+			n := 0
+			for ; n < min(len(group), left); step++ {
+				if i := int(bits.Reverse64(step) >> (64 - width)); i < b.len {
+					group[n] = *b.at(i)
+					n++
+				}
+			}
+			left -= n
+			for i := range n {
+				if !yield(group[i].key, group[i].value) {
 					return
 				}
 			}

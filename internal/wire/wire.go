@@ -14,6 +14,7 @@ import (
 	"errors"
 	"hash/crc32"
 	"reflect"
+	"unsafe"
 )
 
 const (
@@ -65,11 +66,20 @@ type entry[K comparable, V any] struct {
 	value V
 }
 
+// newGroup returns room for a few dozen entries. Gathering those before working
+// on any lets their cache misses overlap.
+func newGroup[K comparable, V any]() []entry[K, V] {
+	const groupBytes = 2048
+	return make([]entry[K, V], max(groupBytes/max(unsafe.Sizeof(entry[K, V]{}), 1), 1))
+}
+
 // A schema is all that the format needs to know of a type of entry.
 type schema struct {
 	description string
 	*codec
-	least uint64 // the fewest bytes that an entry takes
+	least   uint64    // the fewest bytes that an entry takes in a file
+	stride  uintptr   // the bytes that it takes in memory
+	strings []uintptr // the offsets of its strings there
 }
 
 func schemaOf(entry reflect.Type) (*schema, error) {
@@ -78,5 +88,5 @@ func schemaOf(entry reflect.Type) (*schema, error) {
 		return nil, err
 	}
 	c, least := compiler{}.counted(entry)
-	return &schema{description, c, least}, nil
+	return &schema{description, c, least, entry.Size(), stringOffsets(entry, 0)}, nil
 }
