@@ -4,8 +4,9 @@
 //	go run ./examples/wordcount [-top n] [FILE...]
 //
 // A word is a run of letters and digits, with their combining marks, in lower
-// case. Files may be UTF-8 or UTF-16, and of any size; "-" is standard input.
-// With no FILE it reads the README and sources of this repository.
+// case; an accented letter and its decomposed form are not merged. Files may be
+// UTF-8 or UTF-16, and of any size; "-" is standard input. With no FILE it reads
+// the README and sources of this repository.
 package main
 
 import (
