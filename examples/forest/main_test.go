@@ -1,0 +1,46 @@
+package main
+
+import (
+	"io"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+)
+
+func output(t *testing.T, args string) string {
+	var out strings.Builder
+	require.NoError(t, run(strings.Fields(args), &out, io.Discard))
+	return out.String()
+}
+
+func TestBinomialOrderShowsTheTrade(t *testing.T) {
+	out := output(t, "-vertices 1024")
+	require.Regexp(t, `never flip +10 +0 `, out)
+	require.Regexp(t, `flip to the root +1 +9 `, out)
+	require.Regexp(t, `dancing walk +[23] +[1-7] `, out)
+}
+
+func TestPathOrderMakesOneAlgorithmFlipLongPaths(t *testing.T) {
+	out := output(t, "-vertices 1024 -order path")
+	require.Regexp(t, `flip to the root +1 +\d{3} `, out)
+	require.Regexp(t, `dancing walk +[12] +\d `, out)
+}
+
+func TestEveryOrderMakesOneTree(t *testing.T) {
+	for name := range orders {
+		require.Contains(t, output(t, "-vertices 301 -degree 4 -order "+name), "301 vertices, 300 edges")
+	}
+}
+
+func TestBadFlagsAreNamed(t *testing.T) {
+	for args, want := range map[string]string{
+		"-vertices 1":          "-vertices is 1; it must be from 2 to",
+		"-vertices 2000000000": "-vertices is 2000000000",
+		"-order star":          `-order is "star"; it must be one of binomial, path, random`,
+		"-degree 2":            "OutDegree is 2; it must be from 3 to 32",
+		"extra":                `unexpected argument "extra"`,
+	} {
+		require.ErrorContains(t, run(strings.Fields(args), io.Discard, io.Discard), want)
+	}
+}
