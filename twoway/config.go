@@ -1,0 +1,112 @@
+package twoway
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"unsafe"
+
+	"github.com/aviary/aviary/hashfn"
+	"github.com/aviary/aviary/internal/capacity"
+	"github.com/aviary/aviary/internal/entries"
+	"github.com/aviary/aviary/internal/hashing"
+	"github.com/aviary/aviary/internal/paged"
+)
+
+const (
+	defaultLoad          = 1
+	defaultStageFraction = 0.4
+	defaultSteps         = 8
+
+	minLoad, maxLoad = 1.0 / 16, 64
+	maxSteps         = 1 << 16
+	minChains        = 8
+)
+
+// Config configures a [Map]. The zero value is what [New] uses.
+type Config[K comparable] struct {
+	// Capacity is the number of entries that fit before the table grows.
+	Capacity int
+
+	// Seed makes the chains reproducible. Zero draws one.
+	Seed hashfn.Seed
+
+	// Hash is the family from which the Map draws its one function.
+	// Nil picks a fast one for K.
+	Hash hashfn.Family[K]
+
+	// Load is the mean length of a chain at which the table grows, from 1/16 to
+	// 64 (α in the paper). A higher load takes less memory and makes lookups
+	// slower. Zero means 1.
+	Load float64
+
+	// StageFraction is the number of keys in a stage divided by the number of
+	// chains, above 0 and below 0.5 (β in the paper). Longer stages give shorter
+	// chains, and need more steps. Zero means 0.4.
+	StageFraction float64
+
+	// StepsPerInsert bounds the steps of reassignment in one Insert or Delete, up
+	// to 65,536 (κ in the paper). A step follows, adds, reverses or removes one
+	// arc. Zero means 8, which keeps the queue short at the default StageFraction.
+	StepsPerInsert int
+}
+
+// New returns an empty Map with room for n entries. Like make, it treats a
+// negative or absurd n as 0.
+func New[K comparable, V any](n int) *Map[K, V] {
+	return newMap[K, V](Config[K]{Capacity: capacity.Hint(n, entryBytes[K, V](defaultLoad))}.withDefaults())
+}
+
+// NewWith returns an empty Map, or an error that names each field of c that is
+// out of range.
+func NewWith[K comparable, V any](c Config[K]) (*Map[K, V], error) {
+	c = c.withDefaults()
+	var errs []error
+	if !(c.Load >= minLoad && c.Load <= maxLoad) { // so written to refuse NaN
+		errs = append(errs, fmt.Errorf("twoway: Config.Load is %v; it must be from %v to %v", c.Load, minLoad, maxLoad))
+		c.Load = defaultLoad
+	}
+	if !(c.StageFraction > 0 && c.StageFraction < 0.5) {
+		errs = append(errs, fmt.Errorf("twoway: Config.StageFraction is %v; it must be above 0 and below 0.5", c.StageFraction))
+	}
+	if c.StepsPerInsert < 0 || c.StepsPerInsert > maxSteps {
+		errs = append(errs, fmt.Errorf("twoway: Config.StepsPerInsert is %d; it must be from 0 to %d", c.StepsPerInsert, maxSteps))
+	}
+	errs = append(errs, capacity.Check("twoway", c.Capacity, entryBytes[K, V](c.Load)))
+	if err := errors.Join(errs...); err != nil {
+		return nil, err
+	}
+	return newMap[K, V](c), nil
+}
+
+func (c Config[K]) withDefaults() Config[K] {
+	c.Load = cmp.Or(c.Load, defaultLoad)
+	c.StageFraction = cmp.Or(c.StageFraction, defaultStageFraction)
+	c.StepsPerInsert = cmp.Or(c.StepsPerInsert, defaultSteps)
+	return c
+}
+
+func entryBytes[K comparable, V any](load float64) uintptr {
+	return unsafe.Sizeof(entries.Entry[K, V, node]{}) + uintptr(float64(unsafe.Sizeof(chain{})+unsafe.Sizeof(entries.Ref(0)))/load)
+}
+
+func newMap[K comparable, V any](c Config[K]) *Map[K, V] {
+	n := int(min(max(math.Ceil(float64(c.Capacity)/c.Load), minChains), math.MaxInt32))
+	source := hashing.NewSource(c.Seed, c.Hash)
+	m := &Map[K, V]{
+		hasher: source.Draw(0),
+		layout: paged.Buckets(n),
+		chains: paged.Make[chain](n),
+		arcs:   paged.Make[entries.Ref](n),
+		// A deleted node keeps its place until the queue is done with it.
+		nodes:         entries.Make[K, V, node](c.Capacity + min(4*c.Capacity, 2*queueSize)),
+		room:          max(c.Capacity, int(c.Load*float64(n)), 1),
+		stage:         stage{stamp: noStage + 1},
+		stageFraction: c.StageFraction,
+		stepLimit:     c.StepsPerInsert,
+		splitRate:     int(math.Ceil(splitNodes / c.Load)),
+	}
+	m.fitStage()
+	return m
+}

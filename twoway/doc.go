@@ -1,0 +1,67 @@
+// Package twoway provides a chained hash table whose inserts take a fixed number
+// of steps and cannot fail, at any load.
+//
+// Choose it when no insert may stall, and you would rather not depend on a stash
+// or a rehash to get that: a key always has a place, at the head of a chain. It
+// takes more memory than the built-in map, finds keys more slowly, and fills more
+// slowly still.
+//
+// # Guarantees
+//
+// With s entries, n chains and stages of m = ⌊StageFraction·n⌋ keys:
+//
+//  1. Insert and Delete cost a Lookup and at most StepsPerInsert steps, always.
+//     Nothing is ever rehashed, and only the key of the call is hashed.
+//  2. Lookup reads two chains at most.
+//  3. With inserts only and within Capacity, no chain is longer than ⌈s/m⌉ + 3
+//     (Theorem 1). That is 6 at the defaults, however large the table.
+//  4. Under any churn within Capacity, no chain is longer than ⌈3s/m⌉ + 4, where
+//     s is the most entries held. This follows from the sweep described below,
+//     and is not in the paper. Chains are usually far shorter than that.
+//  5. Past Capacity the table doubles, about eight entries an operation, and no
+//     operation allocates more than two pages of 256 KiB and their directories.
+//     Chains may reach twice the bound of 3 for a full table until the sweep has
+//     been round, which at the defaults is well before the next doubling.
+//
+// The bounds on chains hold with high probability, for a random hash and enough
+// steps to keep the queue short. When they fail, only speed suffers. Within
+// Capacity nothing allocates, unless a long queue holds up more deleted keys than
+// there are spare nodes (128, or fewer in a tiny table). An entry takes its key and
+// value, 16 bytes more, and 12 for each chain. Memory is reused, never given back.
+//
+// # How it works
+//
+// A key has two chains, and starts in its first. Take chains as vertices, and a
+// key as an arc from the chain that holds it to its other one. While the arcs
+// form a forest, they can all point toward roots, and then no chain holds more
+// than one of them. To add an arc, reverse the path from its tail to the root,
+// which moves each key on that path to its other chain:
+//
+//	new key x, with chains u and v
+//
+//	u --a--> p --b--> r    v    becomes    r --b--> p --a--> u --x--> v
+//
+// An arc that would close a cycle is dropped, and its key stays where it is. After
+// m arcs, before the trees grow large, the stage ends: the graph is forgotten and
+// a new one begun. So each stage adds about one key to a chain. The climbing and
+// reversing are broken into steps, and wait in a queue for the operations to come.
+//
+// # Departures from the paper
+//
+//   - The paper has no Delete. Here a key leaves its chain at once, and its arc is
+//     cut between two requests, when that cannot mislead a search for roots.
+//   - Each Delete, and each doubling, has a sweep bring keys of finished stages
+//     into the current one, with steps that the queue leaves over. A round of
+//     the sweep spans at most 3s arcs, which bounds the stages that have keys left.
+//   - The paper's table does not grow. This one splits each chain in two.
+//   - The queue holds 64 keys. One that finds it full stays in its first chain,
+//     and Stats counts it, so that too few steps never cost memory.
+//   - One array of stamped arcs stands for the two graphs. Zeroing the spare graph
+//     at the paper's rate leaves it dirty when the queue has a backlog.
+//   - Chains are singly linked, and each has a 16-bit filter that spares most
+//     misses from reading it. A step that moves a key reads the chain it leaves.
+//   - The paper's loop takes κ − 1 steps. StepsPerInsert is the number taken.
+//
+// The algorithm is Pseudocode 6 of Dalal, Devroye, Malalla and McLeish, "Two-Way
+// Chaining with Reassignment".
+package twoway

@@ -1,0 +1,168 @@
+package twoway
+
+import (
+	"iter"
+	"unsafe"
+
+	"github.com/aviary/aviary"
+	"github.com/aviary/aviary/internal/entries"
+	"github.com/aviary/aviary/internal/hashing"
+	"github.com/aviary/aviary/internal/invariant"
+	"github.com/aviary/aviary/internal/nan"
+	"github.com/aviary/aviary/internal/paged"
+)
+
+// A Map is a hash table of chains, in which each key lies in one of two. It
+// implements [aviary.Dictionary]. Make one with [New] or [NewWith].
+type Map[K comparable, V any] struct {
+	hasher hashing.Hasher[K]
+	layout paged.Doubling
+	chains paged.Array[chain]
+	nodes  entries.Pool[K, V, node]
+	arcs   paged.Array[entries.Ref] // by chain, the node whose arc leaves it (X[u] in the paper)
+	room   int                      // entries that fit before the table grows
+
+	stageFraction float64
+	stepLimit     int
+	splitRate     int // chains that one operation splits
+
+	stage   stage
+	queue   queue
+	refresh refresh
+	lengths lengths
+
+	steps, moves, stages, skipped int
+}
+
+// This instantiation also lets other packages inline what Map calls in internal.
+var _ aviary.Dictionary[int, int] = (*Map[int, int])(nil)
+
+// Stats describes a [Map].
+type Stats struct {
+	Len          int // entries (s in the paper)
+	Chains       int // chains (n), counting those that growth has yet to make
+	LongestChain int // entries in the longest; a Lookup reads two chains at most
+	QueueLength  int // requests that are waiting or under way
+	StageLength  int // arcs that complete a stage (m)
+	Stages       int // stages completed
+	Steps        int // steps of reassignment taken
+	Moves        int // steps that moved a key to its other chain
+	Skipped      int // keys left in their first chain because the queue was full
+	Bytes        int // memory held, without what keys and values point to
+}
+
+// Lookup returns the value of key. It reads two chains at most.
+func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
+	var hash uint64
+	if m.hasher.Inline() {
+		hash = m.hasher.HashInline(key)
+	} else {
+		hash = m.hasher.Hash(key)
+	}
+	hash = entries.Canonical(hash)
+
+	// This is find, spelled out and reading the second chain only if need be:
+	// three keys in four are in their first.
+	want := mark(hash)
+	for r := m.chains.At(m.layout.Index(first.of(hash))).search(want); r != 0; {
+		e := m.nodes.At(r)
+		if e.Holds(key, hash) {
+			return e.Value, true
+		}
+		r = e.Extra.next
+	}
+	for r := m.chains.At(m.layout.Index(second.of(hash))).search(want); r != 0; {
+		e := m.nodes.At(r)
+		if e.Holds(key, hash) {
+			return e.Value, true
+		}
+		r = e.Extra.next
+	}
+	return value, false
+}
+
+// Insert sets the value of key and returns what it held. It costs a Lookup and at
+// most StepsPerInsert steps; while the table grows, it also splits a few chains.
+func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
+	if invariant.Enabled {
+		defer invariant.Check(m.check)
+	}
+	hash := entries.Canonical(m.hasher.Hash(key))
+	if _, e := m.find(key, hash); e != nil {
+		old, e.Key, e.Value = e.Value, key, value
+		return old, true
+	}
+	if nan.Is(key) {
+		m.nodes.NaNs.Add(key, value)
+		return old, false
+	}
+	if m.nodes.Live() >= m.room && m.layout.Start() {
+		m.room *= 2
+	}
+	r := m.nodes.Add(key, value, hash)
+	m.push(m.index(hash, first), r)
+	m.enqueue(r)
+	m.work()
+	return old, false
+}
+
+// Delete removes key and returns what it held. It costs as much as Insert.
+func (m *Map[K, V]) Delete(key K) (old V, deleted bool) {
+	if invariant.Enabled {
+		defer invariant.Check(m.check)
+	}
+	r, e := m.find(key, entries.Canonical(m.hasher.Hash(key)))
+	if e == nil {
+		return old, false
+	}
+	m.unlink(m.home(e), r)
+	old = m.nodes.Retire(r)
+	m.release(r)
+	m.refresh.owed = min(m.refresh.owed+1, m.nodes.Top())
+	m.work()
+	return old, true
+}
+
+// Len returns the number of entries, in constant time.
+func (m *Map[K, V]) Len() int { return m.nodes.Len() }
+
+// All yields every entry, by the rules of [aviary.Dictionary]. It takes time in
+// proportion to the most entries held since the last Clear. Changes in the loop
+// body cost it nothing, since no entry ever moves in memory.
+func (m *Map[K, V]) All() iter.Seq2[K, V] { return m.nodes.All }
+
+// Clear removes every entry and keeps the storage, in time proportional to it.
+func (m *Map[K, V]) Clear() {
+	if invariant.Enabled {
+		defer invariant.Check(m.check)
+	}
+	m.chains.Clear()
+	m.nodes.Clear()
+	m.stage.arcs = 0
+	m.queue, m.refresh, m.lengths = queue{}, refresh{}, lengths{}
+}
+
+// Clone returns a copy of m, in linear time. Keys and values are copied by
+// assignment.
+func (m *Map[K, V]) Clone() *Map[K, V] {
+	c := *m
+	c.chains, c.nodes, c.arcs = m.chains.Clone(), m.nodes.Clone(), m.arcs.Clone()
+	return &c
+}
+
+// Stats describes m. It takes constant time, unless a chain has 63 entries or
+// more and must be sought.
+func (m *Map[K, V]) Stats() Stats {
+	return Stats{
+		Len:          m.Len(),
+		Chains:       m.layout.Size(),
+		LongestChain: m.longestChain(),
+		QueueLength:  m.queue.length(),
+		StageLength:  m.stage.length,
+		Stages:       m.stages,
+		Steps:        m.steps,
+		Moves:        m.moves,
+		Skipped:      m.skipped,
+		Bytes:        int(unsafe.Sizeof(*m)) + m.chains.Bytes() + m.arcs.Bytes() + m.nodes.Bytes(),
+	}
+}

@@ -1,0 +1,147 @@
+package twoway
+
+import "github.com/aviary/aviary/internal/entries"
+
+// queueSize is several times the longest queue that the defaults have given. A
+// key that finds the queue full is still in its first chain, so a queue that
+// cannot keep up costs balance, and neither memory nor time.
+const queueSize = 64
+
+// A queue holds the changes that the graph has yet to undergo (Q in the paper).
+type queue struct {
+	current request
+
+	// The nodes that wait for an arc, in a ring.
+	ring           [queueSize]entries.Ref
+	front, waiting uint
+
+	// The deleted nodes whose arcs wait to be cut, linked by next.
+	cuts    entries.Ref
+	cutting int
+}
+
+// A request is the adding of one arc, between steps. It climbs from both ends of
+// the arc to their roots. If those differ, it links the arc, which displaces the
+// next on the path to the first root, and so on until the path is reversed.
+type request struct {
+	node    entries.Ref // to be linked next; zero if no request is under way
+	side    side        // the chain that node is to lie in
+	linking bool        // the roots are known to differ
+	roots   [2]int      // how far each climb has come
+}
+
+func (q *queue) length() int {
+	return int(min(q.current.node, 1)) + int(q.waiting) + q.cutting
+}
+
+// enqueue asks for an arc for a new node.
+func (m *Map[K, V]) enqueue(r entries.Ref) {
+	q := &m.queue
+	if q.waiting == queueSize {
+		m.skipped++
+		return
+	}
+	q.ring[(q.front+q.waiting)%queueSize] = r
+	q.waiting++
+	m.nodes.At(r).Extra.waiting = true
+}
+
+// release frees a deleted node, now or when the graph can spare it. To cut an arc
+// in the middle of a request would leave its two climbs at different roots of
+// what is still one tree, and the request would then close a cycle.
+func (m *Map[K, V]) release(r entries.Ref) {
+	q := &m.queue
+	switch e := m.nodes.At(r); {
+	case e.Extra.waiting: // freed when it reaches the front
+	case r == q.current.node || r == m.arc(m.home(e)):
+		e.Extra.next, q.cuts = q.cuts, r
+		q.cutting++
+	default:
+		m.nodes.Free(r)
+	}
+}
+
+// work is the loop of the paper's ConstantInsert. Whatever changes the graph
+// other than a request does so between two requests.
+func (m *Map[K, V]) work() {
+	q := &m.queue
+	split := m.layout.Growing()
+	for range m.stepLimit {
+		if split && q.current.node == 0 {
+			m.split()
+			split = false
+		}
+		switch {
+		case q.current.node != 0:
+			m.advance()
+		case q.cuts != 0:
+			m.cut()
+		case q.waiting != 0:
+			m.dequeue()
+		case m.refresh.owed != 0:
+			m.refreshNext()
+		default:
+			return
+		}
+		m.steps++
+	}
+}
+
+// dequeue takes the first step for the node at the front of the ring.
+func (m *Map[K, V]) dequeue() {
+	q := &m.queue
+	r := q.ring[q.front%queueSize]
+	q.front++
+	q.waiting--
+	if e := m.nodes.At(r); e.Live() {
+		e.Extra.waiting = false
+		m.begin(r, e.Hash(), first)
+	} else {
+		m.nodes.Free(r)
+	}
+}
+
+// begin takes the first step of a request to link a node on side s.
+func (m *Map[K, V]) begin(r entries.Ref, hash uint64, s side) {
+	q := &m.queue.current
+	q.node, q.side, q.linking = r, s, false
+	q.roots[0], q.roots[1] = m.index(hash, s), m.index(hash, s.other())
+	m.advance()
+}
+
+// advance takes one step of the request under way.
+func (m *Map[K, V]) advance() {
+	q := &m.queue.current
+	if !q.linking {
+		for i := range q.roots {
+			if arc := m.arc(q.roots[i]); arc != 0 {
+				q.roots[i] = m.parent(arc)
+				return
+			}
+		}
+		if q.roots[0] == q.roots[1] {
+			q.node = 0 // the arc would close a cycle, so the key stays where it is
+			return
+		}
+		q.linking = true
+	}
+	if q.node = m.link(q.node, q.side); q.node != 0 {
+		q.side = m.nodes.At(q.node).Extra.side.other()
+	} else {
+		m.countArc()
+	}
+}
+
+// cut removes the arc of one deleted node, if the graph still has it.
+func (m *Map[K, V]) cut() {
+	q := &m.queue
+	r := q.cuts
+	e := m.nodes.At(r)
+	q.cuts = e.Extra.next
+	q.cutting--
+	if u := m.home(e); m.arc(u) == r {
+		m.chains.At(u).stamp = noStage
+		m.stage.arcs--
+	}
+	m.nodes.Free(r)
+}

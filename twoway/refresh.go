@@ -1,0 +1,43 @@
+package twoway
+
+import "github.com/aviary/aviary/internal/entries"
+
+// A refresh is a sweep that brings the keys of finished stages into the current
+// one, using steps that the queue has no need of.
+//
+// A chain holds about one key from each stage. Deletion and growth both leave a
+// few keys from each of ever more stages, and left alone the chains would drift
+// toward those of a table with one choice. So each Delete owes the sweep one
+// node, and each doubling owes it all of them.
+type refresh struct {
+	next entries.Ref // descends, so that new nodes do not prolong a round
+	owed entries.Ref // the number of nodes to visit, at most a round
+}
+
+// refreshNext takes the first step for the sweep's next node. The queue is empty.
+func (m *Map[K, V]) refreshNext() {
+	f := &m.refresh
+	if f.next == 0 {
+		f.next = m.nodes.Top()
+	}
+	r := f.next
+	f.next--
+	f.owed--
+
+	e := m.nodes.At(r)
+	if !e.Live() {
+		return
+	}
+	if m.arc(m.home(e)) == r {
+		return
+	}
+	// An arc may start at either end, so let it even the chains out. A tie goes
+	// to the chain that lookups try first.
+	rivals := [2]uint8{m.chains.At(m.index(e.Hash(), first)).length, m.chains.At(m.index(e.Hash(), second)).length}
+	rivals[e.Extra.side]--
+	s := first
+	if rivals[second] < rivals[first] {
+		s = second
+	}
+	m.begin(r, e.Hash(), s)
+}
