@@ -12,6 +12,7 @@ import (
 	"github.com/aviary/aviary/internal/capacity"
 	"github.com/aviary/aviary/internal/hashing"
 	"github.com/aviary/aviary/internal/invariant"
+	"github.com/aviary/aviary/internal/paged"
 )
 
 const (
@@ -49,10 +50,11 @@ type ForestConfig struct {
 // Link needs the Forest to itself. Any number of goroutines may call the other
 // methods at once.
 type Forest struct {
-	out    []uint32 // degree slots a vertex: the target plus one, or zero
-	degree int
-	ranks  ranks
-	dancer dancer
+	out      []uint32 // degree slots a vertex: the target plus one, or zero
+	degree   int
+	vertices int
+	ranks    ranks
+	dancer   dancer
 
 	edges, flips, mostFlips int
 }
@@ -96,10 +98,11 @@ func vertexBytes(degree int) uintptr { return 4*uintptr(degree) + unsafe.Sizeof(
 
 func newForest(c ForestConfig) *Forest {
 	f := &Forest{
-		out:    make([]uint32, c.Vertices*c.OutDegree),
-		degree: c.OutDegree,
-		ranks:  ranks{nodes: make([]rankNode, c.Vertices)},
-		dancer: newDancer(c.OutDegree-1, hashing.Seed(c.Seed).OrNew()),
+		out:      make([]uint32, c.Vertices*c.OutDegree),
+		degree:   c.OutDegree,
+		vertices: c.Vertices,
+		ranks:    ranks{nodes: paged.Make[rankNode](c.Vertices)},
+		dancer:   newDancer(c.OutDegree-1, hashing.Seed(c.Seed).OrNew()),
 	}
 	f.dancer.fit(c.Vertices, c.WalkLength)
 	return f
@@ -117,7 +120,7 @@ func (f *Forest) Link(u, v int) (flips int, err error) {
 	}
 	for _, w := range [...]int{u, v} {
 		if !f.has(w) {
-			return 0, fmt.Errorf("%w: %d, in a forest of %d", ErrVertex, w, f.vertices())
+			return 0, fmt.Errorf("%w: %d, in a forest of %d", ErrVertex, w, f.vertices)
 		}
 	}
 	if u == v {
@@ -162,7 +165,7 @@ func (f *Forest) Adjacent(u, v int) bool {
 // Stats describes f in constant time.
 func (f *Forest) Stats() ForestStats {
 	return ForestStats{
-		Vertices:   f.vertices(),
+		Vertices:   f.vertices,
 		Edges:      f.edges,
 		WalkLength: f.dancer.length,
 		Flips:      f.flips,
@@ -170,26 +173,22 @@ func (f *Forest) Stats() ForestStats {
 		Volunteers: f.dancer.volunteers,
 		Retries:    f.dancer.retries,
 		Fallbacks:  f.dancer.fallbacks,
-		Bytes:      int(unsafe.Sizeof(*f)) + f.vertices()*int(vertexBytes(f.degree)),
+		Bytes:      int(unsafe.Sizeof(*f)) + 4*len(f.out) + f.ranks.nodes.Bytes(),
 	}
 }
 
-func (f *Forest) vertices() int        { return len(f.ranks.nodes) }
-func (f *Forest) has(v int) bool       { return uint(v) < uint(f.vertices()) }
+func (f *Forest) has(v int) bool       { return uint(v) < uint(f.vertices) }
 func (f *Forest) slots(v int) []uint32 { return f.out[v*f.degree:][:f.degree] }
 func (f *Forest) at(s slot) *uint32    { return &f.out[int(s.vertex)*f.degree+int(s.index)] }
 
-func (f *Forest) edge(s slot) (target uint32, ok bool) {
-	word := *f.at(s)
-	return word - 1, word != 0
-}
-
-func (f *Forest) flip(from, to slot) { *f.at(to) = from.vertex + 1 }
+func (f *Forest) vacant(s slot) bool   { return *f.at(s) == 0 }
+func (f *Forest) target(s slot) uint32 { return *f.at(s) - 1 }
+func (f *Forest) flip(from, to slot)   { *f.at(to) = from.vertex + 1 }
 
 // check reports the first broken invariant.
 func (f *Forest) check() error {
 	edges, trees := 0, 0
-	for u := range f.vertices() {
+	for u := range f.vertices {
 		if f.ranks.at(uint32(u)).parent == 0 {
 			trees++
 		}
@@ -200,8 +199,8 @@ func (f *Forest) check() error {
 			}
 		}
 	}
-	if edges != f.edges || edges+trees != f.vertices() {
-		return fmt.Errorf("%d edges are stored and %d counted, in %d trees on %d vertices", edges, f.edges, trees, f.vertices())
+	if edges != f.edges || edges+trees != f.vertices {
+		return fmt.Errorf("%d edges are stored and %d counted, in %d trees on %d vertices", edges, f.edges, trees, f.vertices)
 	}
 	return nil
 }

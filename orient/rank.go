@@ -1,10 +1,12 @@
 package orient
 
+import "github.com/aviary/aviary/internal/paged"
+
 // ranks knows which vertices are connected, and the combination rank of each
 // tree (section 3). It is union by rank without path compression, so a union
 // writes two words at most. Ranks rise strictly toward a root.
 type ranks struct {
-	nodes []rankNode
+	nodes paged.Array[rankNode]
 	phase uint8 // a node stamped with another phase stands for a lone vertex
 }
 
@@ -22,7 +24,7 @@ type union struct {
 }
 
 func (r *ranks) at(v uint32) rankNode {
-	if n := r.nodes[v]; n.phase == r.phase {
+	if n := *r.nodes.At(int(v)); n.phase == r.phase {
 		return n
 	}
 	return rankNode{phase: r.phase}
@@ -58,8 +60,15 @@ func (r *ranks) compare(u, v uint32) (source, target uint32, join union, apart b
 
 // unite applies the result of the latest compare.
 func (r *ranks) unite(join union) {
-	r.nodes[join.root] = rankNode{join.parent + 1, r.at(join.root).rank, r.phase}
+	*r.nodes.At(int(join.root)) = rankNode{join.parent + 1, r.at(join.root).rank, r.phase}
 	if join.tied {
-		r.nodes[join.parent] = rankNode{0, r.at(join.parent).rank + 1, r.phase}
+		*r.nodes.At(int(join.parent)) = rankNode{0, r.at(join.parent).rank + 1, r.phase}
+	}
+}
+
+// wipe clears what earlier phases left at v, so that their stamps can be reused.
+func (r *ranks) wipe(v uint32) {
+	if n := r.nodes.At(int(v)); n.phase != r.phase {
+		*n = rankNode{}
 	}
 }

@@ -18,8 +18,11 @@ type slot struct{ vertex, index uint32 }
 
 // A graph is an oriented forest, as the walk sees it.
 type graph interface {
-	// edge returns the vertex that the edge in s points to, or false if s is vacant.
-	edge(s slot) (target uint32, ok bool)
+	// vacant reports whether s holds no edge.
+	vacant(s slot) bool
+
+	// target returns the vertex that the edge in s points to.
+	target(s slot) uint32
 
 	// flip reverses the edge in from, by writing it in a slot of its target.
 	flip(from, to slot)
@@ -91,7 +94,7 @@ func (d *dancer) walk(g graph, v uint32) (flips int, ok bool) {
 			return flips, d.vacancy(g, v, d.primaries, d.primaries+1, flips)
 		}
 		d.path[flips] = slot{v, hashing.Reduce(uint32(d.random.Uint64()), d.primaries)}
-		v, _ = g.edge(d.path[flips])
+		v = g.target(d.path[flips])
 	}
 	return flips, true
 }
@@ -104,7 +107,7 @@ func (d *dancer) search(g graph, v uint32, depth, limit int) bool {
 	}
 	for i := range d.primaries {
 		d.path[depth] = slot{v, i}
-		if next, _ := g.edge(slot{v, i}); d.search(g, next, depth+1, limit) {
+		if d.search(g, g.target(slot{v, i}), depth+1, limit) {
 			return true
 		}
 	}
@@ -114,7 +117,7 @@ func (d *dancer) search(g graph, v uint32, depth, limit int) bool {
 // vacancy ends the path at the first vacant slot of v from lo up to hi, if any.
 func (d *dancer) vacancy(g graph, v, lo, hi uint32, depth int) bool {
 	for i := lo; i < hi; i++ {
-		if _, taken := g.edge(slot{v, i}); !taken {
+		if g.vacant(slot{v, i}) {
 			d.path[depth] = slot{v, i}
 			return true
 		}

@@ -1,0 +1,123 @@
+package orient
+
+import (
+	"iter"
+
+	"github.com/aviary/aviary/internal/entries"
+	"github.com/aviary/aviary/internal/paged"
+)
+
+// The slots of half a bin. One half holds the edges of the current phase, and the
+// other what is left of the last.
+const (
+	primaries = 2 // followed by the secondary slot
+	badSlot   = 3 // for an edge that closes a cycle, which no walk follows
+	halfSlots = 4
+)
+
+// A word is the content of a slot: zero if it is vacant, or else an entry's Ref
+// under refMask and a tag from its hash under tagMask. The tag has whatever bits
+// the Ref can spare. Its top bit is set, except in a tombstone, which has no tag.
+type word uint32
+
+func (w word) isTombstone() bool { return int32(w) > 0 }
+
+// tagOf takes the tag from all of the hash, since the entries of one bin agree in
+// many of its bits.
+func tagOf(hash uint64) word { return word(hash*0x9e3779b97f4a7c15>>32) | 1<<31 }
+
+// A quad is four slots of a bin: two of one half, then two of the other.
+type quad [4]word
+
+// half returns the two slots that a phase uses.
+func (q *quad) half(phase uint8) *[2]word { return (*[2]word)(q[phase%2*2:]) }
+
+// bins holds the vertices of the cuckoo graph. All but a handful of edges are
+// primary, so the primary slots have an array to themselves, and a Lookup has
+// half as much memory to keep in the cache.
+type bins struct{ primary, rare paged.Array[quad] }
+
+// at returns a slot in the half that a phase uses.
+func (b *bins) at(s slot, phase uint8) *word {
+	array := &b.primary
+	if s.index >= primaries {
+		array = &b.rare
+	}
+	return &array.At(int(s.vertex)).half(phase)[s.index%2]
+}
+
+// nearest returns the least word of q after an exclusive or with tag. If any has
+// that tag, the result is the Ref of one, with zero for a tag.
+//
+// Which slot holds a key cannot be predicted, so this must not branch. Inlined,
+// it would: the compiler avoids conditional moves that lead to an address.
+//
+//go:noinline
+func (q *quad) nearest(tag word) word {
+	return min(min(q[0]^tag, q[1]^tag), min(q[2]^tag, q[3]^tag))
+}
+
+// A rareSet holds a bit for each entry that a phase has placed anywhere but in a
+// primary slot. An entry whose bit is in neither phase's set need not be sought there.
+type rareSet uint64
+
+func rareBit(hash uint64) rareSet { return 1 << (tagOf(hash) >> 25 % 64) }
+
+func (m *Map[K, V]) markRare(hash uint64)       { m.rare[m.ranks.phase%2] |= rareBit(hash) }
+func (m *Map[K, V]) mayBeRare(hash uint64) bool { return (m.rare[0]|m.rare[1])&rareBit(hash) != 0 }
+
+// ends returns the two bins of a hash.
+func (m *Map[K, V]) ends(hash uint64) (u, v uint32) {
+	return uint32(m.layout.Index(uint32(hash >> 32))), uint32(m.layout.Index(uint32(hash)))
+}
+
+func (m *Map[K, V]) word(r entries.Ref, hash uint64) word { return tagOf(hash)&m.tagMask | word(r) }
+func (m *Map[K, V]) ref(w word) entries.Ref               { return entries.Ref(w & m.refMask) }
+
+// find returns the Ref for key, or zero, and the slot that holds it, or nil if
+// the stash does.
+func (m *Map[K, V]) find(key K, hash uint64) (entries.Ref, *word) {
+	if w := m.findIn(&m.bins.primary, key, hash); w != nil {
+		return m.ref(*w), w
+	}
+	if !m.mayBeRare(hash) {
+		return 0, nil
+	}
+	if w := m.findIn(&m.bins.rare, key, hash); w != nil {
+		return m.ref(*w), w
+	}
+	for _, r := range m.stash {
+		if m.entries.At(r).Holds(key, hash) {
+			return r, nil
+		}
+	}
+	return 0, nil
+}
+
+func (m *Map[K, V]) findIn(array *paged.Array[quad], key K, hash uint64) *word {
+	u, v := m.ends(hash)
+	tag := tagOf(hash)
+	for _, q := range [...]*quad{array.At(int(u)), array.At(int(v))} {
+		for i, w := range q {
+			if (w^tag)&m.tagMask == 0 && m.entries.At(m.ref(w)).Holds(key, hash) {
+				return &q[i]
+			}
+		}
+	}
+	return nil
+}
+
+// words yields each slot in use, with the number of its bin.
+func (m *Map[K, V]) words() iter.Seq2[uint32, *word] {
+	return func(yield func(uint32, *word) bool) {
+		for v := m.layout.Skip(0); v < m.layout.Size(); v = m.layout.Skip(v + 1) {
+			for _, q := range [...]*quad{m.bins.primary.At(v), m.bins.rare.At(v)} {
+				for i := range q {
+					if q[i] != 0 && !yield(uint32(v), &q[i]) {
+						return
+					}
+				}
+			}
+		}
+	}
+}

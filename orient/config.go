@@ -1,0 +1,87 @@
+package orient
+
+import (
+	"errors"
+	"math/bits"
+	"unsafe"
+
+	"github.com/aviary/aviary/hashfn"
+	"github.com/aviary/aviary/internal/capacity"
+	"github.com/aviary/aviary/internal/entries"
+	"github.com/aviary/aviary/internal/hashing"
+	"github.com/aviary/aviary/internal/paged"
+)
+
+const minEntries = 8
+
+// Config configures a [Map]. The zero value is what [New] uses.
+type Config[K comparable] struct {
+	// Capacity is the number of entries that fit before the table grows.
+	Capacity int
+
+	// Seed makes the hash function and the walks reproducible. Zero draws one.
+	Seed hashfn.Seed
+
+	// Hash is the family from which the Map draws its function, and another if
+	// the stash overflows. Nil picks a fast one for K.
+	Hash hashfn.Family[K]
+
+	// Unmixed uses the results of Hash as they are, so that what is proved of the
+	// family holds of the table. The high 32 bits, read as a fraction of the
+	// table, select one bin and the low 32 bits the other. Every family in hashfn
+	// fills both halves; a function that does not will fill the stash.
+	Unmixed bool
+
+	// WalkLength bounds the kickouts of one operation, up to 32. Zero means
+	// ⌈2 log log n⌉ for n bins: 9 for a million entries.
+	WalkLength int
+}
+
+// New returns an empty Map with room for n entries. Like make, it treats a
+// negative or absurd n as 0.
+func New[K comparable, V any](n int) *Map[K, V] {
+	return newMap[K, V](Config[K]{Capacity: capacity.Hint(n, entryBytes[K, V]())})
+}
+
+// NewWith returns an empty Map, or an error that names each field of c that is
+// out of range.
+func NewWith[K comparable, V any](c Config[K]) (*Map[K, V], error) {
+	err := errors.Join(capacity.Check("orient", c.Capacity, entryBytes[K, V]()), checkWalkLength("Config", c.WalkLength))
+	if err != nil {
+		return nil, err
+	}
+	return newMap[K, V](c), nil
+}
+
+func entryBytes[K comparable, V any]() uintptr {
+	return 3*(2*unsafe.Sizeof(quad{})+unsafe.Sizeof(rankNode{})) + unsafe.Sizeof(entry[K, V]{})*4/3
+}
+
+func newMap[K comparable, V any](c Config[K]) *Map[K, V] {
+	room := max(c.Capacity, minEntries)
+	// Random keys are viable up to half a key a bin. At capacity there are 0.4,
+	// and the keys deleted in a phase add at most 1/binsPerDelete.
+	n := (5*room + 1) / 2
+	// A tombstone outlasts the phase that made it by one at most.
+	refs := room + 2*(n/binsPerDelete+2)
+
+	m := &Map[K, V]{
+		source:     hashing.NewSource(c.Seed, c.Hash),
+		unmixed:    c.Unmixed,
+		layout:     paged.Buckets(n),
+		bins:       bins{paged.Make[quad](n), paged.Make[quad](n)},
+		entries:    entries.Make[K, V, struct{}](refs),
+		stash:      make([]entries.Ref, 0, stashSize+1),
+		stashLimit: stashSize,
+		room:       room,
+		walkLength: c.WalkLength,
+		ranks:      ranks{nodes: paged.Make[rankNode](n)},
+		vertices:   uint32(n),
+	}
+	m.hasher = m.source.Draw(0)
+	m.refMask = 1<<bits.Len(uint(refs+room/4)) - 1 // entries arrive while the table grows
+	m.tagMask = ^m.refMask
+	m.dancer = newDancer(primaries, m.source.Seed("walk", 0))
+	m.dancer.fit(n, c.WalkLength)
+	return m
+}

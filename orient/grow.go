@@ -1,0 +1,78 @@
+package orient
+
+import "github.com/aviary/aviary/internal/paged"
+
+// binsPerGrow is the number of bins that an operation rebuilds or splits while
+// the table grows. Growth must be quick, since until it ends the new keys crowd
+// the old graph: at this rate they add 1/32 of a key a bin, which stays viable.
+const binsPerGrow = 64
+
+func (m *Map[K, V]) growing() bool { return m.entries.Live() > m.room || m.layout.Growing() }
+
+// grow takes one operation's share of doubling the table: it hurries the phase to
+// its end, splits every bin, and begins a phase on the larger graph.
+//
+// The larger table needs one more bit for a Ref. That bit leaves the tag when
+// splitting starts, is cleared as each bin is split, and joins the Ref at the end.
+func (m *Map[K, V]) grow() {
+	if !m.layout.Growing() {
+		if m.rebuild(binsPerGrow) {
+			if !m.layout.Start() {
+				panic("orient: the Map has as many bins as 31 bits can count")
+			}
+			m.tagMask <<= 1
+		}
+		return
+	}
+	var budget paged.Budget
+	size := m.layout.Size()
+	for range binsPerGrow {
+		i, _ := m.layout.Next()
+		if !m.bins.primary.Reach(2*i, 2*i+2, size, &budget) ||
+			!m.bins.rare.Reach(2*i, 2*i+2, size, &budget) ||
+			!m.ranks.nodes.Reach(2*i, 2*i+2, size, &budget) {
+			return
+		}
+		m.split(&m.bins.primary, i)
+		m.split(&m.bins.rare, i)
+		if m.layout.Advance(); !m.layout.Growing() {
+			m.room *= 2
+			m.refMask = ^m.tagMask
+			m.dancer.fit(size, m.walkLength)
+			m.nextPhase()
+			return
+		}
+	}
+}
+
+// split deals the edges of bin i to bins 2i and 2i+1. Each keeps its slot, so none
+// is kicked out.
+func (m *Map[K, V]) split(array *paged.Array[quad], i int) {
+	old := *array.At(i)
+	*array.At(i) = quad{}
+	for j, w := range &old {
+		if w == 0 {
+			continue
+		}
+		hash := m.entries.At(m.ref(w)).Hash()
+		child := m.layout.Target(uint32(hash >> 32))
+		if child/2 != i {
+			child = m.layout.Target(uint32(hash))
+		}
+		array.At(child)[j] = m.clean(w)
+	}
+}
+
+// clean clears the bit of w that is passing from the tag to the Ref. Any word that
+// may enter a split bin needs it.
+func (m *Map[K, V]) clean(w word) word { return w & (m.tagMask | m.refMask) }
+
+// ensureRef grows the table at once if a new entry's Ref might not fit in a word.
+// Gradual growth comes first, unless keys chosen to need the longest walks have
+// held the rebuild up for most of a phase.
+func (m *Map[K, V]) ensureRef() {
+	for word(m.entries.Top()) == m.refMask {
+		m.kicked = 0
+		m.grow()
+	}
+}

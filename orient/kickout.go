@@ -1,0 +1,122 @@
+package orient
+
+import (
+	"slices"
+
+	"github.com/aviary/aviary/internal/entries"
+	"github.com/aviary/aviary/internal/hashing"
+)
+
+// place puts an entry in the current half of one of its bins, or in the stash.
+//
+// An operation may place several entries, and they share one walk's length of
+// kickouts. If this entry needs more than are left, place changes nothing and
+// returns false. The first placement of an operation always goes ahead.
+func (m *Map[K, V]) place(r entries.Ref) bool {
+	hash := m.entries.At(r).Hash()
+	u, v := m.ends(hash)
+	a, b := m.rankedEnds(hash)
+	source, _, join, apart := m.ranks.compare(a, b)
+	if !apart {
+		m.placeBad(r, hash, u, v)
+		return true
+	}
+	if source != a {
+		u = v
+	}
+	// Most walks would end where they began, so spare them the trip through graph.
+	if half := m.bins.primary.At(int(u)).half(m.ranks.phase); half[0] == 0 {
+		m.ranks.unite(join)
+		half[0] = m.word(r, hash)
+		return true
+	}
+	flips := m.dancer.plan(m, u)
+	if m.kicked > 0 && flips > 0 && m.kicked+flips > m.dancer.length {
+		return false
+	}
+	m.ranks.unite(join)
+	s := m.dancer.reverse(m, flips)
+	if *m.at(s) = m.word(r, hash); s.index == primaries {
+		m.markRare(hash)
+	}
+	m.kicked += flips
+	m.kickouts += flips
+	m.mostKickouts = max(m.mostKickouts, m.kicked)
+	return true
+}
+
+// rankedEnds is ends as the ranks see it. While bins are being split, they go on
+// describing the graph of unsplit bins: if that has no cycle, neither has the true one.
+func (m *Map[K, V]) rankedEnds(hash uint64) (u, v uint32) {
+	return hashing.Reduce(uint32(hash>>32), m.vertices), hashing.Reduce(uint32(hash), m.vertices)
+}
+
+// placeBad places an edge that closes a cycle. Viable keys have one such edge in
+// a component at most, and so never reach the stash.
+func (m *Map[K, V]) placeBad(r entries.Ref, hash uint64, u, v uint32) {
+	for _, end := range [...]uint32{u, v} {
+		if w := m.at(slot{end, badSlot}); *w == 0 {
+			*w = m.word(r, hash)
+			m.markRare(hash)
+			return
+		}
+	}
+	m.spill(r)
+}
+
+// spill puts an entry in the stash.
+func (m *Map[K, V]) spill(r entries.Ref) {
+	m.stash = append(m.stash, r)
+	m.markRare(m.entries.At(r).Hash())
+}
+
+// remove takes a deleted entry out of slot w, or out of the stash if w is nil.
+//
+// The ranks cannot forget an edge, so were its key to return in this phase, it
+// would seem to close a cycle. An edge that they know stays as a tombstone.
+func (m *Map[K, V]) remove(r entries.Ref, w *word) {
+	if w == nil {
+		i := slices.Index(m.stash, r)
+		m.stash = slices.Delete(m.stash, i, i+1)
+	} else {
+		// Only an edge that the ranks know is where tombstone looks.
+		if *w = word(r); m.tombstone(m.entries.At(r).Hash()) == w {
+			return
+		}
+		*w = 0
+	}
+	m.entries.Free(r)
+}
+
+// tombstone returns the slot of a tombstone that this phase left for hash, or nil.
+func (m *Map[K, V]) tombstone(hash uint64) *word {
+	u, v := m.ends(hash)
+	slots := uint32(primaries)
+	if m.mayBeRare(hash) {
+		slots = badSlot
+	}
+	for _, end := range [...]uint32{u, v} {
+		for i := range slots {
+			if w := m.at(slot{end, i}); w.isTombstone() && m.entries.At(m.ref(*w)).Hash() == hash {
+				return w
+			}
+		}
+	}
+	return nil
+}
+
+func (m *Map[K, V]) at(s slot) *word    { return m.bins.at(s, m.ranks.phase) }
+func (m *Map[K, V]) vacant(s slot) bool { return *m.at(s) == 0 }
+
+func (m *Map[K, V]) flip(from, to slot) {
+	w := m.clean(*m.at(from))
+	*m.at(to) = w
+	if to.index == primaries {
+		m.markRare(m.entries.At(m.ref(w)).Hash())
+	}
+}
+
+func (m *Map[K, V]) target(s slot) uint32 {
+	u, v := m.ends(m.entries.At(m.ref(*m.at(s))).Hash())
+	return u ^ v ^ s.vertex
+}

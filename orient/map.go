@@ -1,0 +1,196 @@
+package orient
+
+import (
+	"iter"
+	"unsafe"
+
+	"github.com/aviary/aviary"
+	"github.com/aviary/aviary/internal/entries"
+	"github.com/aviary/aviary/internal/hashing"
+	"github.com/aviary/aviary/internal/invariant"
+	"github.com/aviary/aviary/internal/nan"
+	"github.com/aviary/aviary/internal/paged"
+)
+
+type entry[K comparable, V any] = entries.Entry[K, V, struct{}]
+
+// A Map is a cuckoo hash table whose kickouts follow the dancing walk. It
+// implements [aviary.Dictionary]. Make one with [New] or [NewWith].
+type Map[K comparable, V any] struct {
+	// What a Lookup reads.
+	hasher           hashing.Hasher[K]
+	unmixed          bool
+	layout           paged.Doubling
+	bins             bins
+	tagMask, refMask word
+	entries          entries.Pool[K, V, struct{}]
+	rare             [2]rareSet
+	stash            []entries.Ref // also the overflow area
+
+	source     hashing.Source[K]
+	room       int // entries that fit before the table grows
+	stashLimit int // stashSize, or more once rehashing has failed to empty the stash
+	walkLength int // as configured
+	dancer     dancer
+
+	// The current phase.
+	ranks    ranks
+	vertices uint32 // bins when it began, by which the ranks are indexed
+	rebuilt  uint32 // bins whose old half has been emptied
+
+	kicked                                   int // kickouts in the operation under way
+	kickouts, mostKickouts, phases, rehashes int
+}
+
+// This instantiation also lets other packages inline what Map calls in internal.
+var _ aviary.Dictionary[int, int] = (*Map[int, int])(nil)
+
+// Stats describes a [Map].
+type Stats struct {
+	Len          int // entries
+	Bins         int // bins of eight slots (n in the paper)
+	WalkLength   int // the limit in force
+	Kickouts     int // times that an entry was sent to its other bin to make room
+	MostKickouts int // by one operation, or for one entry in a rehash
+	Volunteers   int // walks that ended in a secondary slot
+	Retries      int // walks that found that slot taken and were abandoned
+	Fallbacks    int // times that every walk failed, so that a search took over
+	Stashed      int // entries outside the bins
+	Phases       int // gradual rebuilds completed
+	Rehashes     int // hash functions drawn after the first
+	Bytes        int // memory held, without what keys and values point to
+}
+
+func (m *Map[K, V]) hash(h *hashing.Hasher[K], key K) uint64 {
+	if m.unmixed {
+		return entries.Canonical(h.Unmixed(key))
+	}
+	return entries.Canonical(h.Hash(key))
+}
+
+// Lookup returns the value of key. It reads two bins, the stash, and as a rule
+// only the entry that it returns.
+func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
+	var hash uint64
+	if m.hasher.Inline() {
+		hash = entries.Canonical(m.hasher.HashInline(key))
+	} else {
+		hash = m.hash(&m.hasher, key)
+	}
+	tag := tagOf(hash) & m.tagMask
+	w := m.bins.primary.At(m.layout.Index(uint32(hash >> 32))).nearest(tag)
+	if w&m.tagMask != 0 {
+		w = m.bins.primary.At(m.layout.Index(uint32(hash))).nearest(tag)
+	}
+	if w&m.tagMask == 0 {
+		if e := m.entries.At(m.ref(w)); e.Key == key {
+			return e.Value, true
+		}
+	} else if !m.mayBeRare(hash) {
+		return value, false
+	}
+	if r, _ := m.find(key, hash); r != 0 {
+		return m.entries.At(r).Value, true
+	}
+	return value, false
+}
+
+// Insert sets the value of key and returns what it held. While the keys are
+// viable it makes at most WalkLength kickouts, and takes constant amortized time.
+// Otherwise it may rehash, in linear time.
+func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
+	if invariant.Enabled {
+		defer invariant.Check(m.check)
+	}
+	hash := m.hash(&m.hasher, key)
+	if r, _ := m.find(key, hash); r != 0 {
+		e := m.entries.At(r)
+		old, e.Key, e.Value = e.Value, key, value
+		return old, true
+	}
+	if nan.Is(key) {
+		m.entries.NaNs.Add(key, value)
+		return old, false
+	}
+	m.ensureRef()
+	m.kicked = 0
+	if w := m.tombstone(hash); w != nil {
+		m.entries.Revive(m.ref(*w), key, value, hash)
+		*w = m.word(m.ref(*w), hash)
+	} else {
+		m.place(m.entries.Add(key, value, hash))
+	}
+	if m.growing() {
+		m.grow()
+	}
+	m.limitStash()
+	return old, false
+}
+
+// Delete removes key and returns what it held. It also rebuilds 16 bins, with at
+// most WalkLength kickouts, which costs as much as several Inserts.
+func (m *Map[K, V]) Delete(key K) (old V, deleted bool) {
+	if invariant.Enabled {
+		defer invariant.Check(m.check)
+	}
+	r, w := m.find(key, m.hash(&m.hasher, key))
+	if r == 0 {
+		return old, false
+	}
+	old = m.entries.Retire(r)
+	m.remove(r, w)
+	m.kicked = 0
+	if m.growing() {
+		m.grow()
+	} else if m.rebuild(binsPerDelete) {
+		m.nextPhase()
+	}
+	return old, true
+}
+
+// Len returns the number of entries, in constant time.
+func (m *Map[K, V]) Len() int { return m.entries.Len() }
+
+// All yields every entry, by the rules of [aviary.Dictionary]. It takes time in
+// proportion to the most entries held since the last Clear, tombstones included.
+// Changes in the loop body cost it nothing, since no entry ever moves in memory.
+func (m *Map[K, V]) All() iter.Seq2[K, V] { return m.entries.All }
+
+// Clear removes every entry and keeps the storage, in time proportional to it.
+func (m *Map[K, V]) Clear() {
+	if invariant.Enabled {
+		defer invariant.Check(m.check)
+	}
+	m.entries.Clear()
+	m.emptyBins()
+	m.stashLimit = stashSize
+}
+
+// Clone returns a copy of m, in linear time. Keys and values are copied by
+// assignment.
+func (m *Map[K, V]) Clone() *Map[K, V] {
+	c := *m
+	c.bins = bins{m.bins.primary.Clone(), m.bins.rare.Clone()}
+	c.entries, c.ranks.nodes = m.entries.Clone(), m.ranks.nodes.Clone()
+	c.stash = append(make([]entries.Ref, 0, cap(m.stash)), m.stash...)
+	return &c
+}
+
+// Stats describes m in constant time.
+func (m *Map[K, V]) Stats() Stats {
+	return Stats{
+		Len:          m.Len(),
+		Bins:         m.layout.Size(),
+		WalkLength:   m.dancer.length,
+		Kickouts:     m.kickouts,
+		MostKickouts: m.mostKickouts,
+		Volunteers:   m.dancer.volunteers,
+		Retries:      m.dancer.retries,
+		Fallbacks:    m.dancer.fallbacks,
+		Stashed:      len(m.stash),
+		Phases:       m.phases,
+		Rehashes:     m.rehashes,
+		Bytes: int(unsafe.Sizeof(*m)) + m.bins.primary.Bytes() + m.bins.rare.Bytes() + m.ranks.nodes.Bytes() +
+			m.entries.Bytes() + cap(m.stash)*int(unsafe.Sizeof(entries.Ref(0))),
+	}
+}
