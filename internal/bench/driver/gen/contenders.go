@@ -29,6 +29,8 @@ var contenders = []contender{
 	{"OpenAddr", "github.com/aviary/aviary/antipersist/openaddr", "*openaddr.Map[K, V]", "comparable",
 		"m.Insert(key, value)", "m.Lookup(key)", "", "m.All()", "m.Len()"},
 	ours("Perfect", "antipersist/perfect", "Map"),
+	ours("Twoway", "twoway", "Map"),
+	ours("Orient", "orient", "Map"),
 }
 
 // doltAll adapts Iter, whose callback returns true to stop.
