@@ -14,6 +14,9 @@ func (m *Map[K, V]) check() error {
 	occupied, roots, children := 0, 0, 0
 	for c := range uint32(len(m.cells)) {
 		cell := &m.cells[c]
+		if m.used.bit(c) == bit(cell.vacant()) {
+			return fmt.Errorf("the bitmap is wrong about cell %d", c)
+		}
 		if cell.vacant() {
 			if !reflect.ValueOf(cell).Elem().IsZero() {
 				return fmt.Errorf("vacant cell %d is not zero", c)

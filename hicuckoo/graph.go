@@ -21,6 +21,7 @@ import (
 type graph[K comparable, V any] struct {
 	// cells interleaves the tables, so that an index's low bit names its table.
 	cells []cell[K, V]
+	used  bitmap
 	stash canon.List[stashed[K, V]] // sorted by key
 	trees int
 	order canon.Order[K]
@@ -51,6 +52,15 @@ func (c *cell[K, V]) vacant() bool { return c.next == none }
 func (c *cell[K, V]) root() bool   { return c.down&rootFlag != 0 }
 
 func sameTable(c, d uint32) bool { return (c^d)&1 == 0 }
+
+// A bitmap marks the cells that are occupied between updates. It stays in cache
+// when they do not, so an Insert learns its case without waiting for them, and
+// if both are vacant never waits.
+type bitmap []uint32
+
+func (b bitmap) bit(c uint32) uint32 { return b[c/32] >> (c % 32) & 1 }
+func (b bitmap) set(c uint32)        { b[c/32] |= 1 << (c % 32) }
+func (b bitmap) unset(c uint32)      { b[c/32] &^= 1 << (c % 32) }
 
 // nests is a key's cell in the first table and its cell in the second.
 type nests struct{ a, b uint32 }
@@ -88,6 +98,7 @@ func (g *graph[K, V]) less(c, d uint32) bool { return g.order.Less(&g.cells[c].k
 
 func (g *graph[K, V]) wipe() {
 	clear(g.cells)
+	clear(g.used)
 	g.stash.Clear()
 	g.trees = 0
 }

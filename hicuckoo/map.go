@@ -83,13 +83,15 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 		hash = m.hasher.Hash(key)
 	}
 	at := m.nests(hash)
-	if e, c := m.find(key, at); e != nil {
-		old = e.value
-		m.store(e, entry[K, V]{value, key})
-		if c != none && m.cells[c].root() {
-			m.store(&m.cells[m.cells[c].next].entry, *e)
+	if m.used.bit(at.a)&m.used.bit(at.b) != 0 { // as a present key's nests are
+		if e, c := m.find(key, at); e != nil {
+			old = e.value
+			m.store(e, entry[K, V]{value, key})
+			if c != none && m.cells[c].root() {
+				m.store(&m.cells[m.cells[c].next].entry, *e)
+			}
+			return old, true
 		}
-		return old, true
 	}
 	m.loops.BeforeMove()
 	if m.len == m.band.Hi {
@@ -176,7 +178,7 @@ func (m *Map[K, V]) Clear() {
 // are copied by assignment.
 func (m *Map[K, V]) Clone() *Map[K, V] {
 	c := &Map[K, V]{state: m.state}
-	c.cells, c.stash = canon.Copy(m.cells), m.stash.Clone()
+	c.cells, c.used, c.stash = canon.Copy(m.cells), canon.Copy(m.used), m.stash.Clone()
 	canon.Scrub(&c.state)
 	return c
 }
@@ -188,7 +190,7 @@ func (m *Map[K, V]) Stats() Stats {
 		Cells:   len(m.cells) - firstCell,
 		Trees:   m.trees,
 		Stashed: len(m.stash.Items),
-		Bytes:   int(unsafe.Sizeof(*m)) + len(m.cells)*int(unsafe.Sizeof(cell[K, V]{})) + m.stash.Bytes(),
+		Bytes:   int(unsafe.Sizeof(*m)) + len(m.cells)*int(unsafe.Sizeof(cell[K, V]{})) + 4*len(m.used) + m.stash.Bytes(),
 	}
 }
 
@@ -196,8 +198,10 @@ func (m *Map[K, V]) Stats() Stats {
 // n entries. If the user's hash panics, m stays as it was.
 func (m *Map[K, V]) resize(n int, omit *K) {
 	band := m.points.For(n)
+	cells := firstCell + 2*tableSize(band.Size, m.slack)
 	other := graph[K, V]{
-		cells: make([]cell[K, V], firstCell+2*tableSize(band.Size, m.slack)),
+		cells: make([]cell[K, V], cells),
+		used:  make(bitmap, (cells+31)/32),
 		stash: canon.NewList[stashed[K, V]](min(band.Hi, stashReserve)),
 		order: m.order,
 		holes: m.holes,

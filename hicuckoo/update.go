@@ -3,14 +3,17 @@ package hicuckoo
 // place adds an entry whose key is absent, and restores the canonical form
 // (section 3.2).
 func (g *graph[K, V]) place(e entry[K, V], at nests) {
-	a, b := at.a, at.b
-	if g.cells[a].vacant() {
-		a, b = b, a
-	}
+	usedA, usedB := g.used.bit(at.a), g.used.bit(at.b)
+	g.used.set(at.a)
+	g.used.set(at.b)
+
+	// Let a be occupied if either is, without a branch that could not be predicted.
+	swap := (at.a ^ at.b) & -usedB
+	a, b := at.a^swap, at.b^swap
 	switch {
-	case g.cells[a].vacant():
+	case usedA|usedB == 0:
 		g.plant(e, a, b)
-	case !g.cells[b].vacant():
+	case usedA&usedB != 0:
 		g.join(e, a, b)
 	case g.order.Less(&e.key, &g.cells[a].key) && g.precedesRoot(&e.key, g.climb(a)):
 		// The first test spares most keys the climb.
@@ -73,6 +76,7 @@ func (g *graph[K, V]) remove(c uint32) {
 // settle makes the cells under a hole a tree, by storing their least key twice.
 func (g *graph[K, V]) settle(hole uint32) {
 	if g.firstChild(hole) < firstCell {
+		g.used.unset(hole)
 		return
 	}
 	least := g.leastBelow(hole)
