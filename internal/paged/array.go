@@ -2,6 +2,7 @@ package paged
 
 import (
 	"math/bits"
+	"reflect"
 	"unsafe"
 )
 
@@ -13,11 +14,15 @@ const PageBytes = 256 << 10
 // systemPage is the least unit in which an operating system maps memory.
 const systemPage = 4 << 10
 
+// directoryEntry is what the directory spends on a page, on a wide machine.
+const directoryEntry = 24
+
 // An Array is a sequence of elements, zero at first, of which only those that
 // Make or Reach has provided may be used. The zero value has none.
 type Array[T any] struct {
-	pages [][]T // a page is nil, short or whole
-	held  int   // elements in all pages
+	pages [][]T   // a page is nil, short or whole
+	held  int     // elements in all pages
+	wide  uintptr // if narrow, an element's size by wideLayout
 }
 
 // pageShift returns the logarithm of the number of elements in a whole page.
@@ -44,24 +49,31 @@ func Make[T any](n int) Array[T] {
 // At returns the address of element i, which is good until the next Reach.
 func (a *Array[T]) At(i int) *T {
 	shift := pageShift(unsafe.Sizeof(a.pages[0][0]))
+	if narrow {
+		shift = pageShift(a.wide)
+	}
 	return &a.pages[i>>shift][i&(1<<shift-1)]
 }
 
 // From returns the elements from i to the end of its page.
 func (a *Array[T]) From(i int) []T {
 	shift := pageShift(unsafe.Sizeof(a.pages[0][0]))
+	if narrow {
+		shift = pageShift(a.wide)
+	}
 	return a.pages[i>>shift][i&(1<<shift-1):]
 }
 
 // A Budget counts what one operation has allocated. The zero value is unspent.
 type Budget struct{ spent int }
 
-// spend reports whether an allocation may go ahead. The first always may.
+// spend reports whether an allocation may go ahead: only if those before it were
+// slight, so that a small table grows at once and a large one page by page.
 func (b *Budget) spend(bytes int) bool {
 	if b == nil {
 		return true
 	}
-	if b.spent > 0 && b.spent+bytes > PageBytes {
+	if b.spent > systemPage {
 		return false
 	}
 	b.spent += bytes
@@ -76,10 +88,20 @@ func (b *Budget) spend(bytes int) bool {
 // more of that page, its elements are copied to a longer one.
 func (a *Array[T]) Reach(lo, hi, n int, budget *Budget) bool {
 	size := unsafe.Sizeof(a.pages[0][0])
+	if narrow {
+		if a.wide == 0 {
+			a.wide, _ = wideLayout(reflect.TypeFor[T]())
+		}
+		size = a.wide
+	}
 	shift := pageShift(size)
 	for p := lo >> shift; lo < hi && p <= (hi-1)>>shift; p++ {
 		if p >= len(a.pages) {
-			pages := make([][]T, (n-1)>>shift+1)
+			count := (n-1)>>shift + 1
+			if !budget.spend(count * directoryEntry) {
+				return false
+			}
+			pages := make([][]T, count)
 			copy(pages, a.pages)
 			a.pages = pages
 		}
@@ -112,10 +134,10 @@ func (a *Array[T]) Clone() Array[T] {
 		pages[p] = make([]T, len(page))
 		copy(pages[p], page)
 	}
-	return Array[T]{pages, a.held}
+	return Array[T]{pages, a.held, a.wide}
 }
 
 // Bytes returns the memory that the pages and their directory hold.
 func (a *Array[T]) Bytes() int {
-	return a.held*int(unsafe.Sizeof(a.pages[0][0])) + len(a.pages)*int(unsafe.Sizeof(a.pages[0]))
+	return a.held*int(unsafe.Sizeof(a.pages[0][0])) + len(a.pages)*directoryEntry
 }

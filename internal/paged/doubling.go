@@ -22,7 +22,10 @@ func (d Doubling) Growing() bool { return d.limit != 0 }
 // Index returns the bucket in which a uniform hash is now found.
 func (d Doubling) Index(hash uint32) int {
 	i := uint64(hash) * uint64(d.size) >> 32
-	return int(i >> ((i - uint64(d.limit)) >> 63)) // halved if below limit
+	if d.limit != 0 {
+		i >>= (i - uint64(d.limit)) >> 63 // halved if below limit, which cannot be predicted
+	}
+	return int(i)
 }
 
 // Target returns the bucket of a hash when every bucket has been split.
