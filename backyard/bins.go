@@ -12,10 +12,32 @@ import (
 const (
 	groupSlots = 2 * tags.PerWord
 	maxBinSize = 64 // so that a word can hold a set of a bin's slots
+
+	// A key takes its first bin if that has spareSlots vacant, and otherwise the
+	// emptier of its two. That overflows no more than always comparing them, and
+	// lets most lookups stop at the first.
+	spareSlots = 4
 )
 
 // A group holds one byte for each of sixteen slots of a bin.
 type group [2]tags.Word
+
+// groupSet is a set of a group's slots, cheaper to make than a slotSet: bit 8·i+j
+// stands for byte i of word j.
+type groupSet uint64
+
+func (g *group) match(tag tags.Tag) groupSet {
+	return groupSet(g[0].Match(tag)>>7 | g[1].Match(tag)>>6)
+}
+
+func (s groupSet) rest() groupSet { return s & (s - 1) }
+
+func (s groupSet) count() int { return bits.OnesCount64(uint64(s)) }
+
+func (s groupSet) first() int {
+	bit := bits.TrailingZeros64(uint64(s))
+	return bit&1*tags.PerWord + bit>>3
+}
 
 // bins is a Map's first level (T0 in the paper). Slot s of bin b is element
 // b·size+s of entries.
@@ -48,13 +70,19 @@ func makeBins[K comparable, V any](n, size, choices int, perfect bool) bins[K, V
 	return b
 }
 
-// binHashes returns the hashes that pick a key's first and second bin. They
-// must be unrelated to the halves of hash itself, which pick its cells in the
-// backyard: the keys that overflow one bin would all compete for one cell.
-func binHashes(hash uint64) [2]uint32 {
+// A hashPair holds the hashes that pick a key's first and second bin.
+type hashPair uint64
+
+// binHashes derives them. They must be unrelated to the halves of hash itself,
+// which pick the key's cells in the backyard, or the keys that overflow one bin
+// would all compete for one cell.
+func binHashes(hash uint64) hashPair {
 	hi, lo := bits.Mul64(hash, 0x9e3779b97f4a7c15)
-	return [2]uint32{uint32((hi ^ lo) >> 32), uint32(hi ^ lo)}
+	return hashPair(hi ^ lo)
 }
+
+func (p hashPair) first() uint32  { return uint32(p >> 32) }
+func (p hashPair) rest() hashPair { return p << 32 }
 
 // word returns the word of a plane that holds a slot's byte.
 func word(plane *paged.Array[group], groups, bin, slot int) *tags.Word {
@@ -86,41 +114,34 @@ func (b *bins[K, V]) occupied(bin int) (s slotSet) {
 	return s
 }
 
-// candidates returns the slots of a bin whose keys may have the given hash.
-func (b *bins[K, V]) candidates(bin int, hash uint64) (s slotSet) {
-	if b.perfect != nil {
-		return b.holder(bin, hash)
-	}
-	tag := tags.Of(hash)
-	for g := range b.groups {
-		w := b.tags.At(bin*b.groups + g)
-		s |= (gather(w[0].Match(tag), 0) | gather(w[1].Match(tag), 8)) << (g * groupSlots & 63)
-	}
-	return s
-}
-
 // find returns the entry of key and its place, or nil.
 func (b *bins[K, V]) find(key K, hash uint64) (e *nest.Entry[K, V], bin, slot int) {
-	hashes := binHashes(hash)
-	for _, h := range hashes[:b.choices] {
-		bin := b.index.Index(h)
-		for s := b.candidates(bin, hash); s != 0; s = s.rest() {
-			if e := b.entry(bin, s.first()); e.Key == key {
-				return e, bin, s.first()
+	if b.perfect != nil {
+		return b.findByCode(key, hash)
+	}
+	tag, hashes := tags.Of(hash), binHashes(hash)
+	for range b.choices {
+		bin := b.index.Index(hashes.first())
+		for g := range b.groups {
+			for s := b.tags.At(bin*b.groups + g).match(tag); s != 0; s = s.rest() {
+				slot := g*groupSlots + s.first()
+				if e := b.entry(bin, slot); e.Key == key {
+					return e, bin, slot
+				}
 			}
 		}
+		hashes = hashes.rest()
 	}
 	return nil, 0, 0
 }
 
-// Adopt stores an entry whose key is absent in the emptier of its bins, unless
-// that is full.
+// Adopt stores an entry whose key is absent, unless its bins are full.
 func (b *bins[K, V]) Adopt(e nest.Entry[K, V], hash uint64) bool {
 	hashes := binHashes(hash)
-	bin := b.index.Index(hashes[0])
+	bin := b.index.Index(hashes.first())
 	taken := b.occupied(bin)
-	if b.choices == 2 {
-		other := b.index.Index(hashes[1])
+	if b.choices == 2 && taken.count() > b.size-spareSlots {
+		other := b.index.Index(hashes.rest().first())
 		if s := b.occupied(other); s.count() < taken.count() {
 			bin, taken = other, s
 		}
@@ -130,8 +151,26 @@ func (b *bins[K, V]) Adopt(e nest.Entry[K, V], hash uint64) bool {
 		return false
 	}
 	w := b.tagWord(bin, slot)
-	*w = w.With(uint(slot), tags.Of(hash))
+	*w |= tags.Word(0).With(uint(slot), tags.Of(hash))
 	*b.entry(bin, slot) = e
+	b.len++
+	return true
+}
+
+// addPlainly is the common case of Insert, with one reading of the tags: a key
+// whose tag is in neither bin, and whose first bin has slots to spare. It does
+// what Adopt would, or nothing. The bins must be plain.
+func (b *bins[K, V]) addPlainly(e nest.Entry[K, V], hash uint64) bool {
+	tag, hashes := tags.Of(hash), binHashes(hash)
+	bin := b.index.Index(hashes.first())
+	g := b.tags.At(bin)
+	vacant := g.match(tags.Empty)
+	if g.match(tag)|b.tags.At(b.index.Index(hashes.rest().first())).match(tag) != 0 || vacant.count() < spareSlots {
+		return false
+	}
+	slot := vacant.first()
+	g[slot/tags.PerWord&1] |= tags.Word(0).With(uint(slot), tag)
+	*b.entries.At(bin*groupSlots + slot) = e
 	b.len++
 	return true
 }
@@ -163,7 +202,7 @@ func (b *bins[K, V]) split(hasher *hashing.Hasher[K], budget *paged.Budget) (mov
 	taken := b.occupied(bin)
 	for s := taken; s != 0; s = s.rest() {
 		hashes := binHashes(hasher.Hash(b.entry(bin, s.first()).Key))
-		child, second := b.index.Target(hashes[0]), b.index.Target(hashes[1])
+		child, second := b.index.Target(hashes.first()), b.index.Target(hashes.rest().first())
 		if child/2 != bin {
 			child = second
 		}

@@ -14,7 +14,7 @@ import (
 
 const (
 	defaultSlack, maxSlack           = 0.08, 1.0
-	defaultMoves, minMoves, maxMoves = 8, 6, 1024
+	defaultMoves, minMoves, maxMoves = 6, 4, 1024
 	defaultChoices                   = 2
 )
 
@@ -48,7 +48,7 @@ type Config[K comparable] struct {
 	BinChoices int
 
 	// MovesPerInsert bounds the entries that one Insert may move (L in the
-	// paper), from 6 to 1,024. Zero means 8.
+	// paper), from 4 to 1,024. Zero means 6.
 	MovesPerInsert int
 
 	// PerfectBins gives the keys of each bin distinct codes, so that a lookup

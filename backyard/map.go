@@ -3,7 +3,6 @@ package backyard
 import (
 	"fmt"
 	"iter"
-	"math/bits"
 	"unsafe"
 
 	"github.com/aviary/aviary"
@@ -68,15 +67,16 @@ func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
 		hash = h.Hash(key)
 	}
 	if b := &m.bins; b.plain {
-		// A key is as likely to be in one bin as in the other, so match both at
-		// once. Bit 8·i+j of the set stands for byte i of the jth word.
 		tag, hashes := tags.Of(hash), binHashes(hash)
-		first, second := b.index.Index(hashes[0]), b.index.Index(hashes[1])
-		p, q := b.tags.At(first), b.tags.At(second)
-		for s := p[0].Match(tag)>>7 | p[1].Match(tag)>>6 | q[0].Match(tag)>>5 | q[1].Match(tag)>>4; s != 0; s = s.Rest() {
-			bit := bits.TrailingZeros64(uint64(s))
-			bin := first ^ (first^second)&-(bit>>1&1)
-			if e := b.entries.At(bin*groupSlots + bit&1*tags.PerWord + bit>>3); e.Key == key {
+		bin := b.index.Index(hashes.first())
+		for s := b.tags.At(bin).match(tag); s != 0; s = s.rest() {
+			if e := b.entries.At(bin*groupSlots + s.first()); e.Key == key {
+				return e.Value, true
+			}
+		}
+		bin = b.index.Index(hashes.rest().first())
+		for s := b.tags.At(bin).match(tag); s != 0; s = s.rest() {
+			if e := b.entries.At(bin*groupSlots + s.first()); e.Key == key {
 				return e.Value, true
 			}
 		}
@@ -104,6 +104,13 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 	} else {
 		hash = h.Hash(key)
 	}
+	e := nest.Entry[K, V]{Key: key, Value: value}
+	if m.bins.plain && m.yard.Len() == 0 && !m.needsGrowth() && !nan.Is(key) {
+		if m.bins.addPlainly(e, hash) {
+			m.mostMoves = max(m.mostMoves, 1)
+			return old, false
+		}
+	}
 	found, _, _ := m.bins.find(key, hash)
 	if found == nil && m.yard.Len() != 0 {
 		found = m.yard.Find(key, hash)
@@ -119,12 +126,12 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 
 	m.loops.BeforeMove()
 	grown := 0
-	if m.bins.len+m.yard.Len() >= m.room || m.bins.index.Growing() || m.yard.NeedsGrowth() {
+	if m.needsGrowth() {
 		grown = m.grow()
 	}
 	moves := 1
-	if e := (nest.Entry[K, V]{Key: key, Value: value}); !m.bins.Adopt(e, hash) {
-		moves = m.yard.Add(e, hash)
+	if !m.bins.Adopt(e, hash) {
+		moves = m.yard.Add(e, hash, m.moves/2, &m.bins)
 	}
 	if p := m.bins.perfect; p != nil && p.redraw.active {
 		finished := p.redraws
@@ -138,6 +145,10 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 	}
 	m.mostMoves = max(m.mostMoves, grown+moves)
 	return old, false
+}
+
+func (m *Map[K, V]) needsGrowth() bool {
+	return m.bins.len+m.yard.Len() >= m.room || m.bins.index.Growing() || m.yard.NeedsGrowth()
 }
 
 // grow does one Insert's share of doubling, and returns the entries moved.

@@ -3,12 +3,10 @@ package backyard
 import (
 	"fmt"
 	"math"
-	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/aviary/aviary"
 	"github.com/aviary/aviary/hashfn"
 	"github.com/aviary/aviary/internal/dicttest"
 )
@@ -63,7 +61,7 @@ func TestConfigErrorsNameTheField(t *testing.T) {
 	require.ErrorContains(t, err, "backyard: Config.Slack is -0.5; it must be from 0 to 1")
 	require.ErrorContains(t, err, "backyard: Config.BinSize is 65; it must be from 1 to 64")
 	require.ErrorContains(t, err, "backyard: Config.BinChoices is 3; it must be from 1 to 2")
-	require.ErrorContains(t, err, "backyard: Config.MovesPerInsert is 1; it must be from 6 to 1024")
+	require.ErrorContains(t, err, "backyard: Config.MovesPerInsert is 1; it must be from 4 to 1024")
 	_, err = NewWith[int, int](Config[int]{Slack: math.NaN()})
 	require.ErrorContains(t, err, "Config.Slack is NaN")
 }
@@ -86,10 +84,17 @@ func TestDefaultMapIsLittleLargerThanItsData(t *testing.T) {
 	require.Less(t, float64(held), 1.15*16*n)
 }
 
+// The entries are narrower on a 32-bit machine, and fill many pages.
 func TestOrderIsFixedBySeed(t *testing.T) {
-	m := seeded(t, Config[uint64]{})
-	for key := range uint64(450) {
-		m.Insert(key, 0)
+	dicttest.SkipIfChecked(t)
+	m, err := NewWith[int, [6]string](Config[int]{Seed: hashfn.SeedOf(1)})
+	require.NoError(t, err)
+	for key := range 20_000 {
+		m.Insert(key, [6]string{})
 	}
-	require.Equal(t, []uint64{127, 132, 2, 75, 85, 147, 151, 184}, slices.Collect(aviary.Keys(m))[:8])
+	var digest uint64
+	for key := range m.All() {
+		digest = 31*digest + uint64(key)
+	}
+	require.Equal(t, uint64(0x9a44db68bc503048), digest)
 }

@@ -4,6 +4,7 @@ import (
 	"unsafe"
 
 	"github.com/aviary/aviary/internal/hashing"
+	"github.com/aviary/aviary/internal/nest"
 	"github.com/aviary/aviary/internal/paged"
 	"github.com/aviary/aviary/internal/tags"
 )
@@ -58,6 +59,19 @@ func (b *bins[K, V]) holder(bin int, hash uint64) (s slotSet) {
 	return s
 }
 
+// findByCode is find for perfect bins. It compares at most one key a bin.
+func (b *bins[K, V]) findByCode(key K, hash uint64) (e *nest.Entry[K, V], bin, slot int) {
+	hashes := binHashes(hash)
+	for range b.choices {
+		bin := b.index.Index(hashes.first())
+		if s := b.holder(bin, hash); s != 0 && b.entry(bin, s.first()).Key == key {
+			return b.entry(bin, s.first()), bin, s.first()
+		}
+		hashes = hashes.rest()
+	}
+	return nil, 0, 0
+}
+
 // encode gives a vacant slot the code of hash. If that code is taken it returns
 // false, and starts a redraw unless one is under way. The key then waits in the
 // backyard like any other that overflows.
@@ -72,8 +86,8 @@ func (b *bins[K, V]) encode(bin, slot int, hash uint64) bool {
 	}
 	w := word(&p.codes, b.groups, bin, slot)
 	*w = w.With(uint(slot), codeOf(hash, function))
-	if p.redraw.active && p.redraw.bin == bin {
-		p.redraw.next = min(p.redraw.next, slot)
+	if r := &p.redraw; r.active && r.bin == bin && slot < r.next {
+		b.recode(slot, hash)
 	}
 	return true
 }
@@ -88,25 +102,32 @@ func (b *bins[K, V]) continueRedraw(hasher *hashing.Hasher[K], limit int) (steps
 			break
 		}
 		slot := left.first()
-		hash := hasher.Hash(b.entry(r.bin, slot).Key)
-		tag, code := tags.Of(hash), codeOf(hash, r.function)
-		var rivals slotSet
-		for first := 0; first < slot; first += tags.PerWord {
-			rivals |= gather(matchCode(*b.tagWord(r.bin, first), r.codes[first/tags.PerWord], tag, code), first)
-		}
-		switch {
-		case hash == r.refused: // no function can tell these two apart
-			p.redraw = redraw{}
-		case rivals.first() < slot, tag == tags.Of(r.refused) && code == codeOf(r.refused, r.function):
-			r.function++
-			r.next = 0
-		default:
-			w := &r.codes[slot/tags.PerWord]
-			*w = w.With(uint(slot), code)
+		if hash := hasher.Hash(b.entry(r.bin, slot).Key); hash == r.refused {
+			p.redraw = redraw{} // no function can tell these two apart
+		} else if b.recode(slot, hash) {
 			r.next = slot + 1
 		}
 	}
 	return steps
+}
+
+// recode gives a slot its code under the redraw's function. If that code is
+// taken it returns false, and starts the redraw over with another function.
+func (b *bins[K, V]) recode(slot int, hash uint64) bool {
+	r := &b.perfect.redraw
+	tag, code := tags.Of(hash), codeOf(hash, r.function)
+	var rivals slotSet
+	for first := 0; first < r.next; first += tags.PerWord {
+		rivals |= gather(matchCode(*b.tagWord(r.bin, first), r.codes[first/tags.PerWord], tag, code), first)
+	}
+	if rivals.first() < r.next || tag == tags.Of(r.refused) && code == codeOf(r.refused, r.function) {
+		r.function++
+		r.next = 0
+		return false
+	}
+	w := &r.codes[slot/tags.PerWord]
+	*w = w.With(uint(slot), code)
+	return true
 }
 
 func (b *bins[K, V]) finishRedraw() {

@@ -106,7 +106,7 @@ func (s *Set[K]) Contains(key K) bool {
 	return ok
 }
 
-// Insert adds key and reports whether it was absent. It places at most eight
+// Insert adds key and reports whether it was absent. It places at most six
 // keys, each of which shifts at most a bin's worth of bits. While the Set grows
 // it also splits one bin and eight cells, and may allocate one page.
 //
@@ -129,7 +129,7 @@ func (s *Set[K]) Insert(key K) (added bool) {
 	}
 	moves := 1
 	if e := (nest.Entry[K, struct{}]{Key: key}); !s.bins.Adopt(e, 0) {
-		moves = s.yard.Add(e, s.yard.Hasher.Hash(key))
+		moves = s.yard.Add(e, s.yard.Hasher.Hash(key), defaultMoves/2, &s.bins)
 	}
 	if s.yard.busy() {
 		moves += s.yard.tend(defaultMoves-moves, &s.bins)

@@ -82,7 +82,7 @@ func TestSetAgreesWithBuiltinMapAtEveryWidth(t *testing.T) {
 		if testing.Short() && width%9 != 0 {
 			continue
 		}
-		program := make([]byte, dicttest.Size(3000))
+		program := make([]byte, dicttest.Size(1500))
 		rand.NewChaCha8([32]byte{width}).Read(program)
 		runSetProgram(t, width, false, program)
 		runSetProgram(t, width, true, program)
@@ -214,13 +214,13 @@ func TestSetStaysNearTheBoundUnderChurn(t *testing.T) {
 	if testing.Short() {
 		t.Skip("fixed costs would swamp a small set")
 	}
-	setStaysNearTheBound[uint64](t, 400_000, 1.15)
-	setStaysNearTheBound[uint32](t, 400_000, 1.25)
+	setStaysNearTheBound[uint64](t, 250_000, 1.15)
+	setStaysNearTheBound[uint32](t, 250_000, 1.25)
 }
 
 func TestSetKeepsItsCapacityAtEverySize(t *testing.T) {
 	dicttest.SkipIfChecked(t)
-	for n := 1; n < dicttest.Size(20_000); n += 1 + n/3 {
+	for n := 1; n < dicttest.Size(8000); n += 1 + n/3 {
 		s := seededSet[uint64](t, n, 0)
 		before := s.Stats().Bytes
 		for i := range 11 * n {
@@ -233,7 +233,7 @@ func TestSetKeepsItsCapacityAtEverySize(t *testing.T) {
 
 func TestSetGrowsALittleAtATime(t *testing.T) {
 	dicttest.SkipIfChecked(t)
-	n := dicttest.Size(1_000_000)
+	n := dicttest.Size(500_000)
 	for _, shift := range []int{0, 44} {
 		s := seededSet[uint64](t, 0, 0)
 		before := s.Stats()

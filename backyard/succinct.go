@@ -117,6 +117,12 @@ func (s *succinct) put(c *cut, bin int, slot uint, rest uint64) {
 	}
 }
 
+// run returns the words from i up to end, or as many of them as share a page.
+func (s *succinct) run(i, end int) []uint64 {
+	words := s.words.From(i)
+	return words[:min(len(words), end-i)]
+}
+
 // find returns the position in its header of an image, if that is in its bin.
 func (s *succinct) find(image uint64) (pos uint, ok bool) {
 	c, bin, bucket := s.place(image)
@@ -147,11 +153,13 @@ func (s *succinct) add(image uint64) bool {
 		base, bit := bin*c.stride, (pos-bucket)*r
 		below := uint64(1)<<(bit%64) - 1
 		var carry uint64
-		for i, last := base+int(bit/64), base+int((h.len()*r-1)/64); i <= last; i++ {
-			w := s.words.At(i)
-			moving := *w &^ below
-			*w = *w&below | moving<<(r%64) | carry
-			carry, below = moving>>(-r%64), 0
+		for i, end := base+int(bit/64), base+int((h.len()*r+63)/64); i < end; {
+			run := s.run(i, end)
+			for j, w := range run {
+				run[j] = w&below | w&^below<<(r%64) | carry
+				carry, below = w&^below>>(-r%64), 0
+			}
+			i += len(run)
 		}
 		s.put(c, bin, pos-bucket, rest)
 	}
@@ -167,10 +175,14 @@ func (s *succinct) remove(image uint64, pos uint) {
 		base, bit := bin*c.stride, (pos-bucket)*r
 		first, below := base+int(bit/64), uint64(1)<<(bit%64)-1
 		kept := *s.words.At(first) & below
-		var carry uint64
-		for i := base + int((h.len()*r-1)/64); i >= first; i-- {
-			w := s.words.At(i)
-			*w, carry = *w>>(r%64)|carry, *w<<(-r%64)
+		previous := new(uint64)
+		for i, end := first, base+int((h.len()*r+63)/64); i < end; {
+			run := s.run(i, end)
+			for j, w := range run {
+				*previous |= w << (-r % 64)
+				run[j], previous = w>>(r%64), &run[j]
+			}
+			i += len(run)
 		}
 		*s.words.At(first) = *s.words.At(first)&^below | kept
 	}

@@ -18,7 +18,7 @@ const (
 	// load. The chance of a longer one falls exponentially with its length.
 	queueReserve = 128
 
-	defaultMoves, minMoves, maxMoves = 4, 2, 1024
+	defaultMoves, minMoves, maxMoves = 3, 2, 1024
 	defaultSlack, minSlack, maxSlack = 0.25, 0.05, 0.75
 )
 
@@ -35,8 +35,8 @@ type Config[K comparable] struct {
 	Hash hashfn.Family[K]
 
 	// MovesPerInsert bounds the entries that one Insert may move (L in the
-	// paper), from 2 to 1,024. Zero means 4, the least that kept the queue
-	// short at full capacity. With fewer, raise Slack.
+	// paper), from 2 to 1,024. Zero means 3: each further move adds a cache miss
+	// to the slowest Insert, and barely shortens the queue.
 	MovesPerInsert int
 
 	// Slack gives each of the two tables 1+Slack cells for each entry of

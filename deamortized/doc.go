@@ -1,8 +1,8 @@
 // Package deamortized provides a map with no slow operation.
 //
 // Choose it where the worst case matters more than the average: a packet path,
-// a game loop, a request with a deadline. The built-in map makes one insertion
-// in some hundreds rehash about a thousand entries. [Map] spreads all such work
+// a game loop, a request with a deadline. While it grows, the built-in map makes
+// one insertion in some hundreds rehash a thousand entries. [Map] spreads all such work
 // evenly, and pays in space; package backyard keeps the same kind of promise in
 // far less space, at some cost in speed.
 //

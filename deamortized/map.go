@@ -78,10 +78,7 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 	if t.NeedsGrowth() {
 		grown = t.Grow(new(paged.Budget))
 	}
-	moves := t.Add(nest.Entry[K, V]{Key: key, Value: value}, hash)
-	if t.Waiting() {
-		moves += t.Walk(m.moves-moves, nil)
-	}
+	moves := t.Add(nest.Entry[K, V]{Key: key, Value: value}, hash, m.moves, nil)
 	m.mostMoves = max(m.mostMoves, grown+moves)
 	return old, false
 }

@@ -2,12 +2,10 @@ package deamortized
 
 import (
 	"math"
-	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/aviary/aviary"
 	"github.com/aviary/aviary/hashfn"
 	"github.com/aviary/aviary/internal/dicttest"
 )
@@ -56,10 +54,17 @@ func TestConfigErrorsNameTheField(t *testing.T) {
 	require.ErrorContains(t, err, "Config.Slack is NaN")
 }
 
+// The entries are narrower on a 32-bit machine, and fill many pages.
 func TestOrderIsFixedBySeed(t *testing.T) {
-	m := seeded(t, Config[uint64]{})
-	for key := range uint64(300) {
-		m.Insert(key, 0)
+	dicttest.SkipIfChecked(t)
+	m, err := NewWith[int, [6]string](Config[int]{Seed: hashfn.SeedOf(1)})
+	require.NoError(t, err)
+	for key := range 20_000 {
+		m.Insert(key, [6]string{})
 	}
-	require.Equal(t, []uint64{124, 158, 9, 43, 278, 222, 244, 93}, slices.Collect(aviary.Keys(m))[:8])
+	var digest uint64
+	for key := range m.All() {
+		digest = 31*digest + uint64(key)
+	}
+	require.Equal(t, uint64(0x6ecc565a3c80d7b2), digest)
 }

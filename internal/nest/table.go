@@ -23,6 +23,11 @@ import (
 )
 
 const (
+	// cachedRows is the size up to which Lookup avoids branches. In larger tables
+	// a branch is faster even though it is often wrong: the processor guesses
+	// side 0, and fetches the entry without waiting for its tag.
+	cachedRows = 1 << 15
+
 	// walkCap is the length at which a walk makes way for those behind it. It
 	// goes on from the same spot at its next turn, so a low cap wastes little.
 	walkCap = 32
@@ -112,14 +117,29 @@ func (t *Table[K, V]) Lookup(key K) (value V, ok bool) {
 	} else {
 		hash = t.Hasher.Hash(key)
 	}
-	tag, c0, c1 := tagOf(hash), cell(t.rows, hash, 0), cell(t.rows, hash, 1)
-	diff0, diff1 := int(*t.tags.At(c0)^tag), int(*t.tags.At(c1)^tag)
-	if diff0*diff1 == 0 {
+	tag, c := tagOf(hash), cell(t.rows, hash, 0)
+	if t.rows.Size() <= cachedRows {
 		// Which side holds a key cannot be predicted, so choose without a branch.
-		if e := t.entries.At(c0 ^ (c0^c1)&(-diff0>>8)); e.Key == key {
+		other := cell(t.rows, hash, 1)
+		diff, otherDiff := int(*t.tags.At(c)^tag), int(*t.tags.At(other)^tag)
+		if diff*otherDiff == 0 {
+			if e := t.entries.At(c ^ (c^other)&(-diff>>8)); e.Key == key {
+				return e.Value, true
+			}
+		} else if t.queue.len == 0 {
+			return value, false
+		}
+	} else if *t.tags.At(c) == tag {
+		if e := t.entries.At(c); e.Key == key {
 			return e.Value, true
 		}
-	} else if t.queue.len == 0 {
+	}
+	if c := cell(t.rows, hash, 1); *t.tags.At(c) == tag {
+		if e := t.entries.At(c); e.Key == key {
+			return e.Value, true
+		}
+	}
+	if t.queue.len == 0 {
 		return value, false
 	}
 	if e := t.Find(key, hash); e != nil {

@@ -15,21 +15,29 @@ type walker[K comparable, V any] struct {
 	side int8
 }
 
-// Add adds an entry whose key is absent: to either of its cells if one is
-// vacant, which is a move, and otherwise to the queue. It returns the number of
-// moves made. The paper queues every entry, so that a key with a vacant cell
-// can wait behind one that has none.
-func (t *Table[K, V]) Add(e Entry[K, V], hash uint64) (moves int) {
+// Add adds an entry whose key is absent, and works on the queue, in at most
+// limit steps altogether. It returns how many it took.
+//
+// The paper queues every entry. Here one with a vacant cell takes it at once,
+// rather than wait behind a walk that may be endless, and one that would be
+// first in the queue starts to walk without joining it.
+func (t *Table[K, V]) Add(e Entry[K, V], hash uint64, limit int, home Home[K, V]) (steps int) {
 	c0, c1 := cell(t.rows, hash, 0), cell(t.rows, hash, 1)
 	c := c0 ^ (c0^c1)&(-int(*t.tags.At(c0))>>8) // c0 if it is vacant
-	tag := t.tags.At(c)
-	if *tag != tags.Empty {
-		t.Enqueue(e, hash)
-		return 0
+	switch tag := t.tags.At(c); {
+	case *tag == tags.Empty:
+		*tag, *t.entries.At(c) = tagOf(hash), e
+		t.len++
+		if t.queue.len == 0 {
+			return 1
+		}
+		return 1 + t.Walk(limit-1, home)
+	case t.queue.len == 0:
+		t.len++
+		return t.walk(walker[K, V]{Entry: e, hash: hash}, true, limit, home)
 	}
-	*tag, *t.entries.At(c) = tagOf(hash), e
-	t.len++
-	return 1
+	t.Enqueue(e, hash)
+	return t.Walk(limit, home)
 }
 
 // Enqueue adds an entry whose key is absent to the back of the queue.
@@ -45,8 +53,11 @@ func (t *Table[K, V]) Waiting() bool { return t.queue.len != 0 }
 // limit steps, each a move or a stash, and returns how many it took. Each entry
 // in hand is first offered to home, unless that is nil.
 func (t *Table[K, V]) Walk(limit int, home Home[K, V]) (steps int) {
-	var y walker[K, V]
-	holding := false
+	return t.walk(walker[K, V]{}, false, limit, home)
+}
+
+// walk is Walk, with y in hand at first if holding is set.
+func (t *Table[K, V]) walk(y walker[K, V], holding bool, limit int, home Home[K, V]) (steps int) {
 	defer func() { // deferred, because hashing an evicted key may panic
 		if holding {
 			t.queue.pushFront(y)
@@ -54,11 +65,9 @@ func (t *Table[K, V]) Walk(limit int, home Home[K, V]) (steps int) {
 	}()
 	for ; steps < limit && (holding || t.queue.len != 0); steps++ {
 		if !holding {
-			y = t.queue.remove(t.queue.front())
+			y, holding = t.queue.remove(t.queue.front()), true
 		}
-		holding = true
-		holding = t.step(&y, home)
-		if !holding {
+		if holding = t.step(&y, home); !holding {
 			t.endWalk()
 		}
 	}
