@@ -44,12 +44,12 @@ func (d *directory[K, V]) checkSegment(s *segment[K, V]) error {
 		}
 		n++
 		hash := d.hasher.Hash(e.key)
-		if d.find(hash, e.key) != e || tag != tagOf(hash) || s.hashes != nil && s.hashes[i] != uint32(hash) {
+		if !d.finds(e) || tag != tagOf(hash) || s.hashes != nil && s.hashes[i] != uint32(hash) {
 			return fmt.Errorf("key %v in slot %d is not found there, or has the wrong hash", e.key, i)
 		}
 	}
 	for i := range s.overflow {
-		if e := &s.overflow[i]; d.find(d.hasher.Hash(e.key), e.key) != &e.slot {
+		if e := &s.overflow[i]; !d.finds(&e.slot) {
 			return fmt.Errorf("key %v in the overflow area is not found there", e.key)
 		}
 	}
@@ -57,4 +57,9 @@ func (d *directory[K, V]) checkSegment(s *segment[K, V]) error {
 		return fmt.Errorf("%d entries are stored and %d counted", n, s.len)
 	}
 	return nil
+}
+
+func (d *directory[K, V]) finds(e *slot[K, V]) bool {
+	found, _ := d.find(d.hasher.Hash(e.key), e.key)
+	return found == e
 }

@@ -1,6 +1,7 @@
 package cuckoo
 
 import (
+	"reflect"
 	"unsafe"
 
 	"github.com/aviary/aviary/internal/cursor"
@@ -13,11 +14,13 @@ type directory[K comparable, V any] struct {
 	// tables has a length that is a power of two. A segment's table is at every
 	// index that ends in its prefix.
 	tables []table[K, V]
+	mask   uintptr // len(tables) - 1
 	hasher hashing.Hasher[K]
+	text   bool // K is a string type
 
 	len        int  // entries in all segments
 	overflowed int  // those of them that are in overflow areas
-	version    uint // changes whenever an entry is added, removed or moved
+	shuffles   uint // counts the changes, other than adding an entry, that may vacate a slot
 	reserved   int  // the capacity promised
 
 	nans  nan.List[K, V]
@@ -25,14 +28,14 @@ type directory[K comparable, V any] struct {
 }
 
 func newDirectory[K comparable, V any](source hashing.Source[K], n int) *directory[K, V] {
-	d := &directory[K, V]{hasher: source.Draw(0)}
+	d := &directory[K, V]{hasher: source.Draw(0), text: reflect.TypeFor[K]().Kind() == reflect.String}
 	d.allocate(n)
 	return d
 }
 
 // tableOf returns the table in which a hash belongs.
 func (d *directory[K, V]) tableOf(hash uint64) *table[K, V] {
-	i := uintptr(hash>>bucketBits) & uintptr(len(d.tables)-1)
+	i := uintptr(hash>>prefixShift) & d.mask
 	return (*table[K, V])(unsafe.Add(unsafe.Pointer(unsafe.SliceData(d.tables)), i*unsafe.Sizeof(d.tables[0])))
 }
 
@@ -50,79 +53,11 @@ func (d *directory[K, V]) install(s *segment[K, V]) {
 	for len(d.tables) < 1<<s.depth {
 		d.tables = append(d.tables[:len(d.tables):len(d.tables)], d.tables...)
 	}
+	d.mask = uintptr(len(d.tables) - 1)
 	for i := int(s.prefix); i < len(d.tables); i += 1 << s.depth {
 		d.tables[i] = s.table
 	}
 	d.overflowed += len(s.overflow)
-}
-
-// find returns the slot of key, or nil.
-func (d *directory[K, V]) find(hash uint64, key K) *slot[K, V] {
-	t, tag := d.tableOf(hash), tagOf(hash)
-	b := t.first(hash)
-	for range 2 {
-		for match := t.word(b).Match(tag); match != 0; match = match.Rest() {
-			if s := t.slot(b, match.First()); s.key == key {
-				return s
-			}
-		}
-		b = t.other(b, tag)
-	}
-	if d.overflowed != 0 {
-		return t.segment.findOverflow(hash, key)
-	}
-	return nil
-}
-
-// insertSlow is Insert for a key that is in neither of its buckets.
-func (d *directory[K, V]) insertSlow(hash uint64, key K, value V) (old V, replaced bool) {
-	if d.overflowed != 0 {
-		if s := d.tableOf(hash).segment.findOverflow(hash, key); s != nil {
-			old, s.key, s.value = s.value, key, value
-			return old, true
-		}
-	}
-	d.add(hash, key, value)
-	return old, false
-}
-
-// add stores a key that is absent.
-func (d *directory[K, V]) add(hash uint64, key K, value V) {
-	if nan.Is(key) {
-		d.nans.Add(key, value)
-		return
-	}
-	d.version++
-	e := slot[K, V]{value, key}
-	for s := d.tableOf(hash).segment; !s.putIfVacant(hash, &e); s = d.tableOf(hash).segment {
-		d.loops.BeforeMove()
-		if (d.len < d.reserved || !s.crowded()) && s.putByEvicting(hash, &e) {
-			break
-		}
-		if s.sparse() {
-			s.overflow = append(s.overflow, entry[K, V]{e, hash})
-			d.overflowed++
-			break
-		}
-		d.grow(s)
-	}
-	d.len++
-}
-
-func (d *directory[K, V]) deleteOverflow(s *segment[K, V], hash uint64, key K) (old V, deleted bool) {
-	i, last := s.overflowIndex(hash, key), len(s.overflow)-1
-	if i < 0 {
-		return old, false
-	}
-	d.loops.BeforeMove()
-	old = s.overflow[i].value
-	s.overflow[i] = s.overflow[last]
-	s.overflow[last] = entry[K, V]{}
-	s.overflow = s.overflow[:last]
-	d.overflowed--
-	d.len--
-	d.version++
-	return old, true
 }
 
 // scan is a [cursor.Scan]. A position is a segment's prefix in the high half,
@@ -134,13 +69,14 @@ func (d *directory[K, V]) scan(c *cursor.Cursor, yield func(K, V) bool) {
 			continue
 		}
 		words, slots := s.allWords(), s.allSlots()
-		for ; from < uint(len(slots)); from++ {
-			if words[from/bucketSlots].At(from) == 0 {
-				continue
-			}
-			c.Next = prefix<<32 | uint64(from+1)
-			if e := &slots[from]; !yield(e.key, e.value) || c.Detached {
-				return
+		for b := from / bucketSlots; b < uint(len(words)); b, from = b+1, (b+1)*bucketSlots {
+			// The tags are read again after each entry, in case yield deleted one.
+			for left := words[b].Occupied().From(from); left != 0; left = left.Rest() & words[b].Occupied() {
+				i := b*bucketSlots + left.First()
+				c.Next = prefix<<32 | uint64(i+1)
+				if e := &slots[i]; !yield(e.key, e.value) || c.Detached {
+					return
+				}
 			}
 		}
 		for i := int(from) - len(slots); i < len(s.overflow); i++ {
@@ -159,13 +95,13 @@ func (d *directory[K, V]) clear() {
 		s.clear()
 	}
 	d.len, d.overflowed = 0, 0
-	d.version++
+	d.shuffles++
 }
 
 func (d *directory[K, V]) clone() *directory[K, V] {
 	c := &directory[K, V]{
 		tables: make([]table[K, V], len(d.tables)),
-		hasher: d.hasher, len: d.len, reserved: d.reserved, nans: d.nans,
+		hasher: d.hasher, text: d.text, len: d.len, reserved: d.reserved, nans: d.nans,
 	}
 	for s := range d.segments {
 		c.install(s.clone())

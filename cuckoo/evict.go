@@ -1,43 +1,39 @@
 package cuckoo
 
-import "github.com/aviary/aviary/internal/tags"
-
 // searchBuckets bounds the full buckets whose entries one search considers.
+// That is every path of two moves and some of three, which fills a segment to
+// 99% before the first failure.
 const searchBuckets = 256
 
 // putByEvicting stores an entry whose buckets are both full, by moving others
 // along the shortest path to a vacant slot. It reads only tags until it has
 // found the path, and changes nothing if there is none.
 func (s *segment[K, V]) putByEvicting(hash uint64, e *slot[K, V]) bool {
-	first := s.first(hash)
-	second := s.other(first, tagOf(hash))
-
-	// One move nearly always does, and needs no queue.
-	for _, b := range [...]uint{first, second} {
-		w := *s.word(b)
-		for i := range uint(bucketSlots) {
-			if to := s.other(b, w.At(i)); s.word(to).Vacant() != 0 {
-				s.move(b, i, to)
-				s.put(b, i, hash, e)
-				return true
-			}
+	// One move out of the first bucket nearly always does, and needs no queue.
+	b := s.first(hash)
+	for i, w := uint(0), *s.word(b); i < bucketSlots; i, w = i+1, w>>8 {
+		if to := s.other(b, w.At(0)); s.word(to).Vacant() != 0 {
+			s.copyOut(b, i, to)
+			s.put(b, i, hash, e)
+			return true
 		}
 	}
-	b, i, ok := s.search(first, second)
+	b, i, ok := s.search(s.other(b, tagOf(hash)), b)
 	if ok {
 		s.put(b, i, hash, e)
 	}
 	return ok
 }
 
-// search vacates a slot in one of two full buckets, and returns it.
+// search makes room in one of two full buckets, and returns the slot that may
+// now be overwritten.
 //
 // The search is breadth first over a tree in which queue[n] has the children
-// 2+8n to 9+8n, one for each slot, so no parents are stored. It keeps no set of
+// 2+8n to 9+8n, one for each slot, so it stores no parents. It keeps no set of
 // visited buckets either, since a shortest path never visits one twice.
-func (s *segment[K, V]) search(first, second uint) (b, i uint, ok bool) {
+func (s *segment[K, V]) search(b0, b1 uint) (b, i uint, ok bool) {
 	const roots = 2
-	queue := [searchBuckets]uint32{uint32(first), uint32(second)}
+	queue := [searchBuckets]uint32{uint32(b0), uint32(b1)}
 	for n := range uint(searchBuckets) {
 		b := uint(queue[n])
 		w := *s.word(b)
@@ -49,13 +45,11 @@ func (s *segment[K, V]) search(first, second uint) (b, i uint, ok bool) {
 				}
 				continue
 			}
-			// Move from the vacant end backwards.
-			s.move(b, i, to)
-			for n >= roots {
-				to = b
-				n, i = (n-roots)/bucketSlots, (n-roots)%bucketSlots
+			// Move from the vacant end backwards, so that no entry is in hand.
+			for s.copyOut(b, i, to); n >= roots; s.copyOut(b, i, to) {
+				*s.word(b) = s.word(b).With(i, 0)
+				n, i, to = (n-roots)/bucketSlots, (n-roots)%bucketSlots, b
 				b = uint(queue[n])
-				s.move(b, i, to)
 			}
 			return b, i, true
 		}
@@ -63,14 +57,13 @@ func (s *segment[K, V]) search(first, second uint) (b, i uint, ok bool) {
 	return 0, 0, false
 }
 
-// move moves the entry in slot i of bucket b to its other bucket, which has
-// room. It leaves a copy behind for the caller to overwrite.
-func (s *segment[K, V]) move(b, i, to uint) {
-	from, j := s.word(b), s.word(to).Vacant().First()
-	*s.word(to) |= tags.Word(from.At(i)) << (j * 8)
-	*from = from.With(i, tags.Empty)
-	*s.slot(to, j) = *s.slot(b, i)
+// copyOut copies slot i of bucket b to that entry's other bucket, which has room.
+func (s *segment[K, V]) copyOut(b, i, to uint) {
+	w := s.word(to)
+	vacant := w.Vacant()
+	*w = w.Fill(vacant, s.word(b).At(i))
+	*s.slot(to, vacant.First()) = *s.slot(b, i)
 	if s.hashes != nil {
-		s.hashes[to*bucketSlots+j] = s.hashes[b*bucketSlots+i]
+		s.hashes[to*bucketSlots+vacant.First()] = s.hashes[b*bucketSlots+i]
 	}
 }

@@ -1,6 +1,7 @@
 package cuckoo
 
 import (
+	"hash/maphash"
 	"iter"
 
 	"github.com/aviary/aviary"
@@ -9,7 +10,6 @@ import (
 	"github.com/aviary/aviary/internal/hashing"
 	"github.com/aviary/aviary/internal/invariant"
 	"github.com/aviary/aviary/internal/nan"
-	"github.com/aviary/aviary/internal/tags"
 )
 
 // Config configures a [Map]. The zero value is what New(0) uses.
@@ -71,28 +71,26 @@ func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
 	var hash uint64
 	if d.hasher.Inline() {
 		hash = d.hasher.HashInline(key)
+	} else if seed, ok := d.hasher.Runtime(); ok {
+		hash = maphash.Comparable(seed, key)
 	} else {
 		hash = d.hasher.Hash(key)
 	}
 	t, tag := d.tableOf(hash), tagOf(hash)
 	b := t.first(hash)
-	for match := t.word(b).Match(tag); match != 0; match = match.Rest() {
-		if s := t.slot(b, match.First()); s.key == key {
+	match := t.word(b).Match(tag)
+	if match == 0 {
+		b = t.other(b, tag)
+		if match = t.word(b).Match(tag); match == 0 && d.overflowed == 0 {
+			return value, false
+		}
+	}
+	if match != 0 {
+		if s := t.bucket(b).fetch(match.First()); d.shortText(&s.key, &key) && sameText(&s.key, &key) || s.key == key {
 			return s.value, true
 		}
 	}
-	b = t.other(b, tag)
-	for match := t.word(b).Match(tag); match != 0; match = match.Rest() {
-		if s := t.slot(b, match.First()); s.key == key {
-			return s.value, true
-		}
-	}
-	if d.overflowed != 0 {
-		if s := t.segment.findOverflow(hash, key); s != nil {
-			return s.value, true
-		}
-	}
-	return value, false
+	return d.lookup(hash, key)
 }
 
 // Insert sets the value of key and returns what it held. It takes constant
@@ -103,49 +101,52 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 	}
 	d := m.d
 	if d == nil {
-		d = m.writable()
+		return m.insert(key, value)
 	}
 	var hash uint64
 	if d.hasher.Inline() {
 		hash = d.hasher.HashInline(key)
+	} else if seed, ok := d.hasher.Runtime(); ok {
+		hash = maphash.Comparable(seed, key)
 	} else {
 		hash = d.hasher.Hash(key)
 	}
 	t, tag := d.tableOf(hash), tagOf(hash)
 	b := t.first(hash)
 	w := *t.word(b)
-	for match := w.Match(tag); match != 0; match = match.Rest() {
-		if s := t.slot(b, match.First()); s.key == key {
+	if match := w.Match(tag); match != 0 {
+		if s := t.bucket(b).fetch(match.First()); d.shortText(&s.key, &key) && sameText(&s.key, &key) || s.key == key {
 			old, s.key, s.value = s.value, key, value
 			return old, true
 		}
+		return d.insert(hash, key, value)
 	}
 	b2 := t.other(b, tag)
 	w2 := *t.word(b2)
-	for match := w2.Match(tag); match != 0; match = match.Rest() {
-		if s := t.slot(b2, match.First()); s.key == key {
-			old, s.key, s.value = s.value, key, value
-			return old, true
-		}
+	if w2.Match(tag) != 0 || d.overflowed != 0 || nan.Is(key) {
+		return d.insert(hash, key, value)
+	}
+	// This compiles to conditional moves. As a branch it would be a coin toss.
+	if w.Vacant() == 0 {
+		b, w = b2, w2
 	}
 	vacant := w.Vacant()
 	if vacant == 0 {
-		b, w, vacant = b2, w2, w2.Vacant()
+		d.addToFull(t.segment, hash, &slot[K, V]{value, key})
+		return old, false
 	}
-	if vacant == 0 || d.overflowed != 0 || nan.Is(key) {
-		return d.insertSlow(hash, key, value)
-	}
-	i := vacant.First()
-	*t.word(b) = w | tags.Word(tag)<<(i*8)
-	*t.slot(b, i) = slot[K, V]{value, key}
-	seg := t.segment
-	if seg.hashes != nil {
-		seg.hashes[b*bucketSlots+i] = uint32(hash)
-	}
-	seg.len++
+	*t.word(b) = w.Fill(vacant, tag)
+	*t.slot(b, vacant.First()) = slot[K, V]{value, key}
+	t.segment.setHash(b, vacant.First(), hash)
+	t.segment.len++
 	d.len++
-	d.version++
 	return old, false
+}
+
+//go:noinline
+func (m *Map[K, V]) insert(key K, value V) (old V, replaced bool) {
+	d := m.writable()
+	return d.insert(d.hasher.Hash(key), key, value)
 }
 
 // Update sets the value of key to what f returns, given what key holds now. It
@@ -158,14 +159,22 @@ func (m *Map[K, V]) Update(key K, f func(old V, ok bool) V) {
 		defer invariant.Check(m.check)
 	}
 	d := m.writable()
-	hash, version := d.hasher.Hash(key), d.version
-	s := d.find(hash, key)
+	var hash uint64
+	if d.hasher.Inline() {
+		hash = d.hasher.HashInline(key)
+	} else if seed, ok := d.hasher.Runtime(); ok {
+		hash = maphash.Comparable(seed, key)
+	} else {
+		hash = d.hasher.Hash(key)
+	}
+	s, _ := d.find(hash, key)
 	var value V
 	if s != nil {
 		value = s.value
 	}
+	n, shuffles := d.len, d.shuffles
 	switch value = f(value, s != nil); {
-	case m.d != d || d.version != version:
+	case m.d != d || d.len != n || d.shuffles != shuffles:
 		m.Insert(key, value)
 	case s != nil:
 		s.key, s.value = key, value
@@ -187,29 +196,26 @@ func (m *Map[K, V]) Delete(key K) (old V, deleted bool) {
 	var hash uint64
 	if d.hasher.Inline() {
 		hash = d.hasher.HashInline(key)
+	} else if seed, ok := d.hasher.Runtime(); ok {
+		hash = maphash.Comparable(seed, key)
 	} else {
 		hash = d.hasher.Hash(key)
 	}
 	t, tag := d.tableOf(hash), tagOf(hash)
 	b := t.first(hash)
-	for range 2 {
-		w := t.word(b)
-		for match := w.Match(tag); match != 0; match = match.Rest() {
-			if s := t.slot(b, match.First()); s.key == key {
-				old, *s = s.value, slot[K, V]{}
-				*w = w.With(match.First(), tags.Empty)
-				t.segment.len--
-				d.len--
-				d.version++
-				return old, true
-			}
-		}
+	match := t.word(b).Match(tag)
+	if match == 0 {
 		b = t.other(b, tag)
+		match = t.word(b).Match(tag)
 	}
-	if d.overflowed != 0 {
-		return d.deleteOverflow(t.segment, hash, key)
+	if match != 0 {
+		if s := t.bucket(b).fetch(match.First()); d.shortText(&s.key, &key) && sameText(&s.key, &key) || s.key == key {
+			old = s.value
+			d.vacate(t, b, match.First())
+			return old, true
+		}
 	}
-	return old, false
+	return d.delete(hash, key)
 }
 
 // Len returns the number of entries.
@@ -257,7 +263,7 @@ func (m *Map[K, V]) Grow(n int) {
 		defer invariant.Check(m.check)
 	}
 	if n = capacity.Hint(n, slotBytes[K, V]()); n > 0 {
-		m.writable().reserve(n)
+		m.writable().reserve(m.Len() + n)
 	}
 }
 
@@ -269,6 +275,6 @@ func (m *Map[K, V]) Shrink() {
 		defer invariant.Check(m.check)
 	}
 	if m.d != nil {
-		m.d.shrink()
+		m.d.resize(m.d.len)
 	}
 }

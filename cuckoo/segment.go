@@ -2,53 +2,58 @@ package cuckoo
 
 import (
 	"slices"
+	"unsafe"
 
 	"github.com/aviary/aviary/internal/tags"
 )
 
-// A segment is a complete cuckoo table for the keys whose segment field ends in
-// the depth bits of prefix.
+// A segment is a complete cuckoo table for the keys whose hashes have its
+// prefix, which is depth bits long.
 type segment[K comparable, V any] struct {
 	table[K, V]
 	len           int // entries in the buckets
 	prefix, depth uint32
 
-	// hashes, if not nil, has the low half of each slot's hash, so that regrowth
-	// need not read and hash the keys again.
+	// hashes, if not nil, has the low half of each slot's hash, so that growth
+	// need not read and hash the keys again. Keys of one word never have it.
 	hashes []uint32
 
-	// overflow has the entries for which no path to a vacant slot was found in
-	// a segment too empty to be worth growing. Only a broken hash leads there.
+	// overflow has the entries for which there was no path to a vacant slot,
+	// in a segment too empty for growth to help. Only a broken hash leads there.
 	overflow []entry[K, V]
 }
 
 // An entry is a key and value that are in no bucket.
 type entry[K comparable, V any] struct {
 	slot[K, V]
-	hash uint64
+	hash uint32 // the low half, which spares most comparisons of keys
 }
 
-// allocate gives s empty arrays of at least n slots, and as many more as the
-// allocator's size class holds anyway.
-func (s *segment[K, V]) allocate(n int, keepHashes bool) {
-	const pair = 2 * bucketSlots
-	slots := slices.Grow([]slot[K, V](nil), max(n+pair-1, pair)/pair*pair)
-	n = cap(slots) / pair * pair
-	s.table = table[K, V]{&make([]tags.Word, n/bucketSlots)[0], &slots[:1][0], uint(n / bucketSlots), s}
-	if keepHashes {
-		s.hashes = make([]uint32, n)
+// newSegment returns an empty segment of at least n slots.
+func newSegment[K comparable, V any](prefix, depth uint32, n int, keepHashes bool) *segment[K, V] {
+	buckets := 2 * ((n + 2*bucketSlots - 1) / (2 * bucketSlots))
+	s := &segment[K, V]{prefix: prefix, depth: depth}
+	s.index = index{&make([]tags.Word, buckets)[0], uint(buckets)}
+	s.slots, s.segment = &make([]slot[K, V], s.size())[0], s
+	if keepHashes && unsafe.Sizeof(s.slots.key) > 8 {
+		s.hashes = make([]uint32, s.size())
 	}
+	return s
 }
 
-func (s *segment[K, V]) size() int { return int(s.buckets * bucketSlots) }
-
-// put stores an entry in slot i of bucket b, which is vacant.
-func (s *segment[K, V]) put(b, i uint, hash uint64, e *slot[K, V]) {
-	*s.word(b) |= tags.Word(tagOf(hash)) << (i * 8)
-	*s.slot(b, i) = *e
-	if s.hashes != nil {
+// setHash records the hash of slot i of bucket b, if s keeps hashes. The test of
+// the size lets the compiler drop all of it for small keys.
+func (s *segment[K, V]) setHash(b, i uint, hash uint64) {
+	if unsafe.Sizeof(s.slots.key) > 8 && s.hashes != nil {
 		s.hashes[b*bucketSlots+i] = uint32(hash)
 	}
+}
+
+// put stores an entry in slot i of bucket b, over whatever is there.
+func (s *segment[K, V]) put(b, i uint, hash uint64, e *slot[K, V]) {
+	*s.word(b) = s.word(b).With(i, tagOf(hash))
+	*s.slot(b, i) = *e
+	s.setHash(b, i, hash)
 	s.len++
 }
 
@@ -66,27 +71,18 @@ func (s *segment[K, V]) putIfVacant(hash uint64, e *slot[K, V]) bool {
 	return true
 }
 
-// place stores an entry wherever it can go, at worst in the overflow area.
-func (s *segment[K, V]) place(hash uint64, e *slot[K, V]) {
-	if !s.putIfVacant(hash, e) && !s.putByEvicting(hash, e) {
-		s.overflow = append(s.overflow, entry[K, V]{*e, hash})
-	}
+func (s *segment[K, V]) putInOverflow(hash uint64, e *slot[K, V]) {
+	s.overflow = append(s.overflow, entry[K, V]{*e, uint32(hash)})
 }
 
+// overflowIndex returns the place of key in the overflow area, or -1.
 func (s *segment[K, V]) overflowIndex(hash uint64, key K) int {
 	for i := range s.overflow {
-		if e := &s.overflow[i]; uint32(e.hash) == uint32(hash) && e.key == key {
+		if e := &s.overflow[i]; e.hash == uint32(hash) && e.key == key {
 			return i
 		}
 	}
 	return -1
-}
-
-func (s *segment[K, V]) findOverflow(hash uint64, key K) *slot[K, V] {
-	if i := s.overflowIndex(hash, key); i >= 0 {
-		return &s.overflow[i].slot
-	}
-	return nil
 }
 
 func (s *segment[K, V]) clear() {

@@ -73,8 +73,19 @@ func (h *Hasher[K]) HashInline(key K) uint64 {
 	}
 	// This is Mix, which inlined here would exceed the budget.
 	hi, lo := bits.Mul64(x^h.key0, h.key1)
-	hi, lo = bits.Mul64(hi^lo, golden)
+	hi, lo = bits.Mul64(hi^lo, Golden)
 	return hi ^ lo
+}
+
+// Keys returns the keys that HashInline gives to Mix.
+func (h *Hasher[K]) Keys() (key0, key1 uint64) { return h.key0, h.key1 }
+
+// Runtime returns a seed, and reports whether maphash.Comparable with that seed
+// may stand in for Hash, which saves a call. It leaves small keys to Hash, so
+// that the compiler can drop the case where Inline is likely to hold.
+func (h *Hasher[K]) Runtime() (maphash.Seed, bool) {
+	var key K
+	return h.seed, unsafe.Sizeof(key) > 8 && h.method == byRuntime
 }
 
 // Hash returns the hash of key. It does not make strings in key escape.

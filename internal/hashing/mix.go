@@ -2,8 +2,8 @@ package hashing
 
 import "math/bits"
 
-// golden is 2^64 divided by the golden ratio: odd, with no pattern in its bits.
-const golden = 0x9e3779b97f4a7c15
+// Golden is 2^64 divided by the golden ratio: odd, with no pattern in its bits.
+const Golden = 0x9e3779b97f4a7c15
 
 // Mix spreads every bit of x over the whole result, under two random keys.
 //
@@ -12,7 +12,7 @@ const golden = 0x9e3779b97f4a7c15
 // placement fails.
 func Mix(x, key0, key1 uint64) uint64 {
 	hi, lo := bits.Mul64(x^key0, key1)
-	hi, lo = bits.Mul64(hi^lo, golden)
+	hi, lo = bits.Mul64(hi^lo, Golden)
 	return hi ^ lo
 }
 

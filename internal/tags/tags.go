@@ -41,6 +41,11 @@ func (w Word) With(slot uint, tag Tag) Word {
 	return w&^(0xff<<shift) | Word(tag)<<shift
 }
 
+// Fill returns w with tag in the first of the vacant slots.
+func (w Word) Fill(vacant Slots, tag Tag) Word {
+	return w | Word(vacant&-vacant)>>7*Word(tag)
+}
+
 // Match returns every slot whose tag is tag, and rarely another occupied slot
 // above one of those.
 func (w Word) Match(tag Tag) Slots {
@@ -62,6 +67,9 @@ func (s Slots) First() uint { return uint(bits.TrailingZeros64(uint64(s))) / 8 %
 
 // Rest returns s without its lowest slot.
 func (s Slots) Rest() Slots { return s & (s - 1) }
+
+// From returns s without the slots below slot.
+func (s Slots) From(slot uint) Slots { return s & (highs << (slot % PerWord * 8)) }
 
 // Count returns the number of slots in s.
 func (s Slots) Count() int { return int(s >> 7 * lows >> 56) }

@@ -79,6 +79,16 @@ func LiveHeap() float64 {
 	return float64(stats.HeapAlloc)
 }
 
+// Allocations returns the number of heap objects that f allocates.
+func Allocations(f func()) float64 {
+	runtime.GC() // so that none is in progress
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	f()
+	runtime.ReadMemStats(&after)
+	return float64(after.Mallocs - before.Mallocs)
+}
+
 // Quantile sorts xs and returns the value a fraction q of the way up.
 func Quantile[T cmp.Ordered](xs []T, q float64) T {
 	slices.Sort(xs)

@@ -51,6 +51,29 @@ func (t *Table) Add(name string, unit Unit, size int, contenders []string, figur
 	}
 }
 
+// AddMean adds a row whose times are the geometric means of those in the named
+// rows, if all of them were measured.
+func (t *Table) AddMean(name string, of []string) {
+	var rows []*Row
+	for _, name := range of {
+		rows = append(rows, t.Row(name))
+	}
+	if slices.Contains(rows, nil) {
+		return
+	}
+	mean := &Row{Name: name, Unit: Nanoseconds, Sizes: rows[0].Sizes, Figures: map[string][]float64{}}
+	for c := range rows[0].Figures {
+		for i := range mean.Sizes {
+			var times []float64
+			for _, row := range rows {
+				times = append(times, row.Figures[c][i])
+			}
+			mean.Figures[c] = append(mean.Figures[c], Nanoseconds.Mean(times))
+		}
+	}
+	t.Rows = append(t.Rows, mean)
+}
+
 // Row returns the row of that name, or nil.
 func (t *Table) Row(name string) *Row {
 	if i := slices.IndexFunc(t.Rows, func(r *Row) bool { return r.Name == name }); i >= 0 {

@@ -1,0 +1,66 @@
+package cuckoo
+
+import (
+	"math/bits"
+	"unsafe"
+
+	"github.com/aviary/aviary/internal/cpu"
+	"github.com/aviary/aviary/internal/tags"
+)
+
+const bucketSlots = tags.PerWord
+
+// A hash is cut into three fields:
+//
+//	63    56 55                    16 15             0
+//	|  tag  |  prefix, low bit first |  first bucket  |
+const (
+	prefixShift = 16
+	tagShift    = 56
+)
+
+func tagOf(hash uint64) tags.Tag { return tags.Of(hash >> tagShift) }
+
+// An index is the tags of a segment. It says where a key may be and where an
+// entry can go without reading a slot, and is a seventeenth the size of a table
+// of 16-byte entries, so it stays in the cache long after they have left it.
+type index struct {
+	words   *tags.Word // one for each bucket
+	buckets uint       // even, and not zero
+}
+
+// word returns the tags of bucket b, which must be in range.
+func (x *index) word(b uint) *tags.Word {
+	return (*tags.Word)(unsafe.Add(unsafe.Pointer(x.words), b*8))
+}
+
+// tag returns the tag of slot n, counting through all buckets.
+func (x *index) tag(n uint) *tags.Tag {
+	if cpu.BigEndian {
+		n ^= bucketSlots - 1
+	}
+	return (*tags.Tag)(unsafe.Add(unsafe.Pointer(x.words), n))
+}
+
+// allWords returns the tags for the paths that can afford bounds checks.
+func (x *index) allWords() []tags.Word { return unsafe.Slice(x.words, x.buckets) }
+
+// size returns the number of slots.
+func (x *index) size() int { return int(x.buckets * bucketSlots) }
+
+// first returns the bucket that a key prefers.
+func (x *index) first(hash uint64) uint {
+	return uint(uint64(uint16(hash)) * uint64(x.buckets) >> prefixShift)
+}
+
+// tagSpread is 2^16 over the golden ratio, whose multiples spread evenly.
+const tagSpread = 0x9e37
+
+// other returns the other bucket of an entry in bucket b. The two sum to a
+// function of the tag, modulo the number of buckets, so an eviction needs
+// neither the key nor its hash. The sum is odd and the modulus even, so the two
+// always differ.
+func (x *index) other(b uint, tag tags.Tag) uint {
+	other := x.first(uint64(tag)*tagSpread) | 1 - b
+	return other + x.buckets&uint(int(other)>>(bits.UintSize-1))
+}

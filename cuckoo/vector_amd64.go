@@ -1,0 +1,31 @@
+//go:build !purego
+
+package cuckoo
+
+import (
+	"unsafe"
+
+	"github.com/aviary/aviary/internal/hashing"
+)
+
+// mixConstant brings the constant into go_asm.h.
+const mixConstant = hashing.Golden
+
+// The assembly indexes the directory by shifting.
+var _ [32]byte = [unsafe.Sizeof(table[int, int]{})]byte{}
+
+// mixAVX512 sets b's hashes to hashing.Mix of batchKeys integers of 4 or 8
+// bytes. AVX2 has too few lanes to match the scalar multiplier.
+//
+//go:noescape
+func mixAVX512(b *batch, keys unsafe.Pointer, size uintptr, key0, key1 uint64)
+
+// locateAVX512 is directory.locate, eight keys at a time.
+//
+//go:noescape
+func locateAVX512(b *batch, tables unsafe.Pointer, mask, slotSize uintptr)
+
+// locateAVX2 is directory.locate, four keys at a time.
+//
+//go:noescape
+func locateAVX2(b *batch, tables unsafe.Pointer, mask, slotSize uintptr)

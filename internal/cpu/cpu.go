@@ -1,0 +1,20 @@
+// Package cpu reports what the processor can do, and asks it to prefetch.
+package cpu
+
+import "runtime"
+
+// BigEndian reports whether a word's highest byte comes first in memory.
+const BigEndian = runtime.GOARCH == "s390x" || runtime.GOARCH == "ppc64" ||
+	runtime.GOARCH == "mips" || runtime.GOARCH == "mips64"
+
+// UnalignedLoads reports whether a word can be read from any address, and fast.
+const UnalignedLoads = runtime.GOARCH == "amd64" || runtime.GOARCH == "arm64"
+
+// Vectors is a set of vector instructions. Each includes those before it.
+type Vectors int
+
+const (
+	NoVectors Vectors = iota
+	AVX2
+	AVX512 // the F, DQ and BW subsets
+)

@@ -1,0 +1,11 @@
+//go:build (amd64 || arm64) && !purego
+
+package cpu
+
+import "unsafe"
+
+// Prefetch starts to load the cache line at each address, and never faults. Go
+// has no such intrinsic and cannot inline assembly, so one call takes many.
+//
+//go:noescape
+func Prefetch(addresses []unsafe.Pointer)

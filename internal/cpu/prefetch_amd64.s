@@ -1,0 +1,20 @@
+//go:build !purego
+
+#include "textflag.h"
+
+// func Prefetch(addresses []unsafe.Pointer)
+TEXT ·Prefetch(SB), NOSPLIT, $0-24
+	MOVQ  addresses_base+0(FP), SI
+	MOVQ  addresses_len+8(FP), CX
+	TESTQ CX, CX
+	JZ    done
+
+loop:
+	MOVQ       (SI), AX
+	PREFETCHT0 (AX)
+	ADDQ       $8, SI
+	DECQ       CX
+	JNZ        loop
+
+done:
+	RET

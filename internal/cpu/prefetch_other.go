@@ -1,0 +1,9 @@
+//go:build !(amd64 || arm64) || purego
+
+package cpu
+
+import "unsafe"
+
+// Prefetch does nothing. A caller's short, separate passes still let the
+// processor overlap their loads.
+func Prefetch(addresses []unsafe.Pointer) {}
