@@ -145,7 +145,7 @@ func (d *Dict[K, V]) canDelete() bool {
 
 // Run runs the whole suite.
 func (s Subject) Run(t *testing.T) {
-	for _, group := range [][]test{keyTests, collisionTests, capacityTests, iterationTests, memoryTests, safetyTests, seedTests, modelTests} {
+	for _, group := range [][]test{keyTests, collisionTests, capacityTests, iterationTests, memoryTests, safetyTests, seedTests, savingTests, modelTests} {
 		for _, test := range group {
 			t.Run(test.name, func(t *testing.T) { test.run(s, t) })
 		}
