@@ -73,7 +73,8 @@ func Load[K comparable, V any](r io.Reader, into Dictionary[K, V]) error {
 
 // SaveFile is [Save] to the named file, which it replaces atomically: after an
 // error or a crash the file is whole, with its old contents or its new ones.
-// When SaveFile returns nil, the new ones have reached the disk.
+// When SaveFile returns nil, the new ones have reached the disk. Outside Unix
+// it is only as atomic and durable as [os.Rename].
 //
 // A new file is private to its owner, an existing one keeps its permissions,
 // and a symbolic link is followed. The directory must be writable: the data

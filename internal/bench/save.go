@@ -3,6 +3,7 @@ package main
 import (
 	"bytes"
 	"encoding/gob"
+	"fmt"
 	"io"
 	"runtime"
 
@@ -13,59 +14,73 @@ import (
 
 func init() { tables["save"] = saveTable }
 
-// saveTable has sizes of its own. Its rows are named "Save, uint64, 1 M" and so
-// on, each followed by the memory allocated.
+// saveTable has sizes of its own. The larger shows how Save and Load scale, and
+// leaves out gob, which would take most of two minutes over it.
 func saveTable(r *measure.Run) {
 	t := &measure.Table{Title: "Save and Load, an entry"}
-	saveRows(r, t, measure.Uint64s, 1_000_000, "1 M")
-	saveRows(r, t, measure.Strings, 1_000_000, "1 M")
+	saveRows(r, t, measure.Uint64s, 1, gobSaver, aviarySaver)
+	saveRows(r, t, measure.Strings, 1, gobSaver, aviarySaver)
 	if !r.Quick {
-		saveRows(r, t, measure.Uint64s, 10_000_000, "10 M")
-		saveRows(r, t, measure.Strings, 10_000_000, "10 M")
+		saveRows(r, t, measure.Uint64s, 10, aviarySaver)
+		saveRows(r, t, measure.Strings, 10, aviarySaver)
 	}
 	r.Print(t)
 }
 
-// A saver saves one table, and loads what it saved into a new one.
+// A saver saves one table, and loads what it saved into a new one. The values
+// are the keys' indexes, small numbers that gob writes in fewer bytes.
 type saver struct {
+	name string
 	save func(io.Writer) error
 	load func(io.Reader) (entries int, err error)
 }
 
-// savers returns gob on a built-in map and aviary on a cuckoo.Map. The values
-// are small numbers, which gob writes in fewer bytes.
-func savers[K comparable](keys []K) []saver {
-	builtin, ours := map[K]uint64{}, cuckoo.New[K, uint64](0)
+func gobSaver[K comparable](keys []K) saver {
+	m := map[K]uint64{}
 	for i, key := range keys {
-		builtin[key] = uint64(i)
-		ours.Insert(key, uint64(i))
+		m[key] = uint64(i)
 	}
-	return []saver{{
-		func(w io.Writer) error { return gob.NewEncoder(w).Encode(builtin) },
+	return saver{
+		"gob, built-in",
+		func(w io.Writer) error { return gob.NewEncoder(w).Encode(m) },
 		func(r io.Reader) (int, error) {
-			var m map[K]uint64 // gob presizes a nil map
-			err := gob.NewDecoder(r).Decode(&m)
-			return len(m), err
+			var loaded map[K]uint64 // gob presizes a nil map
+			err := gob.NewDecoder(r).Decode(&loaded)
+			return len(loaded), err
 		},
-	}, {
-		func(w io.Writer) error { return aviary.Save(w, ours) },
+	}
+}
+
+func aviarySaver[K comparable](keys []K) saver {
+	m := cuckoo.New[K, uint64](0)
+	for i, key := range keys {
+		m.Insert(key, uint64(i))
+	}
+	return saver{
+		"aviary, cuckoo.Map",
+		func(w io.Writer) error { return aviary.Save(w, m) },
 		func(r io.Reader) (int, error) {
-			var m cuckoo.Map[K, uint64]
-			err := aviary.Load(r, &m)
-			return m.Len(), err
+			var loaded cuckoo.Map[K, uint64]
+			err := aviary.Load(r, &loaded)
+			return loaded.Len(), err
 		},
-	}}
+	}
 }
 
 // saveRows works to and from memory, so that no disk is timed.
-func saveRows[K comparable](r *measure.Run, t *measure.Table, keys measure.Keys[K], n int, size string) {
-	suffix := ", " + keys.Name + ", " + size
+func saveRows[K comparable](r *measure.Run, t *measure.Table, keys measure.Keys[K], millions int, makers ...func([]K) saver) {
+	n, suffix := millions*1_000_000, fmt.Sprintf(", %s, %d M", keys.Name, millions)
 	if !r.Wanted("Save"+suffix) && !r.Wanted("Load"+suffix) {
 		return
 	}
 	r.Logf("%s%s", t.Title, suffix)
-	names := []string{"gob, built-in", "aviary, cuckoo.Map"}
-	contenders, files := savers(keys.Range(0, n)), make([]bytes.Buffer, len(names))
+	var contenders []saver
+	var names []string
+	for c, build := range makers {
+		contenders = append(contenders, build(keys.Range(0, n)))
+		names = append(names, contenders[c].name)
+	}
+	files := make([]bytes.Buffer, len(contenders))
 	succeed := func(err error) {
 		if err != nil {
 			panic(err)

@@ -1,8 +1,6 @@
 package wire
 
 import (
-	"bytes"
-	"encoding"
 	"fmt"
 	"reflect"
 	"unsafe"
@@ -47,7 +45,7 @@ func (made compiler) compile(t reflect.Type) *codec {
 	case kind == reflect.Array:
 		return arrayCodec(made.codec(t.Elem()), t.Len(), t.Elem().Size())
 	case kind == reflect.Struct:
-		return made.structCodec(t)
+		return made.structCodec(savedFields(t)...)
 	}
 	return scalars[t.Kind()].codec
 }
@@ -90,13 +88,13 @@ func least(t reflect.Type) uint64 {
 
 func isByte(t reflect.Type) bool { return t.Kind() == reflect.Uint8 && !marshals(t) }
 
-func (made compiler) structCodec(t reflect.Type) *codec {
+func (made compiler) structCodec(saved ...reflect.StructField) *codec {
 	type field struct {
 		*codec
 		offset uintptr
 	}
 	var fields []field
-	for _, f := range savedFields(t) {
+	for _, f := range saved {
 		fields = append(fields, field{made.codec(f.Type), f.Offset})
 	}
 	return &codec{
@@ -184,69 +182,4 @@ var byteSliceCodec = &codec{
 			*(*[]byte)(p) = append([]byte{}, d.take(n)...)
 		}
 	},
-}
-
-// binaryCodec returns the codec for a type that marshals itself.
-func binaryCodec(t reflect.Type) *codec {
-	return &codec{
-		func(e *encoder, p unsafe.Pointer) { e.marshal(reflect.NewAt(t, p), notNilable) },
-		func(d *decoder, p unsafe.Pointer) {
-			if n, ok := d.length(1, notNilable); ok {
-				d.postpone(reflect.NewAt(t, p), n)
-			}
-		},
-	}
-}
-
-// pointerCodec returns the codec for a pointer to a type that marshals itself.
-func pointerCodec(elem reflect.Type) *codec {
-	return &codec{
-		func(e *encoder, p unsafe.Pointer) {
-			if target := *(*unsafe.Pointer)(p); target == nil {
-				e.null()
-			} else {
-				e.marshal(reflect.NewAt(elem, target), nilable)
-			}
-		},
-		func(d *decoder, p unsafe.Pointer) {
-			if n, ok := d.length(1, nilable); ok {
-				target := reflect.New(elem)
-				*(*unsafe.Pointer)(p) = target.UnsafePointer()
-				d.postpone(target, n)
-			}
-		},
-	}
-}
-
-// marshal writes what the MarshalBinary method of pointer returns. Those bytes
-// may be the value's own, so they are not wiped.
-func (e *encoder) marshal(pointer reflect.Value, bias lengthBias) {
-	b, err := pointer.Interface().(encoding.BinaryMarshaler).MarshalBinary()
-	if err != nil {
-		e.fail(fmt.Errorf("aviary: cannot save a %v: %w", pointer.Type().Elem(), err))
-	} else if e.length(len(b), 1, bias) {
-		write(e, b)
-	}
-}
-
-// An opaque is a call of UnmarshalBinary that waits for the last checksum, so
-// that the user's code never sees damaged bytes.
-type opaque struct {
-	target encoding.BinaryUnmarshaler
-	data   []byte
-}
-
-// postpone sets the next n bytes aside for the UnmarshalBinary of pointer.
-func (d *decoder) postpone(pointer reflect.Value, n int) {
-	d.opaques = append(d.opaques, opaque{pointer.Interface().(encoding.BinaryUnmarshaler), bytes.Clone(d.take(n))})
-}
-
-// unmarshal makes the postponed calls.
-func (d *decoder) unmarshal() error {
-	for _, o := range d.opaques {
-		if err := o.target.UnmarshalBinary(o.data); err != nil {
-			return fmt.Errorf("%w: %v refuses a saved value: %w", ErrType, reflect.TypeOf(o.target).Elem(), err)
-		}
-	}
-	return nil
 }

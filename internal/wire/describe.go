@@ -1,7 +1,6 @@
 package wire
 
 import (
-	"encoding"
 	"errors"
 	"fmt"
 	"reflect"
@@ -106,36 +105,4 @@ func kindName(t reflect.Type) string {
 // program can read.
 func savedFields(t reflect.Type) []reflect.StructField {
 	return slices.DeleteFunc(slices.Collect(t.Fields()), func(f reflect.StructField) bool { return f.Name == "_" })
-}
-
-var (
-	marshaler   = reflect.TypeFor[encoding.BinaryMarshaler]()
-	unmarshaler = reflect.TypeFor[encoding.BinaryUnmarshaler]()
-)
-
-// marshals reports whether values of t are saved by their own methods.
-func marshals(t reflect.Type) bool {
-	p := reflect.PointerTo(t)
-	return p.Implements(marshaler) && p.Implements(unmarshaler) && methodDonor(t) == ""
-}
-
-// methodDonor returns the name of an embedded field from which t may have got
-// MarshalBinary or UnmarshalBinary, or "". Such a method would drop the other
-// fields, as in struct{ time.Time; Note string }, and reflection cannot tell it
-// from one that t declares.
-func methodDonor(t reflect.Type) string {
-	if t.Kind() != reflect.Struct {
-		return ""
-	}
-	for f := range t.Fields() {
-		if !f.Anonymous {
-			continue
-		}
-		for _, e := range []reflect.Type{f.Type, reflect.PointerTo(f.Type)} {
-			if e.Implements(marshaler) || e.Implements(unmarshaler) {
-				return f.Name
-			}
-		}
-	}
-	return ""
 }

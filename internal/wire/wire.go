@@ -60,10 +60,11 @@ func checksum(sum uint32, b []byte) uint32 {
 	return crc32.Update(sum, crc32.MakeTable(crc32.Castagnoli), b)
 }
 
-// An entry is a key and its value. The format treats it as a struct of the two.
+// An entry is a key and its value. In memory the value comes first, because Go
+// pads a struct that ends in an empty field, which would double a set's batch.
 type entry[K comparable, V any] struct {
-	key   K
 	value V
+	key   K
 }
 
 // newGroup returns room for a few dozen entries. Gathering those before working
@@ -83,10 +84,13 @@ type schema struct {
 }
 
 func schemaOf(entry reflect.Type) (*schema, error) {
-	description, err := describe(entry.Field(0).Type, entry.Field(1).Type)
+	value, key := entry.Field(0), entry.Field(1)
+	description, err := describe(key.Type, value.Type)
 	if err != nil {
 		return nil, err
 	}
-	c, least := compiler{}.counted(entry)
+	made := compiler{}
+	made[entry] = made.structCodec(key, value)
+	c, least := made.counted(entry)
 	return &schema{description, c, least, entry.Size(), stringOffsets(entry, 0)}, nil
 }
