@@ -6,6 +6,7 @@ import (
 	"github.com/aviary/aviary/cuckoo"
 	"github.com/aviary/aviary/internal/bench/driver"
 	"github.com/aviary/aviary/internal/bench/measure"
+	"github.com/aviary/aviary/internal/bench/peers"
 )
 
 func init() { tables["cuckoo"] = cuckooTable }
@@ -15,11 +16,11 @@ var core = []measure.Workload{measure.Hit, measure.Miss, measure.Churn, measure.
 
 func cuckooTable(r *measure.Run) {
 	t := &measure.Table{Title: "cuckoo.Map"}
-	compareGeneral(r, t, measure.Uint64s, integerMaps[uint64]())
-	compareGeneral(r, t, measure.Strings, generalMaps[string, uint64]())
+	compareGeneral(r, t, measure.Uint64s, peers.Integer[uint64]())
+	compareGeneral(r, t, measure.Strings, peers.General[string, uint64]())
 	set := measure.Uint64s
 	set.Name = "uint64 set"
-	measure.Compare(r, t, set, integerMaps[struct{}](), measure.BytesGrown)
+	measure.Compare(r, t, set, peers.Integer[struct{}](), measure.BytesGrown)
 	countAllocations(r, t)
 	r.Print(t)
 }
@@ -77,7 +78,7 @@ func countAllocations(r *measure.Run, t *measure.Table) {
 	keys := measure.Uint64s.Range(0, 11*n)
 	var names []string
 	var counts []float64
-	for _, c := range integerMaps[uint64]() {
+	for _, c := range peers.Integer[uint64]() {
 		d := c.New(n)
 		names, counts = append(names, c.Name), append(counts, measure.Allocations(func() {
 			d.Fill(keys[:n])

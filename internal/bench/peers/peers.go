@@ -1,4 +1,5 @@
-package main
+// Package peers lists the general maps that cuckoo.Map is measured against.
+package peers
 
 import (
 	cockroach "github.com/cockroachdb/swiss"
@@ -10,9 +11,9 @@ import (
 	"github.com/aviary/aviary/internal/bench/measure"
 )
 
-// generalMaps returns the built-in map, cuckoo.Map, and the peers that take any
+// General returns the built-in map, cuckoo.Map, and the peers that take any
 // key.
-func generalMaps[K comparable, V any]() []measure.Contender[K, V] {
+func General[K comparable, V any]() []measure.Contender[K, V] {
 	return []measure.Contender[K, V]{
 		measure.Builtin[K, V](),
 		{Name: "cuckoo", New: func(n int) driver.Driver[K, V] { return driver.Cuckoo(cuckoo.New[K, V](n)) }},
@@ -21,9 +22,9 @@ func generalMaps[K comparable, V any]() []measure.Contender[K, V] {
 	}
 }
 
-// integerMaps returns generalMaps and the peer that takes only integers.
-func integerMaps[V any]() []measure.Contender[uint64, V] {
-	return append(generalMaps[uint64, V](), measure.Contender[uint64, V]{
+// Integer returns General and the peer that takes only integers.
+func Integer[V any]() []measure.Contender[uint64, V] {
+	return append(General[uint64, V](), measure.Contender[uint64, V]{
 		Name: "intmap", New: func(n int) driver.Driver[uint64, V] { return driver.Intmap(intmap.New[uint64, V](n)) },
 	})
 }
