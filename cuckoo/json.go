@@ -41,12 +41,16 @@ func (m *Map[K, V]) UnmarshalJSON(data []byte) error {
 	// A built-in map's order is random, and a Seed promises the same layout
 	// after the same calls.
 	d := m.writable()
-	members := make([]entry[K, V], 0, len(decoded))
+	type member struct {
+		slot[K, V]
+		hash uint64
+	}
+	members := make([]member, 0, len(decoded))
 	for key, value := range decoded {
-		members = append(members, entry[K, V]{slot[K, V]{value, key}, d.hasher.Hash(key)})
+		members = append(members, member{slot[K, V]{value, key}, d.hasher.Hash(key)})
 	}
 	plan, _ := fields.PlanOf[K]() // a Seed promises nothing for keys that have none
-	slices.SortFunc(members, func(a, b entry[K, V]) int {
+	slices.SortFunc(members, func(a, b member) int {
 		if a.hash == b.hash {
 			return plan.Compare(&a.key, &b.key)
 		}
