@@ -1,8 +1,8 @@
 package cuckoo
 
 // searchBuckets bounds the full buckets whose entries one search considers.
-// That is every path of two moves and some of three, which fills a segment to
-// 99% before the first failure.
+// That is every path of two moves and some of three, which fills a segment past
+// 98.5% before the first failure.
 const searchBuckets = 256
 
 // putByEvicting stores an entry whose buckets are both full, by moving others

@@ -52,6 +52,7 @@ func (d *directory[K, V]) grow(old *segment[K, V]) {
 	g.run()
 
 	d.overflowed -= len(old.overflow)
+	d.shuffles++
 	for _, t := range parts {
 		d.install(t.segment)
 	}

@@ -1,7 +1,6 @@
 package cuckoo
 
 import (
-	"math"
 	"math/bits"
 
 	"github.com/aviary/aviary/internal/cursor"
@@ -10,15 +9,15 @@ import (
 // slotsFor returns the size of a segment that must hold its share of n entries,
 // whichever they are, without growing.
 //
-// It is 93% full at capacity, where evictions are still cheap. The fullest
-// segments hold about 0.6% more than their share, and would need 6% more, or
-// eight standard deviations, to run out of paths. The spare bucket and a half
-// does the same for small segments, where chance counts for more.
+// It is 93% full at capacity, where evictions are still cheap. A share is at
+// least 2^14 entries, so its standard deviation is under 0.8%, and it would have
+// to be seven of those too large to exhaust the search. The spare bucket and a
+// half does the same for a lone small segment, where chance counts for more.
 func slotsFor(n int, depth uint32) int {
 	if n <= 2*bucketSlots {
 		return 2 * bucketSlots // every key may use every slot
 	}
-	return int(math.Ceil(float64(n>>depth)/0.93)) + 12
+	return int(int64(n>>depth)*100/93) + 12
 }
 
 // allocate gives a directory with no entries the segments for n.

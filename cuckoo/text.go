@@ -33,7 +33,7 @@ func sameText[K comparable](a, b *K) bool {
 	p := unsafe.Pointer(unsafe.StringData(*(*string)(unsafe.Pointer(a))))
 	q := unsafe.Pointer(unsafe.StringData(*(*string)(unsafe.Pointer(b))))
 	last := len(*(*string)(unsafe.Pointer(b))) - 8
-	third := last * 11 >> 5
+	third := (last + 2) * 11 >> 5 // a third of last, rounded up
 	return (*(*uint64)(p)^*(*uint64)(q))|
 		(*(*uint64)(unsafe.Add(p, third))^*(*uint64)(unsafe.Add(q, third)))|
 		(*(*uint64)(unsafe.Add(p, last-third))^*(*uint64)(unsafe.Add(q, last-third)))|

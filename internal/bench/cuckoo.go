@@ -18,9 +18,7 @@ func cuckooTable(r *measure.Run) {
 	t := &measure.Table{Title: "cuckoo.Map"}
 	compareGeneral(r, t, measure.Uint64s, peers.Integer[uint64]())
 	compareGeneral(r, t, measure.Strings, peers.General[string, uint64]())
-	set := measure.Uint64s
-	set.Name = "uint64 set"
-	measure.Compare(r, t, set, peers.Integer[struct{}](), measure.BytesGrown)
+	measure.Compare(r, t, measure.Uint64s.Named("uint64 set"), peers.Integer[struct{}](), measure.BytesGrown)
 	countAllocations(r, t)
 	r.Print(t)
 }
@@ -36,14 +34,13 @@ func compareGeneral[K comparable](r *measure.Run, t *measure.Table, keys measure
 	}
 	t.AddMean("Mean of lookups, churn and fills, "+keys.Name, rows)
 
-	large := *r
-	large.Sizes = slices.DeleteFunc(slices.Clone(r.Sizes), func(n int) bool { return n < 1_000_000 })
+	large := r.WithSizes(slices.DeleteFunc(slices.Clone(r.Sizes), func(n int) bool { return n < 1_000_000 }))
 	keys.Name += ", by LookupBatch, 1 M and up"
 	batched := measure.Contender[K, uint64]{Name: "cuckoo", New: func(n int) driver.Driver[K, uint64] {
 		m := cuckoo.New[K, uint64](n)
 		return &batchDriver[K]{Driver: driver.Cuckoo(m), m: m}
 	}}
-	measure.Compare(&large, t, keys, []measure.Contender[K, uint64]{maps[0], batched}, measure.Hit)
+	measure.Compare(large, t, keys, []measure.Contender[K, uint64]{maps[0], batched}, measure.Hit)
 }
 
 // A batchDriver looks keys up a thousand or so at a time.

@@ -52,6 +52,9 @@ var Strings = Keys[string]{"string", func(numbers []int) []string {
 	return keys
 }}
 
+// Named returns the same keys under another name.
+func (k Keys[K]) Named(name string) Keys[K] { return Keys[K]{name, k.Make} }
+
 // Range returns the keys numbered from lo up to hi.
 func (k Keys[K]) Range(lo, hi int) []K {
 	numbers := make([]int, hi-lo)

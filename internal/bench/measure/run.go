@@ -24,6 +24,12 @@ type Run struct {
 	Progress io.Writer
 }
 
+// WithSizes returns a run like r at other sizes.
+func (r Run) WithSizes(sizes []int) *Run {
+	r.Sizes = sizes
+	return &r
+}
+
 // LogSizes returns n sizes spread evenly on a log scale from lo to hi.
 func LogSizes(lo, hi, n int) []int {
 	sizes := make([]int, n)

@@ -1,0 +1,65 @@
+// Package cuckoo provides [Map], a general map that is faster and smaller than
+// the built-in one and can give memory back, and [Classic], the textbook cuckoo
+// table against which the other packages are compared.
+//
+// Choose Map for tables of a thousand entries and up, above all when many
+// lookups miss, when keys can be looked up in batches, or when memory counts.
+// For a handful of entries the built-in map is faster.
+//
+// # Guarantees and costs
+//
+// Both keep the promises of [aviary.Dictionary]. In a Map:
+//
+//   - Lookup and Delete read two buckets at most, plus an overflow area that is
+//     empty under any sane hash. Delete leaves no tombstone.
+//   - Insert takes constant amortized time. The longest it takes is to copy one
+//     segment of about 32,000 entries, which is also all the extra memory that
+//     growth needs.
+//   - An entry costs its key, its value and one byte, in slots that are 93% full
+//     at a given capacity and 65% to 97% full in a Map that has grown. A grown
+//     Map whose keys are wider than eight bytes keeps four more bytes a slot.
+//   - Within its capacity a Map allocates only if a search for a vacant slot
+//     fails, which is too rare to have been observed.
+//
+// Keys and values are stored in the slots whatever their size, so values of
+// hundreds of bytes are better held by pointer.
+//
+// # How Map works
+//
+//	           directory         segment
+//	          +---------+       +-------------------------------------+
+//	prefix -> | table 0 | ----> | tags   [8 bytes][8 bytes][8 bytes]… |
+//	          | table 1 | -.    | slots  [8 slots][8 slots][8 slots]… |
+//	          | table 2 |  |    +-------------^-----------------^-----+
+//	          | table 3 | -+-> …            first             other
+//	          +---------+
+//
+// A key's hash gives it a prefix, a first bucket and a one-byte tag. The prefix
+// selects a segment through the directory, as in extendible hashing. Within the
+// segment the key is in its first bucket, or in the other bucket that the first
+// and the tag determine. A probe matches a bucket's eight tags as one word, and
+// compares keys only where a tag matches, so most misses never read a slot.
+//
+// When both buckets are full, Insert searches the tags breadth first for a chain
+// of entries that can each move to its other bucket, ending at a vacant slot.
+// When a segment is nearly full it is replaced by a larger one, or by two.
+//
+// # Departures from the paper
+//
+// Map is cuckoo hashing as later work refined it: buckets, which raise the load
+// from a half to nearly one, and a second bucket derived from a tag, which lets
+// entries move without being hashed. It never draws a new hash function, which
+// would cost a pass over every entry. It grows instead, or, if the segment is
+// mostly empty and growing would not help, uses the overflow area.
+//
+// Classic follows the paper, with these differences. A cell keeps its key's
+// hash, so that an eviction cannot be interrupted by a panic. Both positions
+// come from the halves of one hash. It rehashes in place, so that it never
+// allocates within its capacity. It doubles when full and does not shrink. And
+// after eight failed rehashes it leaves the offending keys in its stash, where
+// the paper would go on for ever.
+//
+// Rasmus Pagh and Flemming Friche Rodler, "Cuckoo Hashing" (2004), as presented
+// in section 3 of Marc Gröling, "Backyard Cuckoo Hashing - Theory and Practice"
+// (2025).
+package cuckoo

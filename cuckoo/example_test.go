@@ -1,0 +1,65 @@
+package cuckoo_test
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/aviary/aviary/cuckoo"
+	"github.com/aviary/aviary/hashfn"
+)
+
+func Example() {
+	var wingspan cuckoo.Map[string, int]
+	wingspan.Insert("wren", 15)
+	wingspan.Insert("cuckoo", 58)
+	fmt.Println(wingspan.Lookup("wren"))
+	fmt.Println(wingspan.Delete("cuckoo"))
+	fmt.Println(wingspan.Len())
+	// Output:
+	// 15 true
+	// 58 true
+	// 1
+}
+
+func ExampleMap_Update() {
+	counts := cuckoo.New[string, int](0)
+	for word := range strings.FieldsSeq("two for joy and two for luck") {
+		counts.Update(word, func(n int, _ bool) int { return n + 1 })
+	}
+	fmt.Println(counts)
+	// Output: map[and:1 for:2 joy:1 luck:1 two:2]
+}
+
+func ExampleMap_LookupBatch() {
+	squares := cuckoo.New[int, int](100)
+	for i := range 100 {
+		squares.Insert(i, i*i)
+	}
+	keys := []int{3, 200, 12}
+	values, found := make([]int, len(keys)), make([]bool, len(keys))
+	squares.LookupBatch(keys, values, found)
+	fmt.Println(values, found)
+	// Output: [9 0 144] [true false true]
+}
+
+func ExampleMap_Shrink() {
+	m := cuckoo.New[int, int](100_000)
+	m.Insert(1, 1)
+	m.Shrink()
+	fmt.Println(m.Len(), m.Stats().Slots)
+	// Output: 1 16
+}
+
+func ExampleNewClassicWith() {
+	m, err := cuckoo.NewClassicWith[uint32, string](cuckoo.ClassicConfig[uint32]{
+		Capacity: 1000,
+		Hash:     hashfn.SimpleTabulation[uint32],
+		Stash:    4,
+	})
+	if err != nil {
+		panic(err)
+	}
+	m.Insert(7, "seven")
+	fmt.Println(m.Lookup(7))
+	// Output: seven true
+}
