@@ -14,8 +14,9 @@ const (
 	maxBinSize = 64 // so that a word can hold a set of a bin's slots
 
 	// A key takes its first bin if that has spareSlots vacant, and otherwise the
-	// emptier of its two. That overflows no more than always comparing them, and
-	// lets most lookups stop at the first.
+	// emptier of its two, so that most lookups stop at the first. Bins of more
+	// than one group always compare: their counts would drift too far apart for
+	// the last few slots to even out.
 	spareSlots = 4
 )
 
@@ -140,7 +141,7 @@ func (b *bins[K, V]) Adopt(e nest.Entry[K, V], hash uint64) bool {
 	hashes := binHashes(hash)
 	bin := b.index.Index(hashes.first())
 	taken := b.occupied(bin)
-	if b.choices == 2 && taken.count() > b.size-spareSlots {
+	if b.choices == 2 && (b.groups > 1 || b.size-taken.count() < spareSlots) {
 		other := b.index.Index(hashes.rest().first())
 		if s := b.occupied(other); s.count() < taken.count() {
 			bin, taken = other, s

@@ -20,6 +20,11 @@ const (
 	// its bin, which ends the walk.
 	rowsPerEntry = 1.11
 
+	// surgeFactor lets the backyard run at over 60% full before it doubles. When
+	// the oldest keys of a newly filled table are replaced, the overflow passes
+	// its steady level by up to a fifth for a while.
+	surgeFactor = 1.25
+
 	// churnFactor is the most by which churn raised the overflow of one choice
 	// over that of filling, since a vacancy waits for the sweep to come round.
 	churnFactor = 1.1
@@ -36,7 +41,7 @@ func overflowOf(size, choices int, load float64) overflow {
 	}
 	// Two choices even the bins out so well that a bin's overflow hardly depends
 	// on its size, only on its spare slots. The curve is fitted to simulations.
-	x := max(0, 1-(d-mean)/4.2)
+	x := max(0, 1-(d-mean)/(4+d/64))
 	return overflow{0.58 * d / (d + 1.1) * x * x * x * x * x / mean, 2}
 }
 
@@ -57,9 +62,12 @@ func poissonExcess(mean float64, size int) (first, second float64) {
 // cellsPerEntry returns the size of a large backyard, for each entry of capacity.
 func (o overflow) cellsPerEntry() float64 { return 2 * rowsPerEntry * o.share }
 
-// rows returns the size of each of the backyard's tables, which is also the
-// number of entries at which they double: seven standard deviations above the
-// mean, and more where the mean is so low that one crowded bin would matter.
+// room returns the number of entries at which the backyard doubles.
+func (o overflow) room(capacity int) int { return int(surgeFactor * float64(o.rows(capacity))) }
+
+// rows returns the size of each of the backyard's tables: at least seven
+// standard deviations above the mean overflow, and more where the mean is so low
+// that one crowded bin would matter.
 func (o overflow) rows(capacity int) int {
 	mean := float64(o.share * float64(capacity))
 	margin := float64(7*math.Sqrt(mean*o.burst)) + float64(10*o.burst)

@@ -48,6 +48,25 @@ func TestWorkIsBoundedUnderChurn(t *testing.T) {
 	})
 }
 
+// In a small Map the margin for chance hides any error in the mean, so compare
+// the peak with the share that a huge one has room for.
+func TestBackyardHasRoomForTheFirstTurnover(t *testing.T) {
+	dicttest.SkipIfChecked(t)
+	if testing.Short() {
+		t.Skip("chance would swamp a small Map")
+	}
+	const n, huge = 200_000, 1 << 30
+	for _, slack := range []float64{0.04, defaultSlack} {
+		m, peak := seeded(t, Config[uint64]{Capacity: n, Slack: slack}), 0
+		for i := range 2 * n {
+			m.Delete(dicttest.Key(i - n))
+			m.Insert(dicttest.Key(i), 0)
+			peak = max(peak, m.yard.Len())
+		}
+		require.Less(t, float64(peak)/n, 0.9*float64(m.yard.overflow.room(huge))/huge, "Slack %v", slack)
+	}
+}
+
 func TestBackyardFitsItsModel(t *testing.T) {
 	dicttest.SkipIfChecked(t)
 	meter := dicttest.NewMeter(hashfn.Default[uint64])

@@ -22,11 +22,11 @@ type yard[K comparable, V any] struct {
 
 func makeYard[K comparable, V any](hasher hashing.Hasher[K], o overflow, capacity int) yard[K, V] {
 	rows := o.rows(capacity)
-	return yard[K, V]{Table: nest.Make[K, V](hasher, nest.Shape{Rows: rows, Room: rows, Queue: min(rows, queueReserve)}), overflow: o}
+	return yard[K, V]{Table: nest.Make[K, V](hasher, nest.Shape{Rows: rows, Room: o.room(capacity), Queue: min(rows, queueReserve)}), overflow: o}
 }
 
 // expect starts to grow the backyard if it is too small for a new capacity.
-func (y *yard[K, V]) expect(capacity int) { y.Reserve(y.overflow.rows(capacity)) }
+func (y *yard[K, V]) expect(capacity int) { y.Reserve(y.overflow.room(capacity)) }
 
 // vacancy records that a bin has gained room. Until one does, as when a table
 // is only being filled, a sweep would find nothing to do.
