@@ -39,12 +39,11 @@ type Config[K comparable] struct {
 
 	// BinSize is the number of slots in a bin (d in the paper), up to 64. Larger
 	// bins overflow less and take longer to search. Zero means the least of 16,
-	// 32, 48 and 64 that keeps within Slack.
+	// 32, 48 and 64 that keeps within Slack, or else 64.
 	BinSize int
 
 	// BinChoices is the number of bins that a key may use: 1, as in the paper,
-	// or 2, of which a new key takes the emptier. Zero means 2, which needs a
-	// backyard several times smaller.
+	// or 2. Zero means 2, which needs a backyard several times smaller.
 	BinChoices int
 
 	// MovesPerInsert bounds the entries that one Insert may move (L in the

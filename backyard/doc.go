@@ -20,15 +20,16 @@
 //     bin and eight cells, and one page of up to 256 KiB. It is then half empty
 //     until it fills again, and it never shrinks.
 //
-// Set makes the same promises with one bin. When full it takes about
-// KeyBits - log2(Len) + 4 bits a key and some 6% more, where no representation
-// can do with less than KeyBits - log2(Len) + 1.44.
+// Set makes the same promises with one bin. A large, full one takes about
+// 1.08·b + 3.5 bits a key, where b is KeyBits - log2(Len), and no representation
+// can do with less than b + 1.44.
 //
 // The bound on moves always holds. The bound on probes, and the promise that
 // nothing allocates within the capacity, hold while the backyard has room,
-// which it has for seven standard deviations above the expected overflow. Keys
-// whose hashes are equal can exceed that. The backyard then grows, and nothing
-// is lost.
+// which it has for at least seven standard deviations above the expected
+// overflow. Two things can exceed that: keys whose hashes are equal, and
+// choosing what to delete by the order of All, which empties some bins and
+// leaves the rest to fill. The backyard then grows, and nothing is lost.
 //
 // The constructors, Clear, Clone and All take time in proportion to the
 // capacity, as does the first change that moves entries inside a loop over All.
@@ -59,8 +60,9 @@
 //
 // # Departures from the paper
 //
-//   - A Map's key has two bins and takes the emptier, as section 8.2 suggests.
-//     Config.BinChoices restores the single choice.
+//   - A Map's key has two bins, as section 8.2 suggests, and takes the emptier
+//     unless the first has room to spare. Config.BinChoices restores the single
+//     choice.
 //   - A new key tries its bins before the queue, and Insert looks for it first.
 //   - The sweep is new. Under churn, evictions alone leave far too many entries
 //     in the backyard.

@@ -188,8 +188,8 @@ func (m *Map[K, V]) Delete(key K) (old V, deleted bool) {
 func (m *Map[K, V]) Len() int { return m.bins.len + m.yard.Len() + m.nans.Len() }
 
 // All yields every entry, by the rules of [aviary.Dictionary], in time
-// proportional to the capacity. The first new key that the loop body inserts
-// copies the keys yet to be visited, so that one Insert is not bounded.
+// proportional to the capacity. If the loop body inserts new keys, one of those
+// calls may copy the keys yet to be visited, and so is not bounded.
 func (m *Map[K, V]) All() iter.Seq2[K, V] {
 	return func(yield func(K, V) bool) { m.loops.Range(m.scan, m.Lookup, &m.nans, yield) }
 }

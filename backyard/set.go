@@ -41,7 +41,7 @@ type SetConfig struct {
 }
 
 // A Set is an exact set of unsigned integers that takes less space than an
-// array of them: about KeyBits - log2(Len) + 4 bits a key when it is full. Every
+// array of them, once it holds some tens of thousands and is nearly full. Every
 // Insert, Contains and Delete does a bounded amount of work. Make one with
 // [NewSet] or [NewSetWith].
 //

@@ -41,12 +41,12 @@ type Config[K comparable] struct {
 
 	// Slack gives each of the two tables 1+Slack cells for each entry of
 	// Capacity (ε in the paper), from 0.05 to 0.75. Zero means 0.25. With less,
-	// walks are longer: raise MovesPerInsert.
+	// walks are longer: at 0.05, raise MovesPerInsert to 8 to keep the queue short.
 	Slack float64
 
 	// DetectCycles selects the paper's cycle detector to decide when a walk is
 	// endless. By default a walk is sent to the back of the queue after a fixed
-	// number of moves, which is faster and keeps the queue as short.
+	// number of moves, which takes no memory and keeps the queue as short.
 	DetectCycles bool
 }
 

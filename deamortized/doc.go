@@ -13,8 +13,9 @@
 //   - Lookup and Delete probe at most six places, and nearly always two.
 //   - Insert moves at most Config.MovesPerInsert entries.
 //   - Past its capacity a Map doubles in place, a little at each insertion: at
-//     most eight more moves, and one page of up to 256 KiB. No entry is copied
-//     to a second table, so growth leaves next to no garbage.
+//     most eight more moves, and one page of up to 256 KiB or the list of the
+//     pages, which is ten thousand times smaller than the Map. There is no
+//     second table, so growth leaves next to no garbage.
 //   - A full Map has 2.5 cells an entry, and one that has just doubled has 5.
 //     A cell is a key, a value and one byte. A Map never shrinks.
 //

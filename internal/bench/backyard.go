@@ -74,12 +74,12 @@ func backyardOptions[K comparable]() []measure.Contender[K, uint64] {
 
 func backyardOptionsTable(r *measure.Run) {
 	t := &measure.Table{Title: "backyard.Map's options, at full capacity"}
-	compareFull(r, t, measure.Uint64s, backyardOptions[uint64]())
+	compareFull(r, t, fullSizes, measure.Uint64s, backyardOptions[uint64]())
 
 	// Keys that differ only at the end are the best case for PerfectBins.
 	prefix := strings.Repeat("/", 112)
 	long := measure.KeysOf("128-byte string", func(x uint64) string { return fmt.Sprintf("%s%016x", prefix, x) })
-	compareFull(r, t, long, backyardOptions[string]()[:2])
+	compareFull(r, t, fullSizes[:1], long, backyardOptions[string]()[:2])
 	r.Print(t)
 }
 

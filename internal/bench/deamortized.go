@@ -42,7 +42,7 @@ func compareBounded(r *measure.Run, t *measure.Table, c measure.Contender[uint64
 func deamortizedOptionsTable(r *measure.Run) {
 	type config = deamortized.Config[uint64]
 	t := &measure.Table{Title: "deamortized.Map's options, at full capacity"}
-	compareFull(r, t, measure.Uint64s, []measure.Contender[uint64, uint64]{
+	compareFull(r, t, fullSizes, measure.Uint64s, []measure.Contender[uint64, uint64]{
 		deamortizedWith("default", config{}),
 		deamortizedWith("DetectCycles", config{DetectCycles: true}),
 		deamortizedWith("Carter-Wegman", config{Hash: hashfn.CarterWegman[uint64]}),
@@ -53,13 +53,16 @@ func deamortizedOptionsTable(r *measure.Run) {
 	r.Print(t)
 }
 
+// fullSizes are one size that fits the cache and one that does not.
+var fullSizes = []int{20_000, 1_000_000}
+
 // compareFull measures tables that are exactly full, which is when their options
-// matter, at one size that fits the cache and one that does not.
-func compareFull[K comparable](r *measure.Run, t *measure.Table, keys measure.Keys[K], contenders []measure.Contender[K, uint64]) {
-	for _, n := range []int{20_000, 1_000_000} {
-		if r.Quick && n > 20_000 {
-			break
-		}
+// matter. A quick run takes only the first size.
+func compareFull[K comparable](r *measure.Run, t *measure.Table, sizes []int, keys measure.Keys[K], contenders []measure.Contender[K, uint64]) {
+	if r.Quick {
+		sizes = sizes[:1]
+	}
+	for _, n := range sizes {
 		var presized []measure.Contender[K, uint64]
 		for _, c := range contenders {
 			presized = append(presized, measure.Contender[K, uint64]{Name: c.Name, New: func(int) driver.Driver[K, uint64] { return c.New(n) }})

@@ -72,7 +72,7 @@ type Table[K comparable, V any] struct {
 	detector *detector // nil unless Shape.Detect
 	sweep    int       // the next cell for Sweep
 
-	longestWalk, stashes int
+	stashes int
 }
 
 // Make returns an empty Table.
@@ -249,7 +249,6 @@ type Stats struct {
 	Bytes   int // without the Table itself
 
 	LongestQueue      int
-	LongestWalk       int
 	Stashes           int
 	QueueOverflows    int
 	DetectorOverflows int
@@ -265,7 +264,6 @@ func (t *Table[K, V]) Stats() Stats {
 		Walked:         t.walked,
 		Bytes:          t.tags.Bytes() + t.entries.Bytes() + t.queue.nodes.Bytes() + t.queue.index.Bytes(),
 		LongestQueue:   t.queue.longest,
-		LongestWalk:    t.longestWalk,
 		Stashes:        t.stashes,
 		QueueOverflows: t.queue.overflows,
 	}

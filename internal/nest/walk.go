@@ -95,7 +95,6 @@ func (t *Table[K, V]) step(y *walker[K, V], home Home[K, V]) (evicted bool) {
 	*tag, *e = tagOf(y.hash), y.Entry
 	*y = next
 	t.walked++
-	t.longestWalk = max(t.longestWalk, t.walked)
 	return true
 }
 

@@ -27,7 +27,8 @@ func backyardOverflow() {
 	loads, sizes := []float64{1, 0.95, 0.9, 0.8}, []int{1, 2, 4, 6, 8, 12, 16, 24, 32, 48, 64}
 	c := &chart.Chart{
 		Title: "Figure 8: keys that overflow the bins, one choice",
-		X:     chart.Axis{Label: "slots in a bin"}, Y: chart.Axis{Label: "% of 100,000 keys"},
+		X:     chart.Axis{Label: "slots in a bin", Ticks: ticksEvery(8)},
+		Y:     chart.Axis{Label: "% of 100,000 keys", Ticks: ticksEvery(5)},
 	}
 	lines := [][]string{{"slots"}}
 	for _, size := range sizes {
@@ -56,6 +57,15 @@ func backyardOverflow() {
 	}
 	report("Figure 8: % of keys that overflow the bins (Poisson formula)", lines)
 	draw("backyard-overflow", c)
+}
+
+// ticksEvery returns more multiples of step than any axis here shows.
+func ticksEvery(step int) map[float64]string {
+	ticks := map[float64]string{}
+	for i := range 12 {
+		ticks[float64(i*step)] = fmt.Sprint(i * step)
+	}
+	return ticks
 }
 
 func newBackyard[K comparable](c backyard.Config[K]) *backyard.Map[K, struct{}] {
@@ -95,13 +105,17 @@ func (b *countedBins) Adopt(_ nest.Entry[uint32, struct{}], hash uint64) bool {
 // level directly, sending every key through the queue as the paper does.
 func backyardQueue() {
 	const n, rows, runs, plotFrom, late = 10_000, 930, 100, 6000, 9400
-	figure := func(title, label string) *chart.Chart {
-		return &chart.Chart{Title: title, X: chart.Axis{Label: "keys inserted", Tight: true}, Y: chart.Axis{Label: label}}
+	figure := func(title, label string, step int) *chart.Chart {
+		return &chart.Chart{
+			Title: title,
+			X:     chart.Axis{Label: "keys inserted", Tight: true, Ticks: ticksEvery(1000)},
+			Y:     chart.Axis{Label: label, Ticks: ticksEvery(step)},
+		}
 	}
-	meanQueue := figure("Figure 9: the queue, mean of 100 runs", "entries")
-	meanLoad := figure("Figure 10: the cuckoo tables' load, mean of 100 runs", "%")
-	mostQueue := figure("Figure 11: the queue, most in 100 runs", "entries")
-	mostWalk := figure("Figure 12: the cycle detector, most in 100 runs", "moves")
+	meanQueue := figure("Figure 9: the queue, mean of 100 runs", "entries", 100)
+	meanLoad := figure("Figure 10: the cuckoo tables' load, mean of 100 runs", "% of cells", 10)
+	mostQueue := figure("Figure 11: the queue, most in 100 runs", "entries", 100)
+	mostWalk := figure("Figure 12: the cycle detector, most in 100 runs", "moves", 25)
 	lines := [][]string{{"moves an insert", "9: mean queue", "10: load, %", "11: longest queue", "12: detector, median", "12: detector, peak"}}
 
 	// The published values are read off the paper's plots, at 10,000 keys.

@@ -52,9 +52,9 @@ func newDeamortized(c deamortized.Config[uint64]) *deamortized.Map[uint64, struc
 func backyardChoices() {
 	const n = 200_000
 	c := &chart.Chart{
-		Title: "Entries in the backyard after churn, bins 96% full",
+		Title: "Entries in the backyard after churn, with 1.04 slots in the bins for each",
 		X:     chart.Axis{Label: "slots in a bin", Log: true, Ticks: map[float64]string{}},
-		Y:     chart.Axis{Label: "% of entries"},
+		Y:     chart.Axis{Label: "% of entries", Ticks: ticksEvery(5)},
 	}
 	lines := [][]string{{"choices", "slots", "backyard when filled, %", "after churn, %", "slots an entry", "longest queue"}}
 	for i, name := range []string{"one choice", "two choices"} {
@@ -160,9 +160,9 @@ func backyardPerfect() {
 func backyardSuccinct() {
 	c := &chart.Chart{
 		Title: "backyard.Set, full and churned, beside the information bound",
-		X:     chart.Axis{Label: "keys", Log: true}, Y: chart.Axis{Label: "bits a key"},
+		X:     chart.Axis{Label: "keys", Log: true}, Y: chart.Axis{Label: "bits a key", Ticks: ticksEvery(10)},
 	}
-	sizes := []int{10_000, 30_000, 100_000, 300_000, 1_000_000, 3_000_000}
+	sizes := []int{10_000, 30_000, 100_000, 300_000, 1_000_000}
 	lines := [][]string{{"key bits"}}
 	for _, n := range sizes {
 		lines[0] = append(lines[0], fmt.Sprint(n))
