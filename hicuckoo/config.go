@@ -16,7 +16,7 @@ import (
 
 const (
 	defaultSlack = 0.125
-	minSlack     = 0.1 // any less, and a full table's stash is likely to outgrow its reserve
+	minSlack     = 0.1 // components grow without bound as it nears 0
 	maxSlack     = 4.0
 )
 

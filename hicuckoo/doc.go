@@ -15,9 +15,10 @@
 // Insert and Delete take time in proportion to the key's component, which is
 // constant in expectation, and to the stash. They allocate only to resize the
 // tables, which never happens up to Capacity, or when the stash outgrows its 32
-// entries, which random keys are not seen to do (docs/papers.md has the
-// measurements). At capacity there are 2.25 cells an entry, each a key, a value
-// and 8 bytes; a Map that has grown has up to twice that.
+// entries. With random keys each further stashed entry is about five times rarer
+// than the last, or more, which puts that below one update in 10^20. At capacity
+// there are 2.25 cells an entry, each a key, a value, 8 bytes and a bit; a Map that
+// has grown has up to twice that.
 //
 // Keys must be booleans, integers, strings, or arrays and structs of those,
 // since only these have one encoding and one order.

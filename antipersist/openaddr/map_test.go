@@ -115,3 +115,10 @@ func values[K comparable](m *Map[K, int]) (values []int) {
 	}
 	return values
 }
+
+func TestLookupOfConvertedBytesAllocatesNothing(t *testing.T) {
+	dicttest.SkipIfChecked(t)
+	m, key := New[string, int](0), []byte("key")
+	m.Insert("key", 1)
+	require.Zero(t, dicttest.Allocated(func() { m.Lookup(string(key)) }))
+}

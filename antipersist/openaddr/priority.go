@@ -9,7 +9,7 @@ type Rule int
 
 const (
 	// YouthRules favours the younger key. It is the rule for which the paper
-	// proves its bounds, and the fastest here, since ages alone settle most probes.
+	// proves its bounds. Ages alone settle most probes, so Lookup reads few entries.
 	YouthRules Rule = iota
 
 	// AgeRules favours the older key, which keeps the longest search short.

@@ -14,7 +14,7 @@ type bucket struct {
 }
 
 // smallBucket is the most keys whose block is put together on the stack. About one
-// key in fifty is in a larger bucket when the table is full.
+// key in fifty is in a larger bucket when there is a key for each bucket.
 const smallBucket = 4
 
 // blockShift returns the logarithm of the slots in the block of a bucket that is

@@ -58,7 +58,7 @@ type slot[K comparable, V any] struct {
 	fingerprint uint64 // zero in a vacant slot, and only there
 }
 
-// Stats describes a [Map]. All but Len depend on its secrets, and none on its
+// Stats describes a [Map]. Slots and Bytes depend on its secrets, and none on its
 // history.
 type Stats struct {
 	Len        int // entries

@@ -129,3 +129,10 @@ func TestWorkAndSpaceAreFlat(t *testing.T) {
 		require.Less(t, slots, 3.0)
 	}
 }
+
+func TestLookupOfConvertedBytesAllocatesNothing(t *testing.T) {
+	dicttest.SkipIfChecked(t)
+	m, key := New[string, int](0), []byte("key")
+	m.Insert("key", 1)
+	require.Zero(t, dicttest.Allocated(func() { m.Lookup(string(key)) }))
+}

@@ -22,7 +22,8 @@ func (m *Map[K, V]) searchOverflow(fingerprint uint64, key K) (i int, found bool
 }
 
 // addOverflow adds x, whose fingerprint is that of the key in s and whose index in
-// the list would be i. If x is less than that key, so would that key's.
+// the list would be i. If x is the lesser they change places, and i is right for
+// that key too: both come before the rest.
 func (m *Map[K, V]) addOverflow(s *slot[K, V], x slot[K, V], i int) {
 	if m.order.Less(&x.key, &s.key) {
 		x, *s = *s, x

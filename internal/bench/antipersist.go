@@ -71,19 +71,12 @@ func timeAlone(r *measure.Run, t *measure.Table, row string, most int, prepare f
 	}
 }
 
-func mustAllocate(pos int, err error) int {
-	if err != nil {
-		panic(err)
-	}
-	return pos
-}
-
 // recordChurn fills an arena, and returns the trial that replaces random records.
 // Each record holds its number, by which the arena's owner keeps index current.
 func recordChurn(index []int, alloc func(number int) (int, error), free func(pos int) error) func() float64 {
 	const ops = 1 << 16
 	for number := range index {
-		index[number] = mustAllocate(alloc(number))
+		index[number] = must(alloc(number))
 	}
 	random := rand.New(rand.NewPCG(1, 1))
 	return func() float64 {
@@ -93,7 +86,7 @@ func recordChurn(index []int, alloc func(number int) (int, error), free func(pos
 				if err := free(index[number]); err != nil {
 					panic(err)
 				}
-				index[number] = mustAllocate(alloc(number))
+				index[number] = must(alloc(number))
 			}
 		})
 	}
