@@ -3,6 +3,7 @@ package wire
 import (
 	"iter"
 	"math/bits"
+	"slices"
 	"unsafe"
 )
 
@@ -92,8 +93,44 @@ func (b *Batch[K, V]) InsertInto(t Target[K, V]) {
 		// to the cache. The keys that t holds may all be in the batch.
 		g.Grow(max(b.len-t.Len(), 0))
 		entries = b.All()
+		if l, ok := t.(batchLooker[K, V]); ok && b.len >= warmFrom {
+			entries = b.warming(l)
+		}
 	}
 	for key, value := range entries {
 		t.Insert(key, value)
+	}
+}
+
+type batchLooker[K comparable, V any] interface {
+	LookupBatch(keys []K, values []V, found []bool)
+}
+
+const (
+	warmKeys = 64      // what cuckoo.Map looks up at once
+	warmFrom = 1 << 21 // entries; the time halves at ten million, and is no less at one
+)
+
+// warming is All, but looks up each few keys in a table before it yields them.
+// The results go unused: the point is that a batch of lookups waits for its
+// cache misses together, and so spares the inserts from waiting for each.
+func (b *Batch[K, V]) warming(table batchLooker[K, V]) iter.Seq2[K, V] {
+	return func(yield func(K, V) bool) {
+		keys, values, found := make([]K, warmKeys), make([]V, warmKeys), make([]bool, warmKeys)
+		defer clear(keys)
+		defer clear(values)
+		for _, chunk := range b.chunks {
+			for few := range slices.Chunk(chunk, warmKeys) {
+				for i := range few {
+					keys[i] = few[i].key
+				}
+				table.LookupBatch(keys[:len(few)], values, found)
+				for i := range few {
+					if !yield(few[i].key, few[i].value) {
+						return
+					}
+				}
+			}
+		}
 	}
 }

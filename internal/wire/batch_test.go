@@ -38,3 +38,26 @@ func TestABatchIsWiped(t *testing.T) {
 	withBatch(t, 10_000, func(b *Batch[int, int8]) { chunks = slices.Clone(b.chunks) })
 	require.Equal(t, make([]entry[int, int8], 10_000), slices.Concat(chunks...))
 }
+
+// A recorder keeps the keys that it is asked about.
+type recorder []int
+
+func (r *recorder) LookupBatch(keys []int, values []int8, found []bool) {
+	*r = append(*r, keys...)
+	values[len(keys)-1], found[len(keys)-1] = 9, true
+}
+
+func TestWarmingLooksEachKeyUpShortlyBeforeYieldingIt(t *testing.T) {
+	const n = 10_001
+	withBatch(t, n, func(b *Batch[int, int8]) {
+		var asked recorder
+		next := 0
+		for key, value := range b.warming(&asked) {
+			if key != next || value != 1 || asked[key] != key || len(asked) > key+warmKeys {
+				t.Fatalf("entry %d is %d: %d, after %d lookups", next, key, value, len(asked))
+			}
+			next++
+		}
+		require.Equal(t, n, next)
+	})
+}
