@@ -2,13 +2,11 @@ package aviary_test
 
 import (
 	"bytes"
-	"encoding"
 	"errors"
 	"io"
 	"iter"
 	"maps"
 	"math"
-	"math/big"
 	"net/netip"
 	"net/url"
 	"slices"
@@ -118,40 +116,64 @@ func (s *tagSet) UnmarshalBinary(data []byte) error {
 
 var noon = time.Date(2001, 2, 3, 12, 0, 0, 5, time.UTC)
 
-func TestEveryKindOfTypeSurvives(t *testing.T) {
-	type octet uint8
-	type blob []octet
-	checkRoundTrip(t, false, true)
-	checkRoundTrip[int8](t, math.MinInt8, math.MaxInt8)
-	checkRoundTrip[int16](t, math.MinInt16, math.MaxInt16)
-	checkRoundTrip[int32](t, math.MinInt32, math.MaxInt32)
-	checkRoundTrip[int64](t, math.MinInt64, math.MaxInt64)
-	checkRoundTrip(t, math.MinInt, math.MaxInt)
-	checkRoundTrip[uint](t, 0, math.MaxUint)
-	checkRoundTrip(t, 0, ^uintptr(0))
-	checkRoundTrip(t, time.Hour)
-	checkRoundTrip[float32](t, 0.1, float32(math.Inf(-1)))
-	checkRoundTrip[complex64](t, 1-2i)
-	checkRoundTrip(t, 1e300+2i)
+// These tests gather their cases in structs, because each further instantiation
+// of Save and Load adds to the time that the package takes to compile.
+
+func TestEveryKindOfNumberSurvives(t *testing.T) {
+	type numbers struct {
+		b    bool
+		i8   int8
+		i16  int16
+		i32  int32
+		i64  time.Duration
+		i    int
+		u    uint
+		p    uintptr
+		f32  float32
+		c64  complex64
+		c128 complex128
+	}
+	checkRoundTrip(t,
+		numbers{false, math.MinInt8, math.MinInt16, math.MinInt32, math.MinInt64, math.MinInt, 0, 0, float32(math.Inf(-1)), 0, 0},
+		numbers{true, math.MaxInt8, math.MaxInt16, math.MaxInt32, math.MaxInt64, math.MaxInt, math.MaxUint, ^uintptr(0), 0.1, 1 - 2i, 1e300 + 2i})
+}
+
+func TestEveryKindOfCollectionSurvives(t *testing.T) {
 	checkRoundTrip(t, "", "\x00\xff\r\n", strings.Repeat("x", 127), strings.Repeat("y", 128), strings.Repeat("long", 100_000))
 	checkRoundTrip(t, nil, []byte{}, []byte{1}, make([]byte, 126), make([]byte, 127))
-	checkRoundTrip(t, nil, blob{}, blob{1, 2})
-	checkRoundTrip(t, nil, [][]string{}, [][]string{nil, {}, {"a", ""}})
-	checkRoundTrip(t, [2][3]int16{{1, 2, 3}, {4, 5, 6}})
-	checkRoundTrip(t, [100_000]byte{0: 1, 99_999: 2}, [100_000]byte{})
-	checkRoundTrip(t, [0]string{})
-	checkRoundTrip(t, struct{}{}, struct{}{})
 	checkRoundTrip(t, nil, make([]struct{}, 300))
-	checkRoundTrip(t, dicttest.Record{Flag: true, ID: -1, Name: "n", Tail: [3]byte{1, 2, 3}, Size: 4})
-	checkRoundTrip(t, struct{ x, y int }{1, 2})
 	checkRoundTrip(t, tree{"root", []tree{{"leaf", nil}, {"fork", []tree{{"leaf", []tree{}}}}}})
 	checkRoundTrip(t, []tree{{"a", []tree{{"b", nil}}}})
-	checkRoundTrip(t, noon, time.Time{})
-	checkRoundTrip(t, netip.Addr{}, netip.MustParseAddr("192.0.2.1"), netip.MustParseAddr("fe80::1%eth0"))
-	checkRoundTrip(t, nil, &url.URL{Scheme: "https", Host: "example.com", Path: "/a"})
-	checkRoundTrip(t, struct{ levels []level }{[]level{0, 3}})
-	checkRoundTrip(t, [2]level{9, 1})
-	checkRoundTrip(t, tagSet{map[string]bool{"a": true, "b": true}})
+
+	type octet uint8
+	type collections struct {
+		blob   []octet
+		lists  [][]string
+		grid   [2][3]int16
+		large  [100_000]byte
+		record dicttest.Record
+		none   [0]string
+		empty  struct{}
+	}
+	checkRoundTrip(t, collections{}, collections{blob: []octet{}, lists: [][]string{}}, collections{
+		[]octet{1, 2}, [][]string{nil, {}, {"a", ""}}, [2][3]int16{{1, 2, 3}, {4, 5, 6}}, [100_000]byte{0: 1, 99_999: 2},
+		dicttest.Record{Flag: true, ID: -1, Name: "n", Tail: [3]byte{1, 2, 3}, Size: 4}, [0]string{}, struct{}{},
+	})
+}
+
+func TestTypesThatMarshalThemselvesSurvive(t *testing.T) {
+	type opaque struct {
+		when   time.Time
+		where  netip.Addr
+		page   *url.URL
+		levels []level
+		pair   [2]level
+		tags   tagSet
+	}
+	checkRoundTrip(t, opaque{tags: tagSet{map[string]bool{}}}, opaque{
+		noon, netip.MustParseAddr("fe80::1%eth0"), &url.URL{Scheme: "https", Host: "example.com", Path: "/a"},
+		[]level{0, 3}, [2]level{9, 1}, tagSet{map[string]bool{"a": true, "b": true}},
+	})
 }
 
 func TestAPromotedMarshalBinaryDropsNoField(t *testing.T) {
@@ -159,16 +181,15 @@ func TestAPromotedMarshalBinaryDropsNoField(t *testing.T) {
 		time.Time
 		Note string
 	}
-	type wrapped struct {
-		stamped
-		N int
-	}
-	checkRoundTrip(t, stamped{noon, "kept"})
-	checkRoundTrip(t, wrapped{stamped{noon, "kept"}, 7})
-	checkRoundTrip(t, struct {
+	type visit struct {
 		*url.URL
 		Hits int
-	}{nil, 3})
+	}
+	type wrapped struct {
+		stamped
+		Visit visit
+	}
+	checkRoundTrip(t, wrapped{stamped{noon, "kept"}, visit{nil, 3}})
 }
 
 func TestFloatsKeepTheirBits(t *testing.T) {
@@ -198,41 +219,13 @@ func TestPaddingAndBlankFieldsAreNotSaved(t *testing.T) {
 	require.Equal(t, saved(t, listOf([]padded{{A: 1, B: 2, C: 3}})), saved(t, listOf(dirty)))
 }
 
-func checkUnsupported[K comparable, V any](t *testing.T, message string) {
-	t.Helper()
+func TestAnotherTypeIsRefusedBeforeAnyByte(t *testing.T) {
 	var file bytes.Buffer
-	err := aviary.Save(&file, &list[K, V]{})
+	err := aviary.Save(&file, listOf[func()]())
 	require.ErrorIs(t, err, errors.ErrUnsupported)
-	require.ErrorContains(t, err, message)
+	require.ErrorContains(t, err, "value type func()")
 	require.Zero(t, file.Len())
-	require.Equal(t, err, aviary.Load(&file, &list[K, V]{}))
-}
-
-func TestOtherTypesAreRefusedByName(t *testing.T) {
-	type inner struct{ hidden chan int }
-	checkUnsupported[*int, int](t, "key type *int: *int is a pointer")
-	checkUnsupported[any, int](t, "key type interface {}: interface {} can hold a value of any type")
-	checkUnsupported[int, map[int]int](t, "value type map[int]int: map[int]int is a map")
-	checkUnsupported[int, [0]func()](t, "func() is a func")
-	checkUnsupported[int, unsafe.Pointer](t, "unsafe.Pointer is a pointer")
-	checkUnsupported[int, struct{ In []inner }](t, "field In: field hidden: chan int is a chan")
-	checkUnsupported[int, **url.URL](t, "**url.URL is a pointer")
-	checkUnsupported[int, big.Int](t, "big.Word")
-	checkUnsupported[int, interface {
-		encoding.BinaryMarshaler
-		encoding.BinaryUnmarshaler
-	}](t, "can hold a value of any type")
-	checkUnsupported[int, struct {
-		time.Time
-		Seen map[int]bool
-	}](t, "Time is embedded")
-
-	type x8 struct{ a, b, c, d, e, f, g, h string }
-	type x64 struct{ a, b, c, d, e, f, g, h []x8 }
-	type x512 struct{ a, b, c, d, e, f, g, h []x64 }
-	type x4K struct{ a, b, c, d, e, f, g, h []x512 }
-	type x32K struct{ a, b, c, d, e, f, g, h []x4K }
-	checkUnsupported[int, struct{ a, b, c, d []x32K }](t, "exceeds 1048576 bytes")
+	require.Equal(t, err, aviary.Load(&file, listOf[func()]()))
 }
 
 func TestAnyKindLoadsWhatAnotherSaved(t *testing.T) {

@@ -1,0 +1,90 @@
+package wire
+
+import (
+	"encoding"
+	"errors"
+	"math/big"
+	"net/netip"
+	"net/url"
+	"reflect"
+	"testing"
+	"time"
+	"unsafe"
+
+	"github.com/stretchr/testify/require"
+)
+
+type box[T any] struct{ Contents T }
+
+func (box[T]) MarshalBinary() ([]byte, error) { return nil, nil }
+func (*box[T]) UnmarshalBinary([]byte) error  { return nil }
+
+type oneWay struct{ N int }
+
+func (oneWay) MarshalBinary() ([]byte, error) { return nil, nil }
+
+func TestDescriptionsAreThoseOfTheSpecification(t *testing.T) {
+	type chain []chain
+	type tree struct{ Kids [][2]tree }
+	type tagged struct {
+		Y int `json:"y"`
+		_ chan int
+		X uint
+	}
+	for want, value := range map[string]reflect.Type{
+		"int64":                     reflect.TypeFor[time.Duration](),
+		"[]uint8":                   reflect.TypeFor[[]byte](),
+		"[3]int32":                  reflect.TypeFor[[3]rune](),
+		"struct{Y int; X uint}":     reflect.TypeFor[tagged](),
+		"[]^1":                      reflect.TypeFor[chain](),
+		"struct{Kids [][2]^3}":      reflect.TypeFor[tree](),
+		"binary(Time)":              reflect.TypeFor[time.Time](),
+		"*binary(Addr)":             reflect.TypeFor[*netip.Addr](),
+		"binary(box)":               reflect.TypeFor[box[chan int]](),
+		"struct{N int}":             reflect.TypeFor[oneWay](),
+		"struct{Time binary(Time)}": reflect.TypeFor[struct{ time.Time }](),
+	} {
+		got, err := describe(reflect.TypeFor[string](), value)
+		require.NoError(t, err)
+		require.Equal(t, "map[string]"+want, got)
+	}
+}
+
+func TestOtherTypesAreRefusedByName(t *testing.T) {
+	type inner struct{ Pipe chan int }
+	type either interface {
+		encoding.BinaryMarshaler
+		encoding.BinaryUnmarshaler
+	}
+	type stamped struct {
+		time.Time
+		Seen map[int]bool
+	}
+	type x8 struct{ A, B, C, D, E, F, G, H string }
+	type x64 struct{ A, B, C, D, E, F, G, H []x8 }
+	type x512 struct{ A, B, C, D, E, F, G, H []x64 }
+	type x4K struct{ A, B, C, D, E, F, G, H []x512 }
+	type x32K struct{ A, B, C, D, E, F, G, H []x4K }
+
+	for message, refused := range map[string]reflect.Type{
+		"*int is a pointer":                         reflect.TypeFor[*int](),
+		"**url.URL is a pointer":                    reflect.TypeFor[**url.URL](),
+		"unsafe.Pointer is a pointer":               reflect.TypeFor[unsafe.Pointer](),
+		"interface {} can hold a value of any type": reflect.TypeFor[any](),
+		"wire.either can hold a value of any type":  reflect.TypeFor[either](),
+		"map[int]int is a map":                      reflect.TypeFor[map[int]int](),
+		"func() is a func":                          reflect.TypeFor[[0]func()](),
+		"field In: field Pipe: chan int is a chan":  reflect.TypeFor[struct{ In []inner }](),
+		"big.Word":              reflect.TypeFor[big.Int](),
+		"Time is embedded":      reflect.TypeFor[stamped](),
+		"exceeds 1048576 bytes": reflect.TypeFor[struct{ A, B, C, D []x32K }](),
+	} {
+		_, asKey := describe(refused, reflect.TypeFor[int]())
+		_, asValue := describe(reflect.TypeFor[int](), refused)
+		for role, err := range map[string]error{"key": asKey, "value": asValue} {
+			require.ErrorIs(t, err, errors.ErrUnsupported)
+			require.ErrorContains(t, err, role+" type "+refused.String())
+			require.ErrorContains(t, err, message)
+		}
+	}
+}
