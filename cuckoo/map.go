@@ -61,6 +61,10 @@ func (m *Map[K, V]) writable() *directory[K, V] {
 	return m.d
 }
 
+// Lookup, Insert and Delete each spell out their hashing and probing. Those are
+// too large for the compiler to inline as helpers, and a call would cost a fifth
+// of a lookup. They leave the rare cases to probe.go.
+
 // Lookup returns the value of key. It reads two buckets at most.
 func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
 	d := m.d
@@ -78,19 +82,21 @@ func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
 	}
 	t, tag := d.tableOf(hash), tagOf(hash)
 	b := t.first(hash)
-	match := t.word(b).Match(tag)
-	if match == 0 {
-		b = t.other(b, tag)
-		if match = t.word(b).Match(tag); match == 0 && d.overflowed == 0 {
-			return value, false
-		}
-	}
-	if match != 0 {
+	for match := t.word(b).Match(tag); match != 0; match = match.Rest() {
 		if s := t.bucket(b).fetch(match.First()); d.shortText(&s.key, &key) && sameText(&s.key, &key) || s.key == key {
 			return s.value, true
 		}
 	}
-	return d.lookup(hash, key)
+	b = t.other(b, tag)
+	for match := t.word(b).Match(tag); match != 0; match = match.Rest() {
+		if s := t.bucket(b).fetch(match.First()); d.shortText(&s.key, &key) && sameText(&s.key, &key) || s.key == key {
+			return s.value, true
+		}
+	}
+	if d.overflowed != 0 {
+		return d.lookup(hash, key)
+	}
+	return value, false
 }
 
 // Insert sets the value of key and returns what it held. It takes constant
@@ -114,16 +120,21 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 	t, tag := d.tableOf(hash), tagOf(hash)
 	b := t.first(hash)
 	w := *t.word(b)
-	if match := w.Match(tag); match != 0 {
-		if s := t.bucket(b).fetch(match.First()); d.shortText(&s.key, &key) && sameText(&s.key, &key) || s.key == key {
+	for match := w.Match(tag); match != 0; match = match.Rest() {
+		if s := t.slot(b, match.First()); d.shortText(&s.key, &key) && sameText(&s.key, &key) || s.key == key {
 			old, s.key, s.value = s.value, key, value
 			return old, true
 		}
-		return d.insert(hash, key, value)
 	}
 	b2 := t.other(b, tag)
 	w2 := *t.word(b2)
-	if w2.Match(tag) != 0 || d.overflowed != 0 || nan.Is(key) {
+	for match := w2.Match(tag); match != 0; match = match.Rest() {
+		if s := t.slot(b2, match.First()); d.shortText(&s.key, &key) && sameText(&s.key, &key) || s.key == key {
+			old, s.key, s.value = s.value, key, value
+			return old, true
+		}
+	}
+	if d.overflowed != 0 || nan.Is(key) {
 		return d.insert(hash, key, value)
 	}
 	// This compiles to conditional moves. As a branch it would be a coin toss.
@@ -143,6 +154,9 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 	return old, false
 }
 
+// insert is Insert on the zero Map. Inlined, it would make Insert spill its
+// arguments.
+//
 //go:noinline
 func (m *Map[K, V]) insert(key K, value V) (old V, replaced bool) {
 	d := m.writable()

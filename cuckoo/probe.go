@@ -5,8 +5,7 @@ import (
 	"github.com/aviary/aviary/internal/tags"
 )
 
-// This file has each operation in full. The methods of Map decide the common
-// cases in straight-line code, and come here for the rest.
+// This file has each operation in its general form, overflow and growth included.
 
 // find returns the slot of key or nil, and its index among the segment's slots
 // followed by its overflow area.
@@ -29,6 +28,8 @@ func (d *directory[K, V]) find(hash uint64, key K) (*slot[K, V], uint) {
 	return nil, 0
 }
 
+// lookup is kept out of line so that its callers' common paths stay short.
+//
 //go:noinline
 func (d *directory[K, V]) lookup(hash uint64, key K) (value V, ok bool) {
 	if s, _ := d.find(hash, key); s != nil {

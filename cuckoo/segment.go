@@ -32,9 +32,21 @@ type entry[K comparable, V any] struct {
 // newSegment returns an empty segment of at least n slots.
 func newSegment[K comparable, V any](prefix, depth uint32, n int, keepHashes bool) *segment[K, V] {
 	buckets := 2 * ((n + 2*bucketSlots - 1) / (2 * bucketSlots))
-	s := &segment[K, V]{prefix: prefix, depth: depth}
-	s.index = index{&make([]tags.Word, buckets)[0], uint(buckets)}
-	s.slots, s.segment = &make([]slot[K, V], s.size())[0], s
+	var s *segment[K, V]
+	if buckets == 2 {
+		// Allocations are most of the cost of a small Map, so it makes these in one.
+		small := new(struct {
+			segment[K, V]
+			tags    [2]tags.Word
+			entries [2]bucket[K, V]
+		})
+		s = &small.segment
+		s.words, s.slots = &small.tags[0], &small.entries[0][0]
+	} else {
+		s = new(segment[K, V])
+		s.words, s.slots = &make([]tags.Word, buckets)[0], &make([]slot[K, V], buckets*bucketSlots)[0]
+	}
+	s.buckets, s.segment, s.prefix, s.depth = uint(buckets), s, prefix, depth
 	if keepHashes && unsafe.Sizeof(s.slots.key) > 8 {
 		s.hashes = make([]uint32, s.size())
 	}
