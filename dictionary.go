@@ -46,7 +46,9 @@ type Dictionary[K comparable, V any] interface {
 	//
 	// The first change that moves entries during a loop copies the keys that
 	// the loop has yet to visit, which takes time and memory in proportion to
-	// their number, and each later step of that loop costs one Lookup.
+	// their number, and each later step of that loop costs one Lookup. A loop
+	// also crosses the vacant slots, so to remove many entries use one loop, not
+	// one for each.
 	All() iter.Seq2[K, V]
 
 	// Clear removes every entry.

@@ -60,34 +60,6 @@ func (d *directory[K, V]) install(s *segment[K, V]) {
 	d.overflowed += len(s.overflow)
 }
 
-// scan is a [cursor.Scan]. A position is a segment's prefix in the high half,
-// and in the low half an index into its slots followed by its overflow area.
-func (d *directory[K, V]) scan(c *cursor.Cursor, yield func(K, V) bool) {
-	for prefix, from := c.Next>>32, uint(uint32(c.Next)); prefix < uint64(len(d.tables)); prefix, from = prefix+1, 0 {
-		s := d.tables[prefix].segment
-		if uint64(s.prefix) != prefix {
-			continue
-		}
-		words, slots := s.allWords(), s.allSlots()
-		for b := from / bucketSlots; b < uint(len(words)); b, from = b+1, (b+1)*bucketSlots {
-			// The tags are read again after each entry, in case yield deleted one.
-			for left := words[b].Occupied().From(from); left != 0; left = left.Rest() & words[b].Occupied() {
-				i := b*bucketSlots + left.First()
-				c.Next = prefix<<32 | uint64(i+1)
-				if e := &slots[i]; !yield(e.key, e.value) || c.Detached {
-					return
-				}
-			}
-		}
-		for i := int(from) - len(slots); i < len(s.overflow); i++ {
-			c.Next = prefix<<32 | uint64(len(slots)+i+1)
-			if e := &s.overflow[i]; !yield(e.key, e.value) || c.Detached {
-				return
-			}
-		}
-	}
-}
-
 func (d *directory[K, V]) clear() {
 	d.loops.Cleared()
 	d.nans.Clear()
@@ -101,7 +73,7 @@ func (d *directory[K, V]) clear() {
 func (d *directory[K, V]) clone() *directory[K, V] {
 	c := &directory[K, V]{
 		tables: make([]table[K, V], len(d.tables)),
-		hasher: d.hasher, text: d.text, len: d.len, reserved: d.reserved, nans: d.nans,
+		hasher: d.hasher, text: d.text, len: d.len, shuffles: d.shuffles, reserved: d.reserved, nans: d.nans,
 	}
 	for s := range d.segments {
 		c.install(s.clone())

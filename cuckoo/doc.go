@@ -18,8 +18,9 @@
 //   - An entry costs its key, its value and one byte, in slots that are 93% full
 //     at a given capacity and 65% to 97% full in a Map that has grown. A grown
 //     Map whose keys are wider than eight bytes keeps four more bytes a slot.
-//   - Within its capacity a Map allocates only if a search for a vacant slot
-//     fails, which is too rare to have been observed.
+//   - Within its capacity a Map allocates only if a segment receives seven
+//     standard deviations more than its share. Deleting in the order of All can
+//     bring that about, since the order follows the hashes.
 //
 // Keys and values are stored in the slots whatever their size, so values of
 // hundreds of bytes are better held by pointer.

@@ -241,11 +241,13 @@ func (m *Map[K, V]) Len() int {
 }
 
 // All yields every entry, by the rules of [aviary.Dictionary]. Overwriting and
-// deleting in the loop body cost nothing extra.
+// deleting in the loop body cost nothing extra. Each deletion changes where
+// later loops start, so taking the first entry of a loop is a cheap way to pick
+// one to evict.
 func (m *Map[K, V]) All() iter.Seq2[K, V] {
 	return func(yield func(K, V) bool) {
 		if d := m.d; d != nil {
-			d.loops.Range(d.scan, (&Map[K, V]{d}).Lookup, &d.nans, yield)
+			d.loops.Range(d.scanner(), (&Map[K, V]{d}).Lookup, &d.nans, yield)
 		}
 	}
 }

@@ -212,5 +212,29 @@ func TestSeededOrderIsTheSameEverywhere(t *testing.T) {
 	}
 	sum := crc32.NewIEEE()
 	fmt.Fprint(sum, slices.Collect(aviary.Keys(ints)), slices.Collect(aviary.Keys(texts)))
-	require.Equal(t, uint32(0x2ae15001), sum.Sum32())
+	require.Equal(t, uint32(0x50d04989), sum.Sum32())
+}
+
+func TestEvictingTheFirstEntrySpreadsOverTheMap(t *testing.T) {
+	dicttest.SkipIfChecked(t)
+	const n = 4 * maxSlots
+	m := seeded[uint64, int](t, Config[uint64]{Capacity: n})
+	fill(m, n)
+	for range n / 2 {
+		for key := range m.All() {
+			m.Delete(key)
+			break
+		}
+	}
+	for s := range m.d.segments {
+		require.InEpsilon(t, maxSlots/2, s.len, 0.05)
+		longest, run := 0, 0
+		for _, w := range s.allWords() {
+			if run++; w != 0 {
+				run = 0
+			}
+			longest = max(longest, run)
+		}
+		require.Less(t, longest, 50, "empty buckets in a row")
+	}
 }

@@ -50,7 +50,7 @@ func (d *directory[K, V]) reserve(n int) {
 func (d *directory[K, V]) resize(n int) {
 	c := &directory[K, V]{hasher: d.hasher}
 	c.allocate(n)
-	d.scan(new(cursor.Cursor), func(key K, value V) bool {
+	d.scanner()(new(cursor.Cursor), func(key K, value V) bool {
 		c.add(d.hasher.Hash(key), key, value)
 		return true
 	})
