@@ -2,6 +2,7 @@ package aviary_test
 
 import (
 	"bufio"
+	"errors"
 	"fmt"
 	"io"
 	"io/fs"
@@ -70,11 +71,13 @@ func (stall) MarshalBinary() ([]byte, error) {
 // rerun returns the command that runs the current test again in another
 // process, with the name of a file in childFile.
 func rerun(t *testing.T, name string, wrapper ...string) *exec.Cmd {
-	if runtime.GOARCH == "wasm" {
-		t.Skip("no processes")
-	}
 	self, err := os.Executable()
-	require.NoError(t, err)
+	if err == nil {
+		err = exec.Command(self, "-test.list=^$").Run()
+	}
+	if err != nil && !errors.As(err, new(*exec.ExitError)) {
+		t.Skip("the tests cannot start themselves, as under an emulator:", err)
+	}
 	args := append(wrapper, self, "-test.run=^"+t.Name()+"$")
 	cmd := exec.Command(args[0], args[1:]...)
 	cmd.Env = append(os.Environ(), childFile+"="+name)
