@@ -105,6 +105,7 @@ func newMap[K comparable, V any](c Config[K]) *Map[K, V] {
 		stage:         stage{stamp: noStage + 1},
 		stageFraction: c.StageFraction,
 		stepLimit:     c.StepsPerInsert,
+		shortChain:    uint8(min(math.Ceil(c.Load)+1, longChain-1)),
 		splitRate:     int(math.Ceil(splitNodes / c.Load)),
 	}
 	m.fitStage()

@@ -18,7 +18,7 @@
 //  4. Under any churn within Capacity, no chain is longer than ⌈3s/m⌉ + 4, where
 //     s is the most entries held. This follows from the sweep described below,
 //     and is not in the paper. Chains are usually far shorter than that.
-//  5. Past Capacity the table doubles, about eight entries an operation, and no
+//  5. Past Capacity the table doubles, about four entries an operation, and no
 //     operation allocates more than two pages of 256 KiB and their directories.
 //     Chains may reach twice the bound of 3 for a full table until the sweep has
 //     been round, which at the defaults is well before the next doubling.

@@ -1,20 +1,23 @@
 package twoway
 
 import (
+	"runtime"
+
 	"github.com/aviary/aviary/internal/entries"
 	"github.com/aviary/aviary/internal/paged"
 )
 
 // splitNodes is the mean number of nodes that an operation sorts into new chains
 // while the table doubles. So the doubling is over by the time that the entries
-// have grown by an eighth, and the sweep that follows has the rest to finish in.
-const splitNodes = 8
+// have grown by a quarter, and the sweep that follows has the rest to finish in.
+const splitNodes = 4
 
 // split takes one operation's share of a doubling. The graph comes through it,
 // since splitting a vertex of a forest leaves a forest.
 func (m *Map[K, V]) split() {
 	var budget paged.Budget
 	size := m.layout.Size()
+	m.fetchHeads()
 	for range m.splitRate {
 		i, _ := m.layout.Next()
 		if !m.chains.Reach(2*i, 2*i+2, size, &budget) || !m.arcs.Reach(2*i, 2*i+2, size, &budget) {
@@ -36,6 +39,17 @@ func (m *Map[K, V]) split() {
 			m.fitStage()
 			m.refresh = refresh{owed: m.nodes.Top()}
 			return
+		}
+	}
+}
+
+// fetchHeads reads the first node of each chain that is about to be split, so
+// that their cache misses overlap. In split each would wait for the last.
+func (m *Map[K, V]) fetchHeads() {
+	next, _ := m.layout.Next()
+	for i := max(next+1-m.splitRate, 0); i <= next; i++ {
+		if r := m.chains.At(i).head; r != 0 {
+			runtime.KeepAlive(m.nodes.At(r).Extra.next)
 		}
 	}
 }

@@ -24,7 +24,8 @@ type Map[K comparable, V any] struct {
 
 	stageFraction float64
 	stepLimit     int
-	splitRate     int // chains that one operation splits
+	splitRate     int   // chains that one operation splits
+	shortChain    uint8 // the length up to which the sweep leaves a chain alone
 
 	stage   stage
 	queue   queue

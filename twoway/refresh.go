@@ -9,6 +9,9 @@ import "github.com/aviary/aviary/internal/entries"
 // few keys from each of ever more stages, and left alone the chains would drift
 // toward those of a table with one choice. So each Delete owes the sweep one
 // node, and each doubling owes it all of them.
+//
+// The sweep passes over keys in short chains, which is most of them. That leaves
+// a chain at most shortChain keys older than the last round.
 type refresh struct {
 	next entries.Ref // descends, so that new nodes do not prolong a round
 	owed entries.Ref // the number of nodes to visit, at most a round
@@ -28,7 +31,7 @@ func (m *Map[K, V]) refreshNext() {
 	if !e.Live() {
 		return
 	}
-	if m.arc(m.home(e)) == r {
+	if u := m.home(e); m.chains.At(u).length <= m.shortChain || m.arc(u) == r {
 		return
 	}
 	// An arc may start at either end, so let it even the chains out. A tie goes
