@@ -23,6 +23,7 @@ type Array[T any] struct {
 	pages [][]T   // a page is nil, short or whole
 	held  int     // elements in all pages
 	wide  uintptr // if narrow, an element's size by wideLayout
+	eager bool    // Reach maps each page that it allocates
 }
 
 // pageShift returns the logarithm of the number of elements in a whole page.
@@ -34,16 +35,27 @@ func pageShift(size uintptr) uint {
 // Make returns an array of n elements. It writes to their memory, so that the
 // operating system maps it now and not during some later operation.
 func Make[T any](n int) Array[T] {
-	var a Array[T]
-	var zero T
-	a.Reach(0, n, n, nil)
-	stride := max(1, systemPage/max(1, int(unsafe.Sizeof(zero))))
-	for _, page := range a.pages {
-		for i := 0; i < len(page); i += stride {
-			page[i] = zero
-		}
-	}
+	a := MakeEager[T](n)
+	a.eager = false
 	return a
+}
+
+// MakeEager is Make, but Reach too writes to the pages that it allocates. One
+// operation then takes all of a page's faults, and the rest take none: the tail
+// of latencies is thinner and the worst is longer.
+func MakeEager[T any](n int) Array[T] {
+	a := Array[T]{eager: true}
+	a.Reach(0, n, n, nil)
+	return a
+}
+
+// touch makes the operating system map elements that are zero.
+func touch[T any](elements []T) {
+	var zero T
+	stride := max(1, systemPage/max(1, int(unsafe.Sizeof(zero))))
+	for i := 0; i < len(elements); i += stride {
+		elements[i] = zero
+	}
 }
 
 // At returns the address of element i, which is good until the next Reach.
@@ -116,6 +128,9 @@ func (a *Array[T]) Reach(lo, hi, n int, budget *Budget) bool {
 		a.pages[p] = make([]T, length)
 		copy(a.pages[p], old)
 		a.held += length - len(old)
+		if a.eager {
+			touch(a.pages[p][len(old):])
+		}
 	}
 	return true
 }
@@ -134,7 +149,7 @@ func (a *Array[T]) Clone() Array[T] {
 		pages[p] = make([]T, len(page))
 		copy(pages[p], page)
 	}
-	return Array[T]{pages, a.held, a.wide}
+	return Array[T]{pages, a.held, a.wide, a.eager}
 }
 
 // Bytes returns the memory that the pages and their directory hold.
