@@ -23,6 +23,7 @@ type node struct {
 	next    entries.Ref
 	side    side // the chain that holds it, or would if it had not been deleted
 	waiting bool // its request is in the queue and has not begun
+	bound   side // the chain that this request is to put it in
 }
 
 // A chain is a list of nodes (T[u] in the paper) and a vertex of the graph.

@@ -40,8 +40,8 @@ func TestChainsHoldAboutOneKeyAStage(t *testing.T) {
 	}
 }
 
-// Splitting halves what the old stages left in each chain only on average. The
-// sweep restores the theorem's bound before the table is full again.
+// The theorem does not cover growth, since keys of earlier sizes belong to ever
+// more stages. Thinning the chains as they are split must make up for that.
 func TestGrownTableMeetsTheBoundWhenFull(t *testing.T) {
 	dicttest.SkipIfChecked(t)
 	for _, load := range []float64{0.5, 1, 4} {
@@ -49,7 +49,7 @@ func TestGrownTableMeetsTheBoundWhenFull(t *testing.T) {
 		for i := range dicttest.Size(1 << 17) {
 			m.Insert(dicttest.Key(i), 0)
 			if s := m.Len(); s == m.room && s > 1000 {
-				require.Zero(t, m.refresh.owed)
+				require.Zero(t, m.Stats().Skipped)
 				require.LessOrEqual(t, m.longestChain(), ceilDiv(s, m.stage.length)+3)
 				require.Less(t, m.longestChain(), oneChoice(m))
 			}
@@ -76,7 +76,7 @@ func TestChurnKeepsChainsShorterThanOneChoice(t *testing.T) {
 				keys[i] = dicttest.Key(i)
 				m.Insert(keys[i], 0)
 			}
-			bound := ceilDiv(3*n, m.Stats().StageLength) + 4
+			bound := ceilDiv(3*n, m.Stats().StageLength) + int(load) + 5
 			for i := range dicttest.Size(9 * n) {
 				key := &keys[victim(i)]
 				m.Delete(*key)

@@ -16,8 +16,8 @@ import (
 
 const (
 	defaultLoad          = 1
-	defaultStageFraction = 0.4
-	defaultSteps         = 8
+	defaultStageFraction = 0.3
+	defaultSteps         = 4
 
 	minLoad, maxLoad = 1.0 / 16, 64
 	maxSteps         = 1 << 16
@@ -43,12 +43,13 @@ type Config[K comparable] struct {
 
 	// StageFraction is the number of keys in a stage divided by the number of
 	// chains, above 0 and below 0.5 (β in the paper). Longer stages give shorter
-	// chains, and need more steps. Zero means 0.4.
+	// chains, and need more steps. Zero means 0.3.
 	StageFraction float64
 
 	// StepsPerInsert bounds the steps of reassignment in one Insert or Delete, up
 	// to 65,536 (κ in the paper). A step follows, adds, reverses or removes one
-	// arc. Zero means 8, which keeps the queue short at the default StageFraction.
+	// arc. Zero means 4, which keeps the queue short up to a StageFraction of 1/3;
+	// 0.4 needs 6, and 0.45 needs 8.
 	StepsPerInsert int
 }
 
@@ -97,8 +98,8 @@ func newMap[K comparable, V any](c Config[K]) *Map[K, V] {
 	m := &Map[K, V]{
 		hasher: source.Draw(0),
 		layout: paged.Buckets(n),
-		chains: paged.Make[chain](n),
-		arcs:   paged.Make[entries.Ref](n),
+		chains: paged.MakeEager[chain](n),
+		arcs:   paged.MakeEager[entries.Ref](n),
 		// A deleted node keeps its place until the queue is done with it.
 		nodes:         entries.Make[K, V, node](c.Capacity + min(4*c.Capacity, 2*queueSize)),
 		room:          max(c.Capacity, int(c.Load*float64(n)), 1),

@@ -14,14 +14,13 @@
 //     Nothing is ever rehashed, and only the key of the call is hashed.
 //  2. Lookup reads two chains at most.
 //  3. With inserts only and within Capacity, no chain is longer than ⌈s/m⌉ + 3
-//     (Theorem 1). That is 6 at the defaults, however large the table.
-//  4. Under any churn within Capacity, no chain is longer than ⌈3s/m⌉ + 4, where
-//     s is the most entries held. This follows from the sweep described below,
-//     and is not in the paper. Chains are usually far shorter than that.
+//     (Theorem 1). That is 7 at the defaults, however large the table.
+//  4. Under any churn within Capacity, no chain is longer than ⌈3s/m⌉ + ⌈Load⌉ + 5,
+//     where s is the most entries held. This follows from the sweep described
+//     below, and is not in the paper. Chains are usually far shorter than that.
 //  5. Past Capacity the table doubles, about four entries an operation, and no
 //     operation allocates more than two pages of 256 KiB and their directories.
-//     Chains may reach twice the bound of 3 for a full table until the sweep has
-//     been round, which at the defaults is well before the next doubling.
+//     Chains do not lengthen with the number of doublings.
 //
 // The bounds on chains hold with high probability, for a random hash and enough
 // steps to keep the queue short. When they fail, only speed suffers. Within
@@ -50,12 +49,13 @@
 //
 //   - The paper has no Delete. Here a key leaves its chain at once, and its arc is
 //     cut between two requests, when that cannot mislead a search for roots.
-//   - Each Delete, and each doubling, has a sweep bring keys of finished stages
-//     into the current one, with steps that the queue leaves over. A round of
-//     the sweep spans at most 3s arcs, which bounds the stages that have keys left.
-//   - The paper's table does not grow. This one splits each chain in two.
-//   - The queue holds 64 keys. One that finds it full stays in its first chain,
-//     and Stats counts it, so that too few steps never cost memory.
+//   - Each Delete moves a sweep on by one entry, with steps that the queue leaves
+//     over. If the entry's chain is longer than ⌈Load⌉ + 1, it joins the current
+//     stage. A round of the sweep spans at most 3s arcs, which gives bound 4.
+//   - The paper's table does not grow. This one splits each chain in two, and
+//     queues again the keys beyond ⌈Load⌉ + 1 in either part.
+//   - The queue holds 64 keys. One that finds it full stays where it is, and
+//     Stats counts it, so that too few steps never cost memory.
 //   - One array of stamped arcs stands for the two graphs. Zeroing the spare graph
 //     at the paper's rate leaves it dirty when the queue has a backlog.
 //   - Chains are singly linked, and each has a 16-bit filter that spares most

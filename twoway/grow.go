@@ -9,7 +9,7 @@ import (
 
 // splitNodes is the mean number of nodes that an operation sorts into new chains
 // while the table doubles. So the doubling is over by the time that the entries
-// have grown by a quarter, and the sweep that follows has the rest to finish in.
+// have grown by a quarter.
 const splitNodes = 4
 
 // split takes one operation's share of a doubling. The graph comes through it,
@@ -28,16 +28,19 @@ func (m *Map[K, V]) split() {
 		m.lengths.set(c, 0)
 		*c = chain{}
 		for r != 0 {
-			next := m.nodes.At(r).Extra.next
-			m.push(m.child(r), r)
-			r = next
+			was, u := m.nodes.At(r).Extra, m.child(r)
+			m.push(u, r)
+			// A split halves a chain only on average, so thin out one that stays long.
+			if m.chains.At(u).length > m.shortChain && r != arc && !was.waiting {
+				m.enqueue(r, was.side.other())
+			}
+			r = was.next
 		}
 		if arc != 0 {
 			m.setArc(m.child(arc), arc)
 		}
 		if m.layout.Advance(); !m.layout.Growing() {
 			m.fitStage()
-			m.refresh = refresh{owed: m.nodes.Top()}
 			return
 		}
 	}

@@ -25,7 +25,7 @@ type Map[K comparable, V any] struct {
 	stageFraction float64
 	stepLimit     int
 	splitRate     int   // chains that one operation splits
-	shortChain    uint8 // the length up to which the sweep leaves a chain alone
+	shortChain    uint8 // the length up to which keys of finished stages are left alone
 
 	stage   stage
 	queue   queue
@@ -48,7 +48,7 @@ type Stats struct {
 	Stages       int // stages completed
 	Steps        int // steps of reassignment taken
 	Moves        int // steps that moved a key to its other chain
-	Skipped      int // keys left in their first chain because the queue was full
+	Skipped      int // keys left where they were because the queue was full
 	Bytes        int // memory held, without what keys and values point to
 }
 
@@ -102,7 +102,7 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 	}
 	r := m.nodes.Add(key, value, hash)
 	m.push(m.index(hash, first), r)
-	m.enqueue(r)
+	m.enqueue(r, first)
 	m.work()
 	return old, false
 }

@@ -1,9 +1,13 @@
 package twoway
 
-import "github.com/aviary/aviary/internal/entries"
+import (
+	"runtime"
 
-// queueSize is several times the longest queue that the defaults have given. A
-// key that finds the queue full is still in its first chain, so a queue that
+	"github.com/aviary/aviary/internal/entries"
+)
+
+// queueSize is over twice the longest queue that the defaults have given. A
+// key that finds the queue full is still in a chain, so a queue that
 // cannot keep up costs balance, and neither memory nor time.
 const queueSize = 64
 
@@ -34,8 +38,8 @@ func (q *queue) length() int {
 	return int(min(q.current.node, 1)) + int(q.waiting) + q.cutting
 }
 
-// enqueue asks for an arc for a new node.
-func (m *Map[K, V]) enqueue(r entries.Ref) {
+// enqueue asks for an arc for a node that has none, out of its chain on side s.
+func (m *Map[K, V]) enqueue(r entries.Ref, s side) {
 	q := &m.queue
 	if q.waiting == queueSize {
 		m.skipped++
@@ -43,7 +47,8 @@ func (m *Map[K, V]) enqueue(r entries.Ref) {
 	}
 	q.ring[(q.front+q.waiting)%queueSize] = r
 	q.waiting++
-	m.nodes.At(r).Extra.waiting = true
+	n := &m.nodes.At(r).Extra
+	n.waiting, n.bound = true, s
 }
 
 // release frees a deleted node, now or when the graph can spare it. To cut an arc
@@ -95,7 +100,7 @@ func (m *Map[K, V]) dequeue() {
 	q.waiting--
 	if e := m.nodes.At(r); e.Live() {
 		e.Extra.waiting = false
-		m.begin(r, e.Hash(), first)
+		m.begin(r, e.Hash(), e.Extra.bound)
 	} else {
 		m.nodes.Free(r)
 	}
@@ -116,6 +121,7 @@ func (m *Map[K, V]) advance() {
 		for i := range q.roots {
 			if arc := m.arc(q.roots[i]); arc != 0 {
 				q.roots[i] = m.parent(arc)
+				runtime.KeepAlive(*m.arcs.At(q.roots[i])) // overlaps the next step's two cache misses
 				return
 			}
 		}

@@ -110,8 +110,8 @@ func TestDefaultQueueStaysShort(t *testing.T) {
 		m.Insert(dicttest.Key(i), 0)
 		longest = max(longest, m.queue.length())
 	}
-	require.LessOrEqual(t, longest, queueSize/4)
-	require.Less(t, m.Stats().Steps, n*5/2)
+	require.LessOrEqual(t, longest, queueSize/2)
+	require.Less(t, m.Stats().Steps, 2*n)
 }
 
 func TestFullQueueLosesNothing(t *testing.T) {

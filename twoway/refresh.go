@@ -5,10 +5,9 @@ import "github.com/aviary/aviary/internal/entries"
 // A refresh is a sweep that brings the keys of finished stages into the current
 // one, using steps that the queue has no need of.
 //
-// A chain holds about one key from each stage. Deletion and growth both leave a
-// few keys from each of ever more stages, and left alone the chains would drift
-// toward those of a table with one choice. So each Delete owes the sweep one
-// node, and each doubling owes it all of them.
+// A chain holds about one key from each stage. Deletion leaves a few keys from
+// each of ever more stages, and left alone the chains would drift toward those of
+// a table with one choice. So each Delete owes the sweep one node.
 //
 // The sweep passes over keys in short chains, which is most of them. That leaves
 // a chain at most shortChain keys older than the last round.

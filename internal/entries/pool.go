@@ -56,7 +56,7 @@ type Pool[K comparable, V, X any] struct {
 
 // Make returns a pool that allocates nothing until n entries are in use at once.
 func Make[K comparable, V, X any](n int) Pool[K, V, X] {
-	return Pool[K, V, X]{array: paged.Make[Entry[K, V, X]](n)}
+	return Pool[K, V, X]{array: paged.MakeEager[Entry[K, V, X]](n)}
 }
 
 // At returns the address of an entry, which is good until the next Add.
