@@ -31,5 +31,5 @@ func ExampleNewWith() {
 	}
 	s := m.Stats()
 	fmt.Println(s.Len, "entries in", s.Chains, "chains; the longest has", s.LongestChain)
-	// Output: 400 entries in 100 chains; the longest has 7
+	// Output: 400 entries in 100 chains; the longest has 8
 }

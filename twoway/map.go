@@ -63,7 +63,7 @@ func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
 	hash = entries.Canonical(hash)
 
 	// This is find, spelled out and reading the second chain only if need be:
-	// three keys in four are in their first.
+	// most keys are in their first.
 	want := mark(hash)
 	for r := m.chains.At(m.layout.Index(first.of(hash))).search(want); r != 0; {
 		e := m.nodes.At(r)
