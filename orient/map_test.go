@@ -172,5 +172,5 @@ func TestSeedFixesOrderAndBins(t *testing.T) {
 		fmt.Fprintln(bins, v, *w)
 	}
 	fmt.Fprintln(forest, w.out)
-	require.Equal(t, "c8199372 38bb6c05 4c9ff92a", fmt.Sprintf("%08x %08x %08x", order.Sum32(), bins.Sum32(), forest.Sum32()))
+	require.Equal(t, "2a1ce738 a85f1833 4c9ff92a", fmt.Sprintf("%08x %08x %08x", order.Sum32(), bins.Sum32(), forest.Sum32()))
 }

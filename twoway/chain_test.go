@@ -24,9 +24,12 @@ func oneChoice(m *Map[uint64, uint64]) int {
 // This is Theorem 1, checked after every insert.
 func TestChainsHoldAboutOneKeyAStage(t *testing.T) {
 	dicttest.SkipIfChecked(t)
-	chains := dicttest.Size(1 << 12)
+	chains, seeds := dicttest.Size(1<<12), 40
+	if testing.Short() {
+		seeds = 4
+	}
 	for _, load := range []float64{0.5, 1, 2, 4} {
-		for seed := range 40 {
+		for seed := range seeds {
 			n := int(load * float64(chains))
 			m := seeded(t, seed, Config[uint64]{Capacity: n, Load: load})
 			for i := range n {

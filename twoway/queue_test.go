@@ -45,7 +45,7 @@ func (e *eager) insert(u, v, key int) {
 }
 
 func TestQueueEndsWhereEagerInsertionDoes(t *testing.T) {
-	n := dicttest.Size(2000)
+	const n = 2000
 	for seed, c := range []Config[uint64]{
 		{}, {StepsPerInsert: 4, StageFraction: 0.3}, {Load: 4, StageFraction: 0.49, StepsPerInsert: 12},
 		{Load: 64, StageFraction: 0.1}, // stamps come round again
