@@ -65,7 +65,11 @@ func (b bitmap) unset(c uint32)      { b[c/32] &^= 1 << (c % 32) }
 // nests is a key's cell in the first table and its cell in the second.
 type nests struct{ a, b uint32 }
 
+// nests permutes the hash differently for each size of table. All follows the
+// nests, so otherwise a growing replica that was filled in that order would get
+// all its first keys in one corner, and stash a good part of them.
 func (g *graph[K, V]) nests(hash uint64) nests {
+	hash *= uint64(len(g.cells)+1) * hashing.Golden // both factors are odd
 	r := uint32(uint(len(g.cells)-firstCell) / 2)
 	return nests{firstCell + 2*hashing.Reduce(uint32(hash>>32), r), firstCell + 2*hashing.Reduce(uint32(hash), r) + 1}
 }

@@ -99,3 +99,18 @@ func TestOneKeyDisturbsTheOrderInFewPlaces(t *testing.T) {
 	t.Logf("%.2f breaks a key", float64(breaks)/trials)
 	require.Less(t, breaks, 6*trials)
 }
+
+func TestCopyToAReplicaLeavesTheStashAlone(t *testing.T) {
+	dicttest.SkipIfChecked(t)
+	src, err := NewWith[int, int](Config[int]{Seed: hashfn.SeedOf(1)})
+	require.NoError(t, err)
+	dst := src.Clone()
+	for i := range 50_000 {
+		src.Insert(i, i)
+	}
+	for key, value := range src.All() {
+		if dst.Insert(key, value); dst.Stats().Stashed > 8 {
+			t.Fatalf("%+v", dst.Stats())
+		}
+	}
+}

@@ -105,7 +105,7 @@ func TestGoldenLayouts(t *testing.T) {
 	for i := range 12 {
 		numbers.Insert(5*i-22, i)
 	}
-	require.Equal(t, "{[0 0 0 8 -7 -2 8 0 33 0 18 23 -17 -22 0 0 23 0 28 28 -22 0 -12 0 0 0 0 13 0 3] []}", fmt.Sprint(layoutOf(&numbers.graph)))
+	require.Equal(t, "{[0 0 0 0 -17 0 0 0 8 -2 -12 -12 28 -22 0 13 0 -17 -7 0 13 -7 23 18 -22 33 0 3 0 23] []}", fmt.Sprint(layoutOf(&numbers.graph)))
 
 	type record struct {
 		ID   int
@@ -116,5 +116,5 @@ func TestGoldenLayouts(t *testing.T) {
 		records.Insert(record{-i % 7, fmt.Sprint(i)}, i)
 		sizes = slices.Compact(append(sizes, records.Stats().Cells))
 	}
-	require.Equal(t, "[18 34 68 138 276 550 1102] [198 134 178 59 177 83 241 71 173 149 154 43]", fmt.Sprint(sizes, slices.Collect(aviary.Values(records))[:12]))
+	require.Equal(t, "[18 34 68 138 276 550 1102] [78 269 30 49 45 41 275 261 174 51 272 76]", fmt.Sprint(sizes, slices.Collect(aviary.Values(records))[:12]))
 }

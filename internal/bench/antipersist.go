@@ -19,14 +19,7 @@ func init() {
 	tables["unionfind"] = unionfindTable
 }
 
-// withSizes returns r with other sizes.
-func withSizes(r *measure.Run, sizes ...int) *measure.Run {
-	changed := *r
-	changed.Sizes = sizes
-	return &changed
-}
-
-// sizesUpTo keeps a structure with slow updates within the time allowed.
+// sizesUpTo spares a structure with slow updates the sizes that would take minutes.
 func sizesUpTo(r *measure.Run, most int) []int {
 	return slices.DeleteFunc(slices.Clone(r.Sizes), func(n int) bool { return n > most })
 }
@@ -35,7 +28,7 @@ func openaddrTable(r *measure.Run) {
 	t := &measure.Table{Title: "openaddr.Map, at capacity and load 0.9"}
 	for _, n := range r.Sizes {
 		// A table grown from empty would be emptier, which flatters its lookups.
-		measure.Compare(withSizes(r, n), t, measure.Uint64s, []measure.Contender[uint64, uint64]{
+		measure.Compare(r.WithSizes([]int{n}), t, measure.Uint64s, []measure.Contender[uint64, uint64]{
 			measure.Builtin[uint64, uint64](),
 			{Name: "openaddr", New: func(int) driver.Driver[uint64, uint64] {
 				return driver.OpenAddr(openaddr.New[uint64, uint64](n))
@@ -54,7 +47,7 @@ func perfectTable(r *measure.Run) {
 	}
 	t := &measure.Table{Title: "perfect.Map (updates and bytes up to 200,000 entries)"}
 	measure.Compare(r, t, measure.Uint64s, contenders, measure.Hit, measure.Miss)
-	measure.Compare(withSizes(r, sizesUpTo(r, 200_000)...), t, measure.Uint64s, contenders, measure.FillPresized, measure.BytesGrown)
+	measure.Compare(r.WithSizes(sizesUpTo(r, 200_000)), t, measure.Uint64s, contenders, measure.FillPresized, measure.BytesGrown)
 	r.Print(t)
 }
 

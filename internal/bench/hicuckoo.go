@@ -15,10 +15,9 @@ func hicuckooTable(r *measure.Run) {
 			return driver.HICuckoo(hicuckoo.New[uint64, uint64](n))
 		}},
 	}
-	t := &measure.Table{Title: "hicuckoo.Map (all but lookups up to 2,000,000 entries)"}
-	measure.Compare(r, t, measure.Uint64s, contenders, measure.Hit, measure.Miss)
-	r = withSizes(r, sizesUpTo(r, 2_000_000)...)
-	measure.Compare(r, t, measure.Uint64s, contenders, measure.FillPresized, measure.Delete, measure.BytesPresized, measure.BytesGrown)
+	t := &measure.Table{Title: "hicuckoo.Map"}
+	measure.Compare(r, t, measure.Uint64s, contenders,
+		measure.Hit, measure.Miss, measure.FillPresized, measure.Delete, measure.BytesPresized, measure.BytesGrown)
 
 	const components, stash = "Entries a component, at capacity", "Tables that use the stash, at capacity, %"
 	for _, n := range r.Sizes {
