@@ -181,7 +181,15 @@ func (m *Map[K, V]) Update(key K, f func(old V, ok bool) V) {
 	} else {
 		hash = d.hasher.Hash(key)
 	}
-	s, _ := d.find(hash, key)
+	var s *slot[K, V]
+	t := d.tableOf(hash)
+	b := t.first(hash)
+	if match := t.word(b).Match(tagOf(hash)); match != 0 {
+		s = t.bucket(b).fetch(match.First())
+	}
+	if s == nil || !(d.shortText(&s.key, &key) && sameText(&s.key, &key) || s.key == key) {
+		s, _ = d.find(hash, key)
+	}
 	var value V
 	if s != nil {
 		value = s.value

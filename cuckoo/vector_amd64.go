@@ -9,6 +9,8 @@ import (
 )
 
 // mixConstant brings the constant into go_asm.h.
+//
+//lint:ignore U1000 only the assembly uses it
 const mixConstant = hashing.Golden
 
 // The assembly indexes the directory by shifting.

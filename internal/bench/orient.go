@@ -23,7 +23,7 @@ func orientTable(r *measure.Run) {
 	}
 	t := &measure.Table{Title: "orient.Map"}
 	measure.Compare(r, t, measure.Uint64s, contenders, measure.Hit, measure.Miss, measure.BytesPresized)
-	measure.Compare(withSizes(r, sizesUpTo(r, 1_200_000)...), t, measure.Uint64s, contenders, measure.FillPresized, measure.Churn)
+	measure.Compare(r.WithSizes(sizesUpTo(r, 1_200_000)), t, measure.Uint64s, contenders, measure.FillPresized, measure.Churn)
 	r.Print(t)
 	kickoutTable(r)
 }
