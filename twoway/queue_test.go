@@ -48,7 +48,7 @@ func TestQueueEndsWhereEagerInsertionDoes(t *testing.T) {
 	const n = 2000
 	for seed, c := range []Config[uint64]{
 		{}, {StepsPerInsert: 4, StageFraction: 0.3}, {Load: 4, StageFraction: 0.49, StepsPerInsert: 12},
-		{Load: 64, StageFraction: 0.1}, // stamps come round again
+		{Load: 64, StageFraction: 0.1},
 	} {
 		c.Capacity = n
 		m := seeded(t, seed, c)
@@ -100,6 +100,16 @@ func TestStepsAreBoundedAndGraphIsAForest(t *testing.T) {
 		require.Equal(t, limit, most)
 		require.Positive(t, midRequest)
 	}
+}
+
+// A stage's stamp has eight bits, so old arcs must be gone before it returns.
+func TestArcsOfOldStagesAreForgotten(t *testing.T) {
+	m := seeded(t, 1, Config[uint64]{Capacity: 1000, StageFraction: 0.001})
+	for key := range uint64(600) {
+		m.Insert(key, 0)
+		require.NoError(t, m.check())
+	}
+	require.Greater(t, m.Stats().Stages, 2*256)
 }
 
 func TestDefaultQueueStaysShort(t *testing.T) {
