@@ -31,6 +31,9 @@
 // choosing what to delete by the order of All, which empties some bins and
 // leaves the rest to fill. The backyard then grows, and nothing is lost.
 //
+// Allocating a page can take as long as the built-in map's rehash, though far
+// fewer insertions do it. Where every one counts, give the capacity beforehand.
+//
 // The constructors, Clear, Clone and All take time in proportion to the
 // capacity, as does the first change that moves entries inside a loop over All.
 //

@@ -25,6 +25,10 @@
 // chance of each further one falls geometrically. Keys whose hashes are equal
 // can overflow it. That loses nothing, and [Stats] counts it.
 //
+// Allocating a page can take as long as the built-in map's rehash, though far
+// fewer insertions do it. Where every one counts, give the Map its capacity: New
+// also has the operating system map the memory, so that no insertion waits.
+//
 // New, Clear, Clone and All take time in proportion to the capacity, as does
 // the first insertion inside a loop over All. The garbage collector can pause
 // any goroutine; keys and values without pointers give it nothing to do here.
