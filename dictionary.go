@@ -17,7 +17,7 @@ import "iter"
 //     memory.
 //  3. Up to the capacity given at construction, under any churn, nothing grows
 //     and nothing allocates, but for a tiny probability that each package
-//     states.
+//     states. Package perfect, whose size follows its length, is exempt.
 //  4. Any number of goroutines may call Lookup, Len and All, and the concrete
 //     type's Stats and Clone, at once. A writer needs the dictionary to itself.
 //  5. A vacated slot is zeroed, so a deleted entry keeps nothing alive.
@@ -44,11 +44,12 @@ type Dictionary[K comparable, V any] interface {
 	//  2. A deleted entry is not yielded afterwards.
 	//  3. A new entry may or may not be yielded.
 	//
-	// The first change that moves entries during a loop copies the keys that
-	// the loop has yet to visit, which takes time and memory in proportion to
-	// their number, and each later step of that loop costs one Lookup. A loop
-	// also crosses the vacant slots, so to remove many entries use one loop, not
-	// one for each.
+	// In most dictionaries, the first change that moves entries during a loop
+	// copies the keys that the loop has yet to visit. That takes time and memory
+	// in proportion to their number, and each later step costs one Lookup.
+	//
+	// A loop also crosses the vacant slots, so to remove many entries use one
+	// loop, not one for each.
 	All() iter.Seq2[K, V]
 
 	// Clear removes every entry.

@@ -101,8 +101,8 @@ func (d *directory[K, V]) locate(b *batch) {
 
 	n := 0
 	for i, hash := range &b.hashes {
-		match, bucket := (*tags.Word)(b.words[0][i]).Match(tagOf(hash)), b.buckets[0][i]
-		match2, bucket2 := (*tags.Word)(b.words[1][i]).Match(tagOf(hash)), b.buckets[1][i]
+		match, bucket := (*tags.Word)(b.words[0][i]).MatchPattern(tagOf(hash)), b.buckets[0][i]
+		match2, bucket2 := (*tags.Word)(b.words[1][i]).MatchPattern(tagOf(hash)), b.buckets[1][i]
 		if match == 0 {
 			match, bucket = match2, bucket2
 		}

@@ -44,7 +44,7 @@ func (d *directory[K, V]) checkSegment(s *segment[K, V]) error {
 		}
 		n++
 		hash := d.hasher.Hash(e.key)
-		if !d.finds(e) || tag != tagOf(hash) || s.hashes != nil && s.hashes[i] != uint32(hash) {
+		if !d.finds(e) || tags.Repeat(tag) != tagOf(hash) || s.hashes != nil && s.hashes[i] != uint32(hash) {
 			return fmt.Errorf("key %v in slot %d is not found there, or has the wrong hash", e.key, i)
 		}
 	}

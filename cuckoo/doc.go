@@ -16,7 +16,7 @@
 //     segment of about 32,000 entries, which is also all the extra memory that
 //     growth needs.
 //   - An entry costs its key, its value and one byte, in slots that are 93% full
-//     at a given capacity and 65% to 97% full in a Map that has grown. A grown
+//     at a given capacity and 65% to 98% full in a Map that has grown. A grown
 //     Map whose keys are wider than eight bytes keeps four more bytes a slot.
 //   - Within its capacity a Map allocates only if a segment receives seven
 //     standard deviations more than its share. Deleting in the order of All can

@@ -13,9 +13,10 @@ const (
 	keptDepth = 32 - prefixShift
 )
 
-// crowded reports whether s is 31/32 full. Beyond that, evictions cost more than
-// the growth that they put off.
-func (s *segment[K, V]) crowded() bool { return s.len >= s.size()-s.size()/32 }
+// crowded reports whether s is 63/64 full, which is about where searches begin
+// to fail. The last evictions are slow, but they save memory more cheaply than
+// smaller steps of growth would, since those make more garbage.
+func (s *segment[K, V]) crowded() bool { return s.len >= s.size()-s.size()/64 }
 
 // sparse reports whether s is so empty that a key which does not fit must be
 // colliding with others, which growth would not cure. Refusing to grow then is
@@ -26,7 +27,7 @@ func (s *segment[K, V]) sparse() bool { return s.len < s.size()/4 || s.len <= le
 // the sizes are the powers of two and the points midway between them, which fill
 // the allocator's size classes and keep the mean load above 80%.
 func nextSize(n int) int {
-	if n < 256 {
+	if n < 512 {
 		return 2 * n
 	}
 	step := 1 << (bits.Len(uint(n)) - 2)

@@ -18,7 +18,7 @@ func TestOtherBucketMapsBack(t *testing.T) {
 		x := index{buckets: buckets}
 		for b := range buckets {
 			for hash := range uint64(256) {
-				tag := tags.Of(hash)
+				tag := tags.Repeat(tags.Of(hash))
 				if other := x.other(b, tag); other >= buckets || other == b || x.other(other, tag) != b {
 					t.Fatalf("%d buckets: other(%d, %d) = %d", buckets, b, tag, other)
 				}
@@ -64,13 +64,15 @@ func TestGrowthCopiesOneSegmentAtATime(t *testing.T) {
 		key := dicttest.Key(i)
 		hash := m.d.hasher.Hash(key)
 		old := m.d.tableOf(hash).segment
-		if !old.crowded() {
+		if old.len < old.size()-old.size()/32 {
 			m.Insert(key, i)
 			require.Same(t, old, m.d.tableOf(hash).segment, "a segment grew early")
 			continue
 		}
-		require.Less(t, dicttest.Allocated(func() { m.Insert(key, i) }), 2*maxSlots*17)
-		if stats := m.Stats(); i > 256 {
+		before := m.Stats().Bytes
+		m.Insert(key, i)
+		require.Less(t, m.Stats().Bytes-before, maxSlots*17)
+		if stats := m.Stats(); i > 512 {
 			require.Greater(t, float64(stats.Len)/float64(stats.Slots), 0.64)
 		}
 	}

@@ -50,6 +50,8 @@ func (g *growth[K, V]) run() {
 		e := old.slot(0, uint(i))
 		if old.hashes != nil {
 			g.place(uint64(*old.tag(uint(i)))<<tagShift|uint64(old.hashes[i]), e)
+		} else if g.hasher.Inline() {
+			g.place(g.hasher.HashInline(e.key), e)
 		} else {
 			g.place(g.hasher.Hash(e.key), e)
 		}
@@ -85,14 +87,19 @@ func (g *growth[K, V]) hashRun(base uint, slots []slot[K, V]) {
 // copyRun copies a run's entries to their first buckets, and returns how many it
 // has left for later.
 func (g *growth[K, V]) copyRun(from index, slots []slot[K, V]) (left uint) {
+	counts := unsafe.Pointer(unsafe.SliceData(g.counts))
 	for i := range uint(len(slots)) {
 		tag := *from.tag(i)
 		if tag == tags.Empty {
 			continue
 		}
-		hash := g.hashes[i%runSlots]
-		b, p := g.parts[0].first(hash), uint(-(hash&g.splitBit)>>63)
-		count := (*uint8)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(g.counts)), 2*b+p))
+		hash, to := g.hashes[i%runSlots], &g.parts[0]
+		b := to.first(hash)
+		count := (*uint8)(unsafe.Add(counts, 2*b))
+		if g.splitBit != 0 {
+			p := -(hash & g.splitBit) >> 63 // a coin toss, so it must not be a branch
+			to, count = &g.parts[p], (*uint8)(unsafe.Add(unsafe.Pointer(count), p))
+		}
 		j := uint(*count)
 		if j == bucketSlots {
 			g.left[left%runSlots] = uint8(i)
@@ -100,7 +107,6 @@ func (g *growth[K, V]) copyRun(from index, slots []slot[K, V]) (left uint) {
 			continue
 		}
 		*count++
-		to := &g.parts[p]
 		*to.tag(b*bucketSlots + j) = tag
 		*to.slot(b, j) = slots[i]
 		to.segment.setHash(b, j, hash)

@@ -10,6 +10,7 @@ import (
 	"github.com/aviary/aviary/internal/hashing"
 	"github.com/aviary/aviary/internal/invariant"
 	"github.com/aviary/aviary/internal/nan"
+	"github.com/aviary/aviary/internal/tags"
 )
 
 // Config configures a [Map]. The zero value is what New(0) uses.
@@ -82,13 +83,13 @@ func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
 	}
 	t, tag := d.tableOf(hash), tagOf(hash)
 	b := t.first(hash)
-	for match := t.word(b).Match(tag); match != 0; match = match.Rest() {
+	for match := t.word(b).MatchPattern(tag); match != 0; match = match.Rest() {
 		if s := t.bucket(b).fetch(match.First()); d.shortText(&s.key, &key) && sameText(&s.key, &key) || s.key == key {
 			return s.value, true
 		}
 	}
 	b = t.other(b, tag)
-	for match := t.word(b).Match(tag); match != 0; match = match.Rest() {
+	for match := t.word(b).MatchPattern(tag); match != 0; match = match.Rest() {
 		if s := t.bucket(b).fetch(match.First()); d.shortText(&s.key, &key) && sameText(&s.key, &key) || s.key == key {
 			return s.value, true
 		}
@@ -120,7 +121,7 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 	t, tag := d.tableOf(hash), tagOf(hash)
 	b := t.first(hash)
 	w := *t.word(b)
-	for match := w.Match(tag); match != 0; match = match.Rest() {
+	for match := w.MatchPattern(tag); match != 0; match = match.Rest() {
 		if s := t.slot(b, match.First()); d.shortText(&s.key, &key) && sameText(&s.key, &key) || s.key == key {
 			old, s.key, s.value = s.value, key, value
 			return old, true
@@ -128,7 +129,7 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 	}
 	b2 := t.other(b, tag)
 	w2 := *t.word(b2)
-	for match := w2.Match(tag); match != 0; match = match.Rest() {
+	for match := w2.MatchPattern(tag); match != 0; match = match.Rest() {
 		if s := t.slot(b2, match.First()); d.shortText(&s.key, &key) && sameText(&s.key, &key) || s.key == key {
 			old, s.key, s.value = s.value, key, value
 			return old, true
@@ -146,7 +147,7 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 		d.addToFull(t.segment, hash, &slot[K, V]{value, key})
 		return old, false
 	}
-	*t.word(b) = w.Fill(vacant, tag)
+	*t.word(b) = w.Fill(vacant, tags.Tag(tag))
 	*t.slot(b, vacant.First()) = slot[K, V]{value, key}
 	t.segment.setHash(b, vacant.First(), hash)
 	t.segment.len++
@@ -184,7 +185,7 @@ func (m *Map[K, V]) Update(key K, f func(old V, ok bool) V) {
 	var s *slot[K, V]
 	t := d.tableOf(hash)
 	b := t.first(hash)
-	if match := t.word(b).Match(tagOf(hash)); match != 0 {
+	if match := t.word(b).MatchPattern(tagOf(hash)); match != 0 {
 		s = t.bucket(b).fetch(match.First())
 	}
 	if s == nil || !(d.shortText(&s.key, &key) && sameText(&s.key, &key) || s.key == key) {
@@ -225,10 +226,10 @@ func (m *Map[K, V]) Delete(key K) (old V, deleted bool) {
 	}
 	t, tag := d.tableOf(hash), tagOf(hash)
 	b := t.first(hash)
-	match := t.word(b).Match(tag)
+	match := t.word(b).MatchPattern(tag)
 	if match == 0 {
 		b = t.other(b, tag)
-		match = t.word(b).Match(tag)
+		match = t.word(b).MatchPattern(tag)
 	}
 	if match != 0 {
 		if s := t.bucket(b).fetch(match.First()); d.shortText(&s.key, &key) && sameText(&s.key, &key) || s.key == key {

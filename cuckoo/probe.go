@@ -13,7 +13,7 @@ func (d *directory[K, V]) find(hash uint64, key K) (*slot[K, V], uint) {
 	t, tag := d.tableOf(hash), tagOf(hash)
 	b := t.first(hash)
 	for range 2 {
-		for match := t.word(b).Match(tag); match != 0; match = match.Rest() {
+		for match := t.word(b).MatchPattern(tag); match != 0; match = match.Rest() {
 			if s := t.slot(b, match.First()); d.shortText(&s.key, &key) && sameText(&s.key, &key) || s.key == key {
 				return s, b*bucketSlots + match.First()
 			}

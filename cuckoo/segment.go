@@ -63,7 +63,7 @@ func (s *segment[K, V]) setHash(b, i uint, hash uint64) {
 
 // put stores an entry in slot i of bucket b, over whatever is there.
 func (s *segment[K, V]) put(b, i uint, hash uint64, e *slot[K, V]) {
-	*s.word(b) = s.word(b).With(i, tagOf(hash))
+	*s.word(b) = s.word(b).With(i, tags.Tag(tagOf(hash)))
 	*s.slot(b, i) = *e
 	s.setHash(b, i, hash)
 	s.len++

@@ -21,11 +21,7 @@ func init() {
 func backyardWith[K comparable](name string, c backyard.Config[K]) measure.Contender[K, uint64] {
 	return measure.Contender[K, uint64]{Name: name, New: func(n int) driver.Driver[K, uint64] {
 		c.Capacity, c.Seed = n, hashfn.SeedOf(1)
-		m, err := backyard.NewWith[K, uint64](c)
-		if err != nil {
-			panic(err)
-		}
-		return driver.Backyard(m)
+		return driver.Backyard(must(backyard.NewWith[K, uint64](c)))
 	}}
 }
 
@@ -99,11 +95,7 @@ func sets[K uint32 | uint64]() []measure.Contender[K, struct{}] {
 	return []measure.Contender[K, struct{}]{
 		measure.Builtin[K, struct{}](),
 		{Name: "Set", New: func(n int) driver.Driver[K, struct{}] {
-			s, err := backyard.NewSetWith[K](backyard.SetConfig{Capacity: n, Seed: hashfn.SeedOf(1)})
-			if err != nil {
-				panic(err)
-			}
-			return driver.BackyardSet[K, struct{}](s)
+			return driver.BackyardSet[K, struct{}](must(backyard.NewSetWith[K](backyard.SetConfig{Capacity: n, Seed: hashfn.SeedOf(1)})))
 		}},
 	}
 }

@@ -16,11 +16,7 @@ func init() {
 func deamortizedWith[K comparable](name string, c deamortized.Config[K]) measure.Contender[K, uint64] {
 	return measure.Contender[K, uint64]{Name: name, New: func(n int) driver.Driver[K, uint64] {
 		c.Capacity, c.Seed = n, hashfn.SeedOf(1)
-		m, err := deamortized.NewWith[K, uint64](c)
-		if err != nil {
-			panic(err)
-		}
-		return driver.Deamortized(m)
+		return driver.Deamortized(must(deamortized.NewWith[K, uint64](c)))
 	}}
 }
 
@@ -67,8 +63,6 @@ func compareFull[K comparable](r *measure.Run, t *measure.Table, sizes []int, ke
 		for _, c := range contenders {
 			presized = append(presized, measure.Contender[K, uint64]{Name: c.Name, New: func(int) driver.Driver[K, uint64] { return c.New(n) }})
 		}
-		one := *r
-		one.Sizes = []int{n}
-		measure.Compare(&one, t, keys, presized, measure.Hit, measure.Miss, measure.Churn, measure.BytesPresized)
+		measure.Compare(r.WithSizes([]int{n}), t, keys, presized, measure.Hit, measure.Miss, measure.Churn, measure.BytesPresized)
 	}
 }

@@ -21,7 +21,7 @@ func orientTable(r *measure.Run) {
 			return driver.Orient(orient.New[uint64, uint64](n))
 		}},
 	}
-	t := &measure.Table{Title: "orient.Map"}
+	t := &measure.Table{Title: "orient.Map (updates up to 1,200,000 entries)"}
 	measure.Compare(r, t, measure.Uint64s, contenders, measure.Hit, measure.Miss, measure.BytesPresized)
 	measure.Compare(r.WithSizes(sizesUpTo(r, 1_200_000)), t, measure.Uint64s, contenders, measure.FillPresized, measure.Churn)
 	r.Print(t)

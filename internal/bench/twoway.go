@@ -17,7 +17,7 @@ func twowayTable(r *measure.Run) {
 			return driver.Twoway(must(twoway.NewWith[uint64, uint64](twoway.Config[uint64]{Capacity: n, Seed: hashfn.SeedOf(1)})))
 		}},
 	}
-	t := &measure.Table{Title: "twoway.Map at load 1"}
+	t := &measure.Table{Title: "twoway.Map at load 1 (updates and grown bytes up to 1,200,000 entries)"}
 	measure.Compare(r, t, measure.Uint64s, contenders, measure.Hit, measure.Miss, measure.BytesPresized)
 	measure.Compare(r.WithSizes(sizesUpTo(r, 1_200_000)), t, measure.Uint64s, contenders,
 		measure.BytesGrown, measure.FillPresized, measure.Churn)

@@ -53,6 +53,26 @@ func (w Word) Match(tag Tag) Slots {
 	return Slots((w - lows) &^ w & highs)
 }
 
+// A Pattern is a tag repeated in every byte, ready for matching.
+type Pattern uint64
+
+// Repeat returns the pattern of a tag.
+func Repeat(tag Tag) Pattern { return lows * Pattern(tag) }
+
+// PatternOf is Repeat(Of(b)) in one load. That spares a multiplication and a
+// branch, which count in a lookup that misses.
+func PatternOf(b uint8) Pattern { return patterns[b] }
+
+var patterns = func() (table [256]Pattern) {
+	for b := range table {
+		table[b] = Repeat(Of(uint64(b)))
+	}
+	return table
+}()
+
+// MatchPattern is Match.
+func (w Word) MatchPattern(p Pattern) Slots { return (w ^ Word(p)).Vacant() }
+
 // Vacant returns exactly the slots that are empty.
 func (w Word) Vacant() Slots { return Slots((w - lows) &^ w & highs) }
 

@@ -28,6 +28,9 @@ func TestWordAgreesWithByteLoop(t *testing.T) {
 				t.Fatalf("word %016x, tag %02x: wrong at slot %d", w, tag, slot)
 			}
 		}
+		if got := w.MatchPattern(PatternOf(tag)); got != w.Match(tag) {
+			t.Fatalf("word %016x, tag %02x: the pattern matched %016x", w, tag, got)
+		}
 		if got := w.Vacant().Count(); got != vacant {
 			t.Fatalf("word %016x: counted %d vacant slots, want %d", w, got, vacant)
 		}

@@ -99,6 +99,9 @@ func (u Unit) Mean(figures []float64) float64 {
 
 // Print writes t as Markdown.
 func (r *Run) Print(t *Table) {
+	if len(t.Rows) == 0 {
+		return
+	}
 	lines := [][]string{append([]string{""}, t.Columns...)}
 	for _, row := range t.Rows {
 		lines = append(lines, row.cells(row.Name, t.Columns, 0, len(row.Sizes)))

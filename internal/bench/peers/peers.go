@@ -28,3 +28,8 @@ func Integer[V any]() []measure.Contender[uint64, V] {
 		Name: "intmap", New: func(n int) driver.Driver[uint64, V] { return driver.Intmap(intmap.New[uint64, V](n)) },
 	})
 }
+
+// The compiler passes a function's body on to a package's importers only if the
+// package has inlined it. Without these instantiations, a command that reaches
+// the maps through this package would call the helpers that their users inline.
+var _, _ = Integer[int], General[string, int]

@@ -1,0 +1,60 @@
+package aviary_test
+
+import (
+	"encoding/json"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"runtime"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+)
+
+// manual returns the text of each page, by file name.
+func manual(t *testing.T) map[string][]byte {
+	names, err := filepath.Glob(filepath.Join("docs", "*.md"))
+	require.NoError(t, err)
+	pages := map[string][]byte{}
+	for _, name := range append(names, "README.md") {
+		pages[name], err = os.ReadFile(name)
+		require.NoError(t, err)
+	}
+	return pages
+}
+
+func TestSamplesInTheManualCompile(t *testing.T) {
+	if testing.Short() || runtime.GOOS == "js" {
+		t.Skip("runs the go command")
+	}
+	sample := regexp.MustCompile("(?ms)^```go\r?\n(.*?)^```")
+
+	// An overlay makes each sample a package of this module, without a file here.
+	overlay, dir := map[string]string{}, t.TempDir()
+	args := []string{"build", "-overlay", filepath.Join(dir, "overlay.json")}
+	for name, text := range manual(t) {
+		for i, match := range sample.FindAllSubmatch(text, -1) {
+			pkg := fmt.Sprintf("sample%d-%s", i+1, filepath.Base(name))
+			require.NoError(t, os.WriteFile(filepath.Join(dir, pkg), match[1], 0o600))
+			overlay[filepath.Join(pkg, "sample.go")] = filepath.Join(dir, pkg)
+			args = append(args, "./"+pkg)
+		}
+	}
+	require.Greater(t, len(overlay), 1, "with one main package, go build would write a binary")
+	text, err := json.Marshal(struct{ Replace map[string]string }{overlay})
+	require.NoError(t, err)
+	require.NoError(t, os.WriteFile(args[2], text, 0o600))
+	out, err := exec.Command("go", args...).CombinedOutput()
+	require.NoError(t, err, "%s", out)
+}
+
+func TestLinksInTheManualLeadSomewhere(t *testing.T) {
+	link := regexp.MustCompile(`\]\(([\w./-]+\.(?:md|svg)|LICENSE)(?:#[\w-]+)?\)`)
+	for name, text := range manual(t) {
+		for _, match := range link.FindAllSubmatch(text, -1) {
+			require.FileExists(t, filepath.Join(filepath.Dir(name), string(match[1])), "linked from %s", name)
+		}
+	}
+}
