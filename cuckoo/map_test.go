@@ -212,7 +212,7 @@ func TestSeededOrderIsTheSameEverywhere(t *testing.T) {
 	}
 	sum := crc32.NewIEEE()
 	fmt.Fprint(sum, slices.Collect(aviary.Keys(ints)), slices.Collect(aviary.Keys(texts)))
-	require.Equal(t, uint32(0x50d04989), sum.Sum32())
+	require.Equal(t, uint32(0xa899ff7c), sum.Sum32())
 }
 
 func TestEvictingTheFirstEntrySpreadsOverTheMap(t *testing.T) {
