@@ -21,7 +21,7 @@ func (s *segment[K, V]) crowded() bool { return s.len >= s.size()-s.size()/64 }
 // sparse reports whether s is so empty that a key which does not fit must be
 // colliding with others, which growth would not cure. Refusing to grow then is
 // what keeps memory linear under any hash.
-func (s *segment[K, V]) sparse() bool { return s.len < s.size()/4 || s.len <= len(s.overflow) }
+func (s *segment[K, V]) sparse() bool { return s.len < s.size()/4 }
 
 // nextSize returns the size that follows n slots. Small segments double. Then
 // the sizes are the powers of two and the points midway between them, which fill
@@ -58,7 +58,7 @@ func (d *directory[K, V]) grow(old *segment[K, V]) {
 		d.install(t.segment)
 	}
 	for _, t := range parts {
-		if s := t.segment; len(s.overflow) > 0 && s.crowded() && !s.sparse() { // the split was lopsided
+		if s := t.segment; len(s.overflow) > 0 && s.crowded() { // the split was lopsided
 			d.grow(s)
 		}
 	}

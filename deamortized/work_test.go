@@ -28,7 +28,7 @@ func TestWorkIsBoundedUnderChurn(t *testing.T) {
 	dicttest.EachCuckooFamily(t, func(t *testing.T, meter *dicttest.Meter, first bool) {
 		sizes := []int{1000, dicttest.Size(10_000)}
 		if first {
-			sizes = append(sizes, dicttest.Size(100_000))
+			sizes = append(sizes, dicttest.Large())
 		}
 		for _, n := range sizes {
 			for _, random := range []bool{false, true} {

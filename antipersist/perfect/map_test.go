@@ -110,7 +110,7 @@ func TestCloneHasItsOwnLayout(t *testing.T) {
 func TestWorkAndSpaceAreFlat(t *testing.T) {
 	dicttest.SkipIfChecked(t)
 	secrets := hitest.SeedSecrets(t, 1)
-	for _, n := range []int{10_000, dicttest.Size(1_000_000)} {
+	for _, n := range []int{10_000, dicttest.Large()} {
 		m, moves := seeded[int, int](t, Config[int]{}), 0
 		m.slots = arena.NewVariable[slot[int, int]](func(from, to int) { moves++; m.moved(from, to) })
 		work := func(ops int, op func(i int)) float64 {

@@ -160,7 +160,7 @@ func TestWorkIsLogarithmicAtWorst(t *testing.T) {
 			}
 		})
 	}
-	small, large := chain(10_000), chain(dicttest.Size(1_000_000))
+	small, large := chain(10_000), chain(dicttest.Large())
 	t.Logf("draws a Union in a chain: %.1f and %.1f", small, large)
 	require.InEpsilon(t, small, large, 0.1)
 

@@ -10,6 +10,7 @@ import (
 
 var collisionTests = []test{
 	{"CollidingKeysTakeLinearMemory", Subject.collidingKeysTakeLinearMemory},
+	{"CollidingKeysDoNotSpillTheRest", Subject.collidingKeysDoNotSpillTheRest},
 	{"DenseKeysSpillNoMoreThanRandom", Subject.denseKeysSpillNoMoreThanRandom},
 	{"DisplacedKeyIsNotDuplicated", Subject.displacedKeyIsNotDuplicated},
 	{"DeletedKeyStaysGone", Subject.deletedKeyStaysGone},
@@ -32,6 +33,15 @@ func (s Subject) collidingKeysTakeLinearMemory(t *testing.T) {
 			expect(t, d, nil)
 		})
 	}
+}
+
+// A table that has given up on some keys must go on growing for the others.
+func (s Subject) collidingKeysDoNotSpillTheRest(t *testing.T) {
+	SkipIfChecked(t)
+	const colliding, n = 300, 4000
+	d := s.Open.ints.must(t, Config[uint64]{Hash: Fixed(func(key uint64) uint64 { return max(key, colliding) })})
+	expect(t, d, fill(d, n))
+	require.Less(t, d.gauges().Spilled, colliding+n/10)
 }
 
 func (s Subject) denseKeysSpillNoMoreThanRandom(t *testing.T) {

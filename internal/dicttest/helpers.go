@@ -1,6 +1,7 @@
 package dicttest
 
 import (
+	"flag"
 	"maps"
 	"runtime"
 	"runtime/debug"
@@ -24,6 +25,17 @@ func Size(n int) int {
 		return min(n, max(n/16, 2000))
 	}
 	return n
+}
+
+var long = flag.Bool("long", false, "count work at a million entries")
+
+// Large returns the size at which a slow test shows that work does not grow with
+// the table: a million entries with -long, and a tenth of that without.
+func Large() int {
+	if *long {
+		return 1_000_000
+	}
+	return Size(100_000)
 }
 
 // SkipIfChecked skips a test of cost, or one that needs its full size, under
