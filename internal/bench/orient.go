@@ -21,9 +21,9 @@ func orientTable(r *measure.Run) {
 			return driver.Orient(orient.New[uint64, uint64](n))
 		}},
 	}
-	t := &measure.Table{Title: "orient.Map (updates up to 1,200,000 entries)"}
+	t := &measure.Table{Title: "orient.Map"}
 	measure.Compare(r, t, measure.Uint64s, contenders, measure.Hit, measure.Miss, measure.BytesPresized)
-	measure.Compare(r.WithSizes(sizesUpTo(r, 1_200_000)), t, measure.Uint64s, contenders, measure.FillPresized, measure.Churn)
+	measure.Compare(r.WithSizes(sizesUpTo(r, 1_200_000)), t, measure.Uint64s.Named("uint64, up to 1.2 M"), contenders, measure.FillPresized, measure.Churn)
 	r.Print(t)
 	kickoutTable(r)
 }

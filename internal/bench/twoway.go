@@ -17,9 +17,9 @@ func twowayTable(r *measure.Run) {
 			return driver.Twoway(must(twoway.NewWith[uint64, uint64](twoway.Config[uint64]{Capacity: n, Seed: hashfn.SeedOf(1)})))
 		}},
 	}
-	t := &measure.Table{Title: "twoway.Map at load 1 (updates and grown bytes up to 1,200,000 entries)"}
+	t := &measure.Table{Title: "twoway.Map at load 1"}
 	measure.Compare(r, t, measure.Uint64s, contenders, measure.Hit, measure.Miss, measure.BytesPresized)
-	measure.Compare(r.WithSizes(sizesUpTo(r, 1_200_000)), t, measure.Uint64s, contenders,
+	measure.Compare(r.WithSizes(sizesUpTo(r, 1_200_000)), t, measure.Uint64s.Named("uint64, up to 1.2 M"), contenders,
 		measure.BytesGrown, measure.FillPresized, measure.Churn)
 	measure.Pauses(r, t, measure.Uint64s, contenders, r.GrowthSize(), measure.Tail, measure.Worst, measure.Allocation)
 	r.Print(t)
