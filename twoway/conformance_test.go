@@ -12,7 +12,7 @@ func opener[K comparable, V any](base Config[K]) dicttest.Opener[K, V] {
 		base.Capacity, base.Seed, base.Hash = c.Capacity, c.Seed, c.Hash
 		m, err := NewWith[K, V](base)
 		return dicttest.Adapt[K, V](m, err, (*Map[K, V]).check, func(s Stats) dicttest.Gauges {
-			return dicttest.Gauges{Bytes: s.Bytes, Spilled: s.QueueLength + s.Skipped}
+			return dicttest.Gauges{Bytes: s.Bytes, Spilled: s.QueueLength, Rebuilds: s.Skipped}
 		})
 	}
 }
