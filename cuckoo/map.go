@@ -76,7 +76,7 @@ func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
 	var hash uint64
 	if d.hasher.Inline() {
 		hash = d.hasher.HashInline(key)
-	} else if seed, ok := d.hasher.Runtime(); ok {
+	} else if seed, ok := d.hasher.Runtime(); hashing.SoundComparable && ok {
 		hash = maphash.Comparable(seed, key)
 	} else {
 		hash = d.hasher.Hash(key)
@@ -113,7 +113,7 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 	var hash uint64
 	if d.hasher.Inline() {
 		hash = d.hasher.HashInline(key)
-	} else if seed, ok := d.hasher.Runtime(); ok {
+	} else if seed, ok := d.hasher.Runtime(); hashing.SoundComparable && ok {
 		hash = maphash.Comparable(seed, key)
 	} else {
 		hash = d.hasher.Hash(key)
@@ -177,7 +177,7 @@ func (m *Map[K, V]) Update(key K, f func(old V, ok bool) V) {
 	var hash uint64
 	if d.hasher.Inline() {
 		hash = d.hasher.HashInline(key)
-	} else if seed, ok := d.hasher.Runtime(); ok {
+	} else if seed, ok := d.hasher.Runtime(); hashing.SoundComparable && ok {
 		hash = maphash.Comparable(seed, key)
 	} else {
 		hash = d.hasher.Hash(key)
@@ -219,7 +219,7 @@ func (m *Map[K, V]) Delete(key K) (old V, deleted bool) {
 	var hash uint64
 	if d.hasher.Inline() {
 		hash = d.hasher.HashInline(key)
-	} else if seed, ok := d.hasher.Runtime(); ok {
+	} else if seed, ok := d.hasher.Runtime(); hashing.SoundComparable && ok {
 		hash = maphash.Comparable(seed, key)
 	} else {
 		hash = d.hasher.Hash(key)

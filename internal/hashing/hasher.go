@@ -81,8 +81,9 @@ func (h *Hasher[K]) HashInline(key K) uint64 {
 func (h *Hasher[K]) Keys() (key0, key1 uint64) { return h.key0, h.key1 }
 
 // Runtime returns a seed, and reports whether maphash.Comparable with that seed
-// may stand in for Hash, which saves a call. It leaves small keys to Hash, so
-// that the compiler can drop the case where Inline is likely to hold.
+// may stand in for Hash, given SoundComparable, which saves a call. It leaves
+// small keys to Hash, so that the compiler can drop the case where Inline is
+// likely to hold.
 func (h *Hasher[K]) Runtime() (maphash.Seed, bool) {
 	var key K
 	return h.seed, unsafe.Sizeof(key) > 8 && h.method == byRuntime
@@ -91,8 +92,17 @@ func (h *Hasher[K]) Runtime() (maphash.Seed, bool) {
 // Hash returns the hash of key. It does not make strings in key escape.
 func (h *Hasher[K]) Hash(key K) uint64 {
 	switch h.method {
-	case byRuntime:
-		return maphash.Comparable(h.seed, key)
+	case byRuntime, byRuntimeMixed:
+		var hash uint64
+		if SoundComparable {
+			hash = maphash.Comparable(h.seed, key)
+		} else {
+			hash = byReflection(h.seed, key)
+		}
+		if h.method == byRuntimeMixed {
+			hash = Mix(hash, h.key0, h.key1)
+		}
+		return hash
 	case byBits:
 		return h.HashInline(key)
 	case byNarrowInt: // extended, to hash as it does where int has 64 bits
@@ -101,8 +111,6 @@ func (h *Hasher[K]) Hash(key K) uint64 {
 		return xxh3.HashStringSeed(*(*string)(unsafe.Pointer(&key)), h.key0)
 	case byFields:
 		return h.hashFields(key)
-	case byRuntimeMixed:
-		return Mix(maphash.Comparable(h.seed, key), h.key0, h.key1)
 	}
 	return Mix(h.user(borrow(key)), h.key0, h.key1)
 }
