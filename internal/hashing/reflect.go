@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"reflect"
+	"runtime"
 	"strconv"
 	"unsafe"
 )
@@ -17,7 +18,8 @@ func byReflection[K comparable](seed maphash.Seed, key K) uint64 {
 	}
 	var h maphash.Hash
 	h.SetSeed(seed)
-	write(&h, reflect.ValueOf(borrow(key)))
+	write(&h, reflect.ValueOf(borrow(&key)).Elem()) // which keeps key off the heap
+	runtime.KeepAlive(&key)
 	return h.Sum64()
 }
 
