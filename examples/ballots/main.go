@@ -72,7 +72,9 @@ func run(w io.Writer, n int, seed uint64) error {
 		open func() (box, error)
 	}{
 		{"hicuckoo.Map", func() (box, error) { return hicuckoo.NewWith[uint32, byte](hicuckoo.Config[uint32]{Seed: tableSeed}) }},
-		{"cuckoo.Map", func() (box, error) { return cuckoo.NewWith[uint32, byte](cuckoo.Config[uint32]{Seed: tableSeed}) }},
+		{"cuckoo.Classic", func() (box, error) {
+			return cuckoo.NewClassicWith[uint32, byte](cuckoo.ClassicConfig[uint32]{Seed: tableSeed})
+		}},
 	} {
 		first, err1 := kind.open()
 		second, err2 := kind.open()

@@ -13,7 +13,7 @@ func TestOnlyTheOrdinaryTableShowsTheOrder(t *testing.T) {
 		var out strings.Builder
 		require.NoError(t, run(&out, 100, seed))
 		require.Contains(t, out.String(), "\nhicuckoo.Map: the same layout\n")
-		require.Contains(t, out.String(), "\ncuckoo.Map: the layouts differ in ")
+		require.Contains(t, out.String(), "\ncuckoo.Classic: the layouts differ in ")
 	}
 }
 

@@ -69,7 +69,7 @@ func main() {
 		refuse("-rounds is %d; it must be at least 1", r.Rounds)
 	case r.Sizes != nil:
 	case r.Quick:
-		r.Sizes = measure.LogSizes(1000, 1_200_000, 6)
+		r.Sizes = measure.LogSizes(1000, 1_200_000, 4)
 	default:
 		// Twelve sizes fall evenly over the range of loads between doublings.
 		r.Sizes = measure.LogSizes(1000, 10_000_000, 12)

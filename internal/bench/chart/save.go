@@ -20,7 +20,8 @@ const (
 // save draws p with its legend beside it, where it can hide no line.
 func save(p *plot.Plot, legend *plot.Legend, path string) error {
 	legend.Top, legend.Left, legend.Padding = true, true, 3
-	width := plotWidth + legend.Rectangle(draw.Canvas{}).Size().X + 3*margin
+	// A reader's font may be a quarter wider than the one measured here.
+	width := plotWidth + legend.Rectangle(draw.Canvas{}).Size().X*5/4 + 3*margin
 	format := strings.TrimPrefix(filepath.Ext(path), ".")
 	file, err := draw.NewFormattedCanvas(width, height, format)
 	if err != nil {
