@@ -2,7 +2,6 @@ package main
 
 import (
 	"math/rand/v2"
-	"slices"
 
 	"github.com/aviary/aviary/antipersist/arena"
 	"github.com/aviary/aviary/antipersist/openaddr"
@@ -17,11 +16,6 @@ func init() {
 	tables["perfect"] = perfectTable
 	tables["arena"] = arenaTable
 	tables["unionfind"] = unionfindTable
-}
-
-// sizesUpTo spares a structure with slow updates the sizes that would take minutes.
-func sizesUpTo(r *measure.Run, most int) []int {
-	return slices.DeleteFunc(slices.Clone(r.Sizes), func(n int) bool { return n > most })
 }
 
 func openaddrTable(r *measure.Run) {
@@ -47,17 +41,17 @@ func perfectTable(r *measure.Run) {
 	}
 	t := &measure.Table{Title: "perfect.Map (updates and bytes up to 200,000 entries)"}
 	measure.Compare(r, t, measure.Uint64s, contenders, measure.Hit, measure.Miss)
-	measure.Compare(r.WithSizes(sizesUpTo(r, 200_000)), t, measure.Uint64s, contenders, measure.FillPresized, measure.BytesGrown)
+	measure.Compare(r.UpTo(200_000), t, measure.Uint64s, contenders, measure.FillPresized, measure.BytesGrown)
 	r.Print(t)
 }
 
 // timeAlone adds a row for a structure that the built-in map does not resemble.
-// The function prepare returns a trial, which gives nanoseconds an operation.
+// The function prepare returns a trial, which gives nanoseconds per operation.
 func timeAlone(r *measure.Run, t *measure.Table, row string, most int, prepare func(n int) func() float64) {
 	if !r.Wanted(row) {
 		return
 	}
-	for _, n := range sizesUpTo(r, most) {
+	for _, n := range r.UpTo(most).Sizes {
 		r.Logf("%s: %s, %d", t.Title, row, n)
 		trial := prepare(n)
 		t.Add(row, measure.Nanoseconds, n, []string{"time"}, r.Interleave(1, func(int) float64 { return trial() }))

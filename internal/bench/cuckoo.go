@@ -1,10 +1,8 @@
 package main
 
 import (
-	"slices"
+	"math"
 
-	"github.com/aviary/aviary/cuckoo"
-	"github.com/aviary/aviary/internal/bench/driver"
 	"github.com/aviary/aviary/internal/bench/measure"
 	"github.com/aviary/aviary/internal/bench/peers"
 )
@@ -16,53 +14,34 @@ var core = []measure.Workload{measure.Hit, measure.Miss, measure.Churn, measure.
 
 func cuckooTable(r *measure.Run) {
 	t := &measure.Table{Title: "cuckoo.Map"}
-	compareGeneral(r, t, measure.Uint64s, peers.Integer[uint64]())
-	compareGeneral(r, t, measure.Strings, peers.General[string, uint64]())
+	hits := measure.Hit.Row(measure.Uint64s.Name)
+	large := hits + ", 300,000 entries and up"
+	compareGeneral(r.Needing(large, hits), t, measure.Uint64s, peers.Uint64s())
+	t.AddLarge(large, hits, 300_000)
+	t.MoveFirst([]string{hits, large})
+
+	fewer := r.Spread(math.MaxInt)
+	for _, keys := range []measure.Keys[uint64]{measure.Consecutive, measure.Timestamps} {
+		measure.Compare(fewer, t, keys, peers.Uint64s(), measure.Hit, measure.Miss, measure.FillEmpty)
+	}
+	for _, keys := range []measure.Keys[string]{measure.Words, measure.UUIDs} {
+		compareGeneral(fewer, t, keys, peers.Strings())
+	}
 	measure.Compare(r, t, measure.Uint64s.Named("uint64 set"), peers.Integer[struct{}](), measure.BytesGrown)
 	countAllocations(r, t)
 	r.Print(t)
 }
 
 func compareGeneral[K comparable](r *measure.Run, t *measure.Table, keys measure.Keys[K], maps []measure.Contender[K, uint64]) {
-	// All comes before Churn so that it can share the tables of the lookups.
-	workloads := slices.Insert(slices.Clone(core), 2, measure.All)
-	measure.Compare(r, t, keys, maps, append(workloads, measure.BytesPresized, measure.BytesGrown)...)
-
+	mean := "Mean of lookups, churn and fills, " + keys.Name
 	var rows []string
 	for _, w := range core {
 		rows = append(rows, w.Row(keys.Name))
 	}
-	t.AddMean("Mean of lookups, churn and fills, "+keys.Name, rows)
-
-	large := r.WithSizes(slices.DeleteFunc(slices.Clone(r.Sizes), func(n int) bool { return n < 1_000_000 }))
-	keys.Name += ", by LookupBatch, 1 M and up"
-	batched := measure.Contender[K, uint64]{Name: "cuckoo", New: func(n int) driver.Driver[K, uint64] {
-		m := cuckoo.New[K, uint64](n)
-		return &batchDriver[K]{Driver: driver.Cuckoo(m), m: m}
-	}}
-	measure.Compare(large, t, keys, []measure.Contender[K, uint64]{maps[0], batched}, measure.Hit)
-}
-
-// A batchDriver looks keys up a thousand or so at a time.
-type batchDriver[K comparable] struct {
-	driver.Driver[K, uint64]
-	m      *cuckoo.Map[K, uint64]
-	values [1024]uint64
-	found  [1024]bool
-	last   uint64
-}
-
-func (d *batchDriver[K]) Lookup(keys []K) (found int) {
-	for batch := range slices.Chunk(keys, len(d.values)) {
-		d.m.LookupBatch(batch, d.values[:], d.found[:])
-		for i := range batch {
-			if d.found[i] {
-				d.last = d.values[i]
-				found++
-			}
-		}
-	}
-	return found
+	measure.Compare(r.Needing(mean, rows...), t, keys, maps,
+		measure.Hit, measure.Miss, measure.Dependent, measure.Batch, measure.All, measure.Churn,
+		measure.FillPresized, measure.FillEmpty, measure.BytesPresized, measure.BytesGrown)
+	t.AddMean(mean, rows)
 }
 
 // countAllocations fills presized tables, looks every key up, and replaces each

@@ -30,7 +30,7 @@ func deamortizedTable(r *measure.Run) {
 func compareBounded(r *measure.Run, t *measure.Table, c measure.Contender[uint64, uint64]) {
 	contenders := []measure.Contender[uint64, uint64]{measure.Builtin[uint64, uint64](), c}
 	measure.Compare(r, t, measure.Uint64s, contenders, measure.Hit, measure.Miss, measure.FillPresized)
-	measure.Compare(r.WithSizes(sizesUpTo(r, 1_200_000)), t, measure.Uint64s.Named("uint64, up to 1.2 M"), contenders,
+	measure.Compare(r.UpTo(1_200_000), t, measure.Uint64s.Named("uint64, up to 1.2 M"), contenders,
 		measure.Churn, measure.FillEmpty, measure.BytesPresized, measure.BytesGrown)
 	measure.Pauses(r, t, measure.Uint64s, contenders, r.GrowthSize(),
 		measure.Tail, measure.Worst, measure.Allocation, measure.WorstPresized, measure.WorstOverMedian)

@@ -19,7 +19,7 @@ func hicuckooTable(r *measure.Run) {
 	measure.Compare(r, t, measure.Uint64s, contenders,
 		measure.Hit, measure.Miss, measure.FillPresized, measure.Delete, measure.BytesPresized, measure.BytesGrown)
 
-	const components, stash = "Entries a component, at capacity", "Tables that use the stash, at capacity, %"
+	const components, stash = "Entries per component, at capacity", "Tables that use the stash, at capacity, %"
 	for _, n := range r.Sizes {
 		if !r.Wanted(components) && !r.Wanted(stash) {
 			break

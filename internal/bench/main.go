@@ -10,6 +10,7 @@ package main
 import (
 	"flag"
 	"fmt"
+	"log"
 	"maps"
 	"os"
 	"regexp"
@@ -25,6 +26,8 @@ import (
 var tables = map[string]func(*measure.Run){}
 
 func main() {
+	log.SetFlags(0)
+	log.SetPrefix("bench: ")
 	r := &measure.Run{Out: os.Stdout, Progress: os.Stderr, Wanted: func(string) bool { return true }}
 	flag.BoolVar(&r.Quick, "quick", false, "use fewer and smaller sizes")
 	flag.BoolVar(&r.BySize, "by-size", false, "print each size's figures under their mean")
@@ -68,6 +71,7 @@ func main() {
 	case r.Rounds < 1:
 		refuse("-rounds is %d; it must be at least 1", r.Rounds)
 	case r.Sizes != nil:
+		r.ExactSizes = true
 	case r.Quick:
 		r.Sizes = measure.LogSizes(1000, 1_200_000, 4)
 	default:
@@ -84,7 +88,7 @@ func main() {
 }
 
 func refuse(format string, args ...any) {
-	fmt.Fprintf(os.Stderr, "bench: "+format+"\n", args...)
+	log.Printf(format, args...)
 	flag.Usage()
 	os.Exit(2)
 }

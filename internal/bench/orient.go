@@ -23,12 +23,12 @@ func orientTable(r *measure.Run) {
 	}
 	t := &measure.Table{Title: "orient.Map"}
 	measure.Compare(r, t, measure.Uint64s, contenders, measure.Hit, measure.Miss, measure.BytesPresized)
-	measure.Compare(r.WithSizes(sizesUpTo(r, 1_200_000)), t, measure.Uint64s.Named("uint64, up to 1.2 M"), contenders, measure.FillPresized, measure.Churn)
+	measure.Compare(r.UpTo(1_200_000), t, measure.Uint64s.Named("uint64, up to 1.2 M"), contenders, measure.FillPresized, measure.Churn)
 	r.Print(t)
 	kickoutTable(r)
 }
 
-// kickoutTable fills both tables to capacity, at which each has 0.4 keys a bin or
+// kickoutTable fills both tables to capacity, at which each has 0.4 keys per bin or
 // cell, and replaces a fifth of the keys. Only orient takes a family's output as
 // it is: Classic mixes it.
 func kickoutTable(r *measure.Run) {

@@ -17,12 +17,12 @@ func init() { tables["save"] = saveTable }
 // saveTable has sizes of its own. The larger shows how Save and Load scale, and
 // leaves out gob, which would take most of two minutes over it.
 func saveTable(r *measure.Run) {
-	t := &measure.Table{Title: "Save and Load, an entry"}
+	t := &measure.Table{Title: "Save and Load, per entry"}
 	saveRows(r, t, measure.Uint64s, 1, gobSaver, aviarySaver)
-	saveRows(r, t, measure.Strings, 1, gobSaver, aviarySaver)
+	saveRows(r, t, measure.UUIDs, 1, gobSaver, aviarySaver)
 	if !r.Quick {
 		saveRows(r, t, measure.Uint64s, 10, aviarySaver)
-		saveRows(r, t, measure.Strings, 10, aviarySaver)
+		saveRows(r, t, measure.UUIDs, 10, aviarySaver)
 	}
 	r.Print(t)
 }

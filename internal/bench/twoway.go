@@ -19,7 +19,7 @@ func twowayTable(r *measure.Run) {
 	}
 	t := &measure.Table{Title: "twoway.Map at load 1"}
 	measure.Compare(r, t, measure.Uint64s, contenders, measure.Hit, measure.Miss, measure.BytesPresized)
-	measure.Compare(r.WithSizes(sizesUpTo(r, 1_200_000)), t, measure.Uint64s.Named("uint64, up to 1.2 M"), contenders,
+	measure.Compare(r.UpTo(1_200_000), t, measure.Uint64s.Named("uint64, up to 1.2 M"), contenders,
 		measure.BytesGrown, measure.FillPresized, measure.Churn)
 	measure.Pauses(r, t, measure.Uint64s, contenders, r.GrowthSize(), measure.Tail, measure.Worst, measure.Allocation)
 	r.Print(t)

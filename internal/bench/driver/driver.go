@@ -34,6 +34,27 @@ type Driver[K comparable, V any] interface {
 	Len() int
 }
 
+// A Follower is a Driver whose Fill gives each key its index as a value. The
+// drivers whose names end in Uint64s or Strings are Followers.
+type Follower[K comparable] interface {
+	// Follow makes len(keys) lookups, where the value that each finds picks the
+	// key of the next, and returns how many it found. The length of keys must
+	// be a multiple of 8.
+	Follow(keys []K) int
+}
+
+// next returns the index of Follow's key number i. It stays close to i, so that
+// the list is read in order and the only wait is for the table.
+func next(i int, last uint64) int { return i ^ int(last%8) }
+
+// A Batcher is a Driver whose table can look up many keys in one call.
+type Batcher[K comparable] interface {
+	// LookupBatch is Lookup, a thousand or so keys at a time.
+	LookupBatch(keys []K) int
+}
+
+const batchSize = 1024
+
 // sink is where a driver stores what it reads, and finds the value it inserts.
 type sink[K comparable, V any] struct {
 	key   K

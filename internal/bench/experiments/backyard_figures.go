@@ -116,7 +116,7 @@ func backyardQueue() {
 	meanLoad := figure("Figure 10: the cuckoo tables' load, mean of 100 runs", "% of cells", 10)
 	mostQueue := figure("Figure 11: the queue, most in 100 runs", "entries", 100)
 	mostWalk := figure("Figure 12: the cycle detector, most in 100 runs", "moves", 25)
-	lines := [][]string{{"moves an insert", "9: mean queue", "10: load, %", "11: longest queue", "12: detector, median", "12: detector, peak"}}
+	lines := [][]string{{"moves per insert", "9: mean queue", "10: load, %", "11: longest queue", "12: detector, median", "12: detector, peak"}}
 
 	// The published values are read off the paper's plots, at 10,000 keys.
 	for _, paper := range []struct {

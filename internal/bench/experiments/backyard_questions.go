@@ -56,7 +56,7 @@ func backyardChoices() {
 		X:     chart.Axis{Label: "slots in a bin", Log: true, Ticks: map[float64]string{}},
 		Y:     chart.Axis{Label: "% of entries", Ticks: ticksEvery(5)},
 	}
-	lines := [][]string{{"choices", "slots", "backyard when filled, %", "after churn, %", "slots an entry", "longest queue"}}
+	lines := [][]string{{"choices", "slots", "backyard when filled, %", "after churn, %", "slots per entry", "longest queue"}}
 	for i, name := range []string{"one choice", "two choices"} {
 		for size := 4; size <= 64; size *= 2 {
 			m := newBackyard(backyard.Config[uint64]{Capacity: n, Seed: hashfn.SeedOf(1), BinChoices: i + 1, BinSize: size})
@@ -160,7 +160,7 @@ func backyardPerfect() {
 func backyardSuccinct() {
 	c := &chart.Chart{
 		Title: "backyard.Set, full and churned, beside the information bound",
-		X:     chart.Axis{Label: "keys", Log: true}, Y: chart.Axis{Label: "bits a key", Ticks: ticksEvery(10)},
+		X:     chart.Axis{Label: "keys", Log: true}, Y: chart.Axis{Label: "bits per key", Ticks: ticksEvery(10)},
 	}
 	sizes := []int{10_000, 30_000, 100_000, 300_000, 1_000_000}
 	lines := [][]string{{"key bits"}}
@@ -191,6 +191,6 @@ func backyardSuccinct() {
 		}
 		lines = append(lines, line)
 	}
-	report("backyard.Set: bits a key (and over the bound), by number of keys", lines)
+	report("backyard.Set: bits per key (and over the bound), by number of keys", lines)
 	draw("backyard-succinct", c)
 }

@@ -31,7 +31,7 @@ func sizes() {
 		}
 		draw(name, c)
 	}
-	plot("lookup-hit", measure.Hit, chart.Axis{Label: "ns a lookup", Log: true})
-	plot("lookup-miss", measure.Miss, chart.Axis{Label: "ns a lookup", Log: true})
-	plot("bytes", measure.BytesGrown, chart.Axis{Label: "bytes an entry"})
+	plot("lookup-hit", measure.Hit, chart.Axis{Label: "ns per lookup", Log: true})
+	plot("lookup-miss", measure.Miss, chart.Axis{Label: "ns per lookup", Log: true})
+	plot("bytes", measure.BytesGrown, chart.Axis{Label: "bytes per entry"})
 }

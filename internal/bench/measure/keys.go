@@ -1,59 +1,64 @@
 package measure
 
 import (
-	"encoding/binary"
 	"math/rand/v2"
-	"strings"
+
+	"github.com/aviary/aviary/internal/realkeys"
 )
 
-// Keys is a type of key, and the way to make them.
+// Keys is a kind of key, and the way to make them.
 type Keys[K comparable] struct {
 	Name string
 
 	// Make returns the keys with the given numbers. Different numbers give
 	// different keys, and each call returns fresh copies.
 	Make func(numbers []int) []K
+
+	// A finite kind has no Make until it is opened, so that its keys are in
+	// memory only while they are being measured. Its numbers go round: i and
+	// i+count give the same key.
+	read  func() (make func([]int) []K, count int)
+	count int
 }
 
-// scramble is a permutation that makes consecutive numbers look random.
-func scramble(i int) uint64 {
-	x := (uint64(i) + 1) * 0x9e3779b97f4a7c15
-	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
-	x = (x ^ x>>27) * 0x94d049bb133111eb
-	return x ^ x>>31
-}
+// The kinds of integer.
+var (
+	Uint64s     = numbered("uint64", realkeys.Random)
+	Consecutive = numbered("consecutive", func(i int) uint64 { return uint64(i) })
+	Timestamps  = numbered("timestamps", realkeys.Timestamp)
+)
 
 // KeysOf returns the keys that an injective function makes of random words.
 func KeysOf[K comparable](name string, key func(uint64) K) Keys[K] {
-	return Keys[K]{name, func(numbers []int) []K {
+	return numbered(name, func(i int) K { return key(realkeys.Random(i)) })
+}
+
+func numbered[K comparable](name string, key func(int) K) Keys[K] {
+	return Keys[K]{Name: name, Make: func(numbers []int) []K {
 		keys := make([]K, len(numbers))
 		for i, n := range numbers {
-			keys[i] = key(scramble(n))
+			keys[i] = key(n)
 		}
 		return keys
 	}}
 }
 
-// Uint64s are random integers.
-var Uint64s = KeysOf("uint64", func(x uint64) uint64 { return x })
-
-// Strings are 8 to 32 bytes long, the first 8 of them random.
-var Strings = Keys[string]{"string", func(numbers []int) []string {
-	const filler = "abcdefghijklmnopqrstuvwx"
-	var text strings.Builder
-	text.Grow(len(numbers) * (8 + len(filler)))
-	keys := make([]string, len(numbers))
-	for i, n := range numbers {
-		x, start := scramble(n), text.Len()
-		text.Write(binary.LittleEndian.AppendUint64(nil, x))
-		text.WriteString(filler[:x%uint64(len(filler)+1)])
-		keys[i] = text.String()[start:]
-	}
-	return keys
-}}
-
 // Named returns the same keys under another name.
-func (k Keys[K]) Named(name string) Keys[K] { return Keys[K]{name, k.Make} }
+func (k Keys[K]) Named(name string) Keys[K] {
+	k.Name = name
+	return k
+}
+
+func (k Keys[K]) finite() bool { return k.read != nil }
+
+func (k Keys[K]) open() Keys[K] {
+	k.Make, k.count = k.read()
+	return k
+}
+
+// limit returns the most keys of a finite kind that a table may hold. The last
+// tenth are held out for misses.
+func (k Keys[K]) limit() int { return k.count - k.count/10 }
 
 // Range returns the keys numbered from lo up to hi.
 func (k Keys[K]) Range(lo, hi int) []K {
@@ -69,11 +74,25 @@ func (k Keys[K]) Range(lo, hi int) []K {
 const Queries = 1 << 20
 
 // Sample returns Queries keys drawn at random from those numbered below n.
-func (k Keys[K]) Sample(n int) []K {
-	r := rand.New(rand.NewPCG(1, uint64(n)))
+func (k Keys[K]) Sample(n int) []K { return k.sample(0, n) }
+
+// absent returns Queries keys, in random order, that are not among the first n.
+func (k Keys[K]) absent(n int) []K {
+	if k.finite() {
+		return k.sample(k.limit(), k.count)
+	}
+	numbers := rand.New(rand.NewPCG(2, uint64(n))).Perm(Queries)
+	for i := range numbers {
+		numbers[i] += n
+	}
+	return k.Make(numbers)
+}
+
+func (k Keys[K]) sample(lo, hi int) []K {
+	r := rand.New(rand.NewPCG(1, uint64(hi)))
 	numbers := make([]int, Queries)
 	for i := range numbers {
-		numbers[i] = r.IntN(n)
+		numbers[i] = lo + r.IntN(hi-lo)
 	}
 	return k.Make(numbers)
 }

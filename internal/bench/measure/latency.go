@@ -63,10 +63,8 @@ func Pauses[K comparable, V any](r *Run, t *Table, keys Keys[K], contenders []Co
 			figures[WorstOverMedian] = append(figures[WorstOverMedian], worst/float64(max(Quantile(times.Best, 0.5), 1)))
 		}
 	}
-	var names []string
-	for _, c := range contenders {
-		names = append(names, c.Name)
-		if slices.Contains(pauses, Allocation) {
+	if slices.Contains(pauses, Allocation) {
+		for _, c := range contenders {
 			figures[Allocation] = append(figures[Allocation], float64(largestAllocation(c, present))/1024)
 		}
 	}
@@ -75,7 +73,7 @@ func Pauses[K comparable, V any](r *Run, t *Table, keys Keys[K], contenders []Co
 		if p == WorstOverMedian || p == Allocation {
 			unit = Amount
 		}
-		t.Add(p.Row(keys.Name), unit, n, names, figures[p])
+		t.Add(p.Row(keys.Name), unit, n, names(contenders), figures[p])
 	}
 }
 

@@ -15,19 +15,34 @@ import (
 
 // A Run holds the settings that all tables share.
 type Run struct {
-	Sizes    []int
-	Rounds   int
-	Quick    bool                  // tables with sizes of their own should cut them
-	BySize   bool                  // print each size's figures as well
-	Wanted   func(row string) bool // selects the rows to measure
-	Out      io.Writer             // results
-	Progress io.Writer
+	Sizes      []int
+	ExactSizes bool // the user chose Sizes, so Spread must not make up others
+	Rounds     int
+	Quick      bool                  // tables with sizes of their own should cut them
+	BySize     bool                  // print each size's figures as well
+	Wanted     func(row string) bool // selects the rows to measure
+	Out        io.Writer             // results
+	Progress   io.Writer
 }
 
 // WithSizes returns a run like r at other sizes.
 func (r Run) WithSizes(sizes []int) *Run {
 	r.Sizes = sizes
 	return &r
+}
+
+// Spread returns a run like r with at most eight sizes, none over limit. It is
+// for keys that are finite, or too slow to measure at every size.
+func (r Run) Spread(limit int) *Run {
+	if r.ExactSizes {
+		return r.UpTo(limit)
+	}
+	return r.WithSizes(LogSizes(slices.Min(r.Sizes), min(slices.Max(r.Sizes), limit), min(len(r.Sizes), 8)))
+}
+
+// UpTo returns a run like r without the sizes over limit.
+func (r Run) UpTo(limit int) *Run {
+	return r.WithSizes(slices.DeleteFunc(slices.Clone(r.Sizes), func(n int) bool { return n > limit }))
 }
 
 // LogSizes returns n sizes spread evenly on a log scale from lo to hi.

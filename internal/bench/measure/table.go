@@ -51,27 +51,15 @@ func (t *Table) Add(name string, unit Unit, size int, contenders []string, figur
 	}
 }
 
-// AddMean adds a row whose times are the geometric means of those in the named
-// rows, if all of them were measured.
-func (t *Table) AddMean(name string, of []string) {
-	var rows []*Row
-	for _, name := range of {
-		rows = append(rows, t.Row(name))
-	}
-	if slices.Contains(rows, nil) {
-		return
-	}
-	mean := &Row{Name: name, Unit: Nanoseconds, Sizes: rows[0].Sizes, Figures: map[string][]float64{}}
-	for c := range rows[0].Figures {
-		for i := range mean.Sizes {
-			var times []float64
-			for _, row := range rows {
-				times = append(times, row.Figures[c][i])
-			}
-			mean.Figures[c] = append(mean.Figures[c], Nanoseconds.Mean(times))
+// MoveFirst puts the named rows, in that order, before all the others.
+func (t *Table) MoveFirst(names []string) {
+	rank := func(row *Row) int {
+		if i := slices.Index(names, row.Name); i >= 0 {
+			return i
 		}
+		return len(names)
 	}
-	t.Rows = append(t.Rows, mean)
+	slices.SortStableFunc(t.Rows, func(a, b *Row) int { return rank(a) - rank(b) })
 }
 
 // Row returns the row of that name, or nil.
@@ -84,17 +72,22 @@ func (t *Table) Row(name string) *Row {
 
 // Mean combines figures of this unit.
 func (u Unit) Mean(figures []float64) float64 {
+	if u == Nanoseconds {
+		return geometricMean(figures)
+	}
 	sum := 0.0
 	for _, x := range figures {
-		if u == Nanoseconds {
-			x = math.Log(x)
-		}
 		sum += x
 	}
-	if u == Nanoseconds {
-		return math.Exp(sum / float64(len(figures)))
-	}
 	return sum / float64(len(figures))
+}
+
+func geometricMean(xs []float64) float64 {
+	sum := 0.0
+	for _, x := range xs {
+		sum += math.Log(x)
+	}
+	return math.Exp(sum / float64(len(xs)))
 }
 
 // Print writes t as Markdown.
@@ -126,12 +119,19 @@ func (row *Row) cells(label string, columns []string, lo, hi int) []string {
 			cells = append(cells, significant(mean))
 		case baseline == 0:
 			baseline = mean
-			cells = append(cells, significant(mean)+" ns")
+			cells = append(cells, duration(mean))
 		default:
 			cells = append(cells, fmt.Sprintf("%.2f×", baseline/mean))
 		}
 	}
 	return cells
+}
+
+func duration(ns float64) string {
+	if ns >= 1e6 {
+		return significant(ns/1e6) + " ms"
+	}
+	return significant(ns) + " ns"
 }
 
 // significant formats x to three digits, or to the unit if it has more.

@@ -29,6 +29,38 @@ func Integer[V any]() []measure.Contender[uint64, V] {
 	})
 }
 
+// Uint64s returns the maps of Integer with drivers that can follow their values.
+func Uint64s() []measure.Contender[uint64, uint64] {
+	type (
+		K = uint64
+		V = uint64
+		D = driver.Driver[K, V]
+	)
+	return []measure.Contender[K, V]{
+		{Name: "built-in", New: func(n int) D { return driver.BuiltinUint64s(make(map[K]V, n)) }},
+		{Name: "cuckoo", New: func(n int) D { return driver.CuckooUint64s(cuckoo.New[K, V](n)) }},
+		{Name: "cockroachdb", New: func(n int) D { return driver.CockroachUint64s(cockroach.New[K, V](n)) }},
+		{Name: "dolthub", New: func(n int) D { return driver.DoltUint64s(dolt.NewMap[K, V](uint32(n))) }},
+		{Name: "intmap", New: func(n int) D { return driver.IntmapUint64s(intmap.New[K, V](n)) }},
+	}
+}
+
+// Strings returns the maps of General with drivers that can follow their values,
+// and that insert a copy of each key.
+func Strings() []measure.Contender[string, uint64] {
+	type (
+		K = string
+		V = uint64
+		D = driver.Driver[K, V]
+	)
+	return []measure.Contender[K, V]{
+		{Name: "built-in", New: func(n int) D { return driver.BuiltinStrings(make(map[K]V, n)) }},
+		{Name: "cuckoo", New: func(n int) D { return driver.CuckooStrings(cuckoo.New[K, V](n)) }},
+		{Name: "cockroachdb", New: func(n int) D { return driver.CockroachStrings(cockroach.New[K, V](n)) }},
+		{Name: "dolthub", New: func(n int) D { return driver.DoltStrings(dolt.NewMap[K, V](uint32(n))) }},
+	}
+}
+
 // The compiler passes a function's body on to a package's importers only if the
 // package has inlined it. Without these instantiations, a command that reaches
 // the maps through this package would call the helpers that their users inline.

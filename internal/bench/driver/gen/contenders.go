@@ -1,37 +1,64 @@
 package main
 
-import "path"
+import (
+	"path"
+	"strings"
+)
 
 // A contender says how to call one kind of table. The expressions may use m,
 // key and value.
 type contender struct {
 	Name, Import, Type, Keys         string
 	Insert, Lookup, Delete, All, Len string
+
+	Key    string // if set, the driver is not generic: it maps this type to uint64
+	Clones bool   // Insert copies the key
+	Batch  bool   // the table has LookupBatch
 }
 
-var contenders = []contender{
-	{"Builtin", "", "map[K]V", "comparable",
-		"m[key] = value", "m[key]", "delete(m, key)", "m", "len(m)"},
-	{"Cockroach", "github.com/cockroachdb/swiss", "*swiss.Map[K, V]", "comparable",
-		"m.Put(key, value)", "m.Get(key)", "m.Delete(key)", "m.All", "m.Len()"},
-	{"Dolt", "github.com/dolthub/swiss", "*swiss.Map[K, V]", "comparable",
-		"m.Put(key, value)", "m.Get(key)", "m.Delete(key)", doltAll, "m.Count()"},
-	{"Intmap", "github.com/kamstrup/intmap", "*intmap.Map[K, V]", "intmap.IntKey",
-		"m.Put(key, value)", "m.Get(key)", "m.Del(key)", "m.All()", "m.Len()"},
+var (
+	builtin = contender{
+		Name: "Builtin", Type: "map[K]V", Keys: "comparable",
+		Insert: "m[key] = value", Lookup: "m[key]", Delete: "delete(m, key)", All: "m", Len: "len(m)",
+	}
+	cockroach = contender{
+		Name: "Cockroach", Import: "github.com/cockroachdb/swiss", Type: "*swiss.Map[K, V]", Keys: "comparable",
+		Insert: "m.Put(key, value)", Lookup: "m.Get(key)", Delete: "m.Delete(key)", All: "m.All", Len: "m.Len()",
+	}
+	dolt = contender{
+		Name: "Dolt", Import: "github.com/dolthub/swiss", Type: "*swiss.Map[K, V]", Keys: "comparable",
+		Insert: "m.Put(key, value)", Lookup: "m.Get(key)", Delete: "m.Delete(key)", All: doltAll, Len: "m.Count()",
+	}
+	intmap = contender{
+		Name: "Intmap", Import: "github.com/kamstrup/intmap", Type: "*intmap.Map[K, V]", Keys: "intmap.IntKey",
+		Insert: "m.Put(key, value)", Lookup: "m.Get(key)", Delete: "m.Del(key)", All: "m.All()", Len: "m.Len()",
+	}
+	backyardSet = contender{
+		Name: "BackyardSet", Import: module + "backyard", Type: "*backyard.Set[K]", Keys: "~uint32 | ~uint64",
+		Insert: "_, _ = m.Insert(key), value", Lookup: "d.value, m.Contains(key)", Delete: "m.Delete(key)", All: setAll, Len: "m.Len()",
+	}
+	cuckoo = ours("Cuckoo", "cuckoo", "Map")
+)
 
-	ours("Cuckoo", "cuckoo", "Map"),
+var contenders = []contender{
+	builtin, builtin.uint64s(), builtin.strings(),
+	cockroach, cockroach.uint64s(), cockroach.strings(),
+	dolt, dolt.uint64s(), dolt.strings(),
+	intmap, intmap.uint64s(),
+
+	cuckoo, cuckoo.uint64s().batched(), cuckoo.strings().batched(),
 	ours("Classic", "cuckoo", "Classic"),
 	ours("Deamortized", "deamortized", "Map"),
 	ours("Backyard", "backyard", "Map"),
-	{"BackyardSet", "github.com/aviary/aviary/backyard", "*backyard.Set[K]", "~uint32 | ~uint64",
-		"_, _ = m.Insert(key), value", "d.value, m.Contains(key)", "m.Delete(key)", setAll, "m.Len()"},
+	backyardSet,
 	ours("HICuckoo", "hicuckoo", "Map"),
-	{"OpenAddr", "github.com/aviary/aviary/antipersist/openaddr", "*openaddr.Map[K, V]", "comparable",
-		"m.Insert(key, value)", "m.Lookup(key)", "", "m.All()", "m.Len()"},
+	ours("OpenAddr", "antipersist/openaddr", "Map").withoutDelete(),
 	ours("Perfect", "antipersist/perfect", "Map"),
 	ours("Twoway", "twoway", "Map"),
 	ours("Orient", "orient", "Map"),
 }
+
+const module = "github.com/aviary/aviary/"
 
 // doltAll adapts Iter, whose callback returns true to stop.
 const doltAll = "func(yield func(K, V) bool) { m.Iter(func(k K, v V) bool { return !yield(k, v) }) }"
@@ -41,7 +68,33 @@ const setAll = "func(yield func(K, V) bool) { m.All()(func(k K) bool { return yi
 
 func ours(name, pkg, typ string) contender {
 	return contender{
-		name, "github.com/aviary/aviary/" + pkg, "*" + path.Base(pkg) + "." + typ + "[K, V]", "comparable",
-		"m.Insert(key, value)", "m.Lookup(key)", "m.Delete(key)", "m.All()", "m.Len()",
+		Name: name, Import: module + pkg, Type: "*" + path.Base(pkg) + "." + typ + "[K, V]", Keys: "comparable",
+		Insert: "m.Insert(key, value)", Lookup: "m.Lookup(key)", Delete: "m.Delete(key)", All: "m.All()", Len: "m.Len()",
 	}
+}
+
+// keyed returns c for one type of key and uint64 values.
+func (c contender) keyed(suffix, key string) contender {
+	types := strings.NewReplacer("K", key, "V", "uint64")
+	c.Name, c.Key, c.Type, c.All = c.Name+suffix, key, types.Replace(c.Type), types.Replace(c.All)
+	return c
+}
+
+func (c contender) uint64s() contender { return c.keyed("Uint64s", "uint64") }
+
+// strings returns c for string keys that the table owns, as it must if they are
+// cut from a buffer.
+func (c contender) strings() contender {
+	c.Insert, c.Clones = "key = strings.Clone(key)\n"+c.Insert, true
+	return c.keyed("Strings", "string")
+}
+
+func (c contender) batched() contender {
+	c.Batch = true
+	return c
+}
+
+func (c contender) withoutDelete() contender {
+	c.Delete = ""
+	return c
 }
