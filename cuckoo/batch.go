@@ -5,17 +5,11 @@ import (
 	"unsafe"
 
 	"github.com/aviary/aviary/internal/cpu"
-	"github.com/aviary/aviary/internal/tags"
+	"github.com/aviary/aviary/internal/engine"
+	"github.com/aviary/aviary/internal/text"
 )
 
-const (
-	// batchKeys is the number of keys whose cache misses are made to overlap.
-	batchKeys = 64
-
-	// cachedBytes is the size below which a Map's misses are too cheap to repay
-	// the extra passes of a batch, unless it has integer keys and vectors.
-	cachedBytes = 2 << 20
-)
+const batchKeys = engine.BatchKeys
 
 // LookupBatch sets values[i] and found[i] to the results of Lookup(keys[i]).
 // On a Map too large for the processor's cache it is several times as fast as a
@@ -24,119 +18,98 @@ const (
 //
 // It panics, before it writes anything, if values or found is shorter than keys.
 func (m *Map[K, V]) LookupBatch(keys []K, values []V, found []bool) {
-	if len(values) < len(keys) || len(found) < len(keys) {
-		panic(fmt.Sprintf("cuckoo: LookupBatch has %d keys, but room for %d values and %d found flags",
-			len(keys), len(values), len(found)))
-	}
+	checkBatch(len(keys), len(values), len(found))
 	done := 0
-	if d := m.d; d != nil && len(keys) >= batchKeys && d.worthBatching() {
-		var b batch
-		for ; len(keys)-done >= batchKeys; done += batchKeys {
-			keys := (*[batchKeys]K)(keys[done:])
-			d.hashBatch(&b, keys)
-			d.locateWith(vectors, &b)
-			d.resolve(&b, keys, (*[batchKeys]V)(values[done:]), (*[batchKeys]bool)(found[done:]))
-		}
+	if t := m.t; t != nil && len(keys) >= batchKeys && (!t.Cached() || engine.Vectors != cpu.NoVectors && t.hasher.Inline() && !t.Tiny()) {
+		done = t.lookupBatches(keys, values, found)
 	}
 	for i := done; i < len(keys); i++ {
 		values[i], found[i] = m.Lookup(keys[i])
 	}
 }
 
-// vectors is what the batches use. Tests lower it.
-var vectors = cpu.BestVectors()
-
-func (d *directory[K, V]) worthBatching() bool {
-	return uintptr(d.len)*slotBytes[K, V]() >= cachedBytes || vectors != cpu.NoVectors && d.hasher.Inline()
+// LookupBatch is like [Map.LookupBatch].
+func (m *StringMap[V]) LookupBatch(keys []string, values []V, found []bool) {
+	checkBatch(len(keys), len(values), len(found))
+	done := 0
+	if t := m.t; t != nil && len(keys) >= batchKeys && !t.Cached() {
+		done = t.lookupBatches(keys, values, found)
+	}
+	for i := done; i < len(keys); i++ {
+		values[i], found[i] = m.Lookup(keys[i])
+	}
 }
 
-// A batch takes its keys through each step of a lookup together, and prefetches
-// in one step what the next will read.
-type batch struct {
-	hashes  [batchKeys]uint64
-	words   [2][batchKeys]unsafe.Pointer // the tags of the first buckets, and the second
-	buckets [2][batchKeys]unsafe.Pointer // likewise their slots
-	slots   [batchKeys]unsafe.Pointer    // the first slot whose tag matches, or nil
-	wanted  [batchKeys]unsafe.Pointer    // addresses to prefetch
+func checkBatch(keys, values, found int) {
+	if values < keys || found < keys {
+		panic(fmt.Sprintf("cuckoo: LookupBatch has %d keys, but room for %d values and %d found flags", keys, values, found))
+	}
 }
 
-func (d *directory[K, V]) hashBatch(b *batch, keys *[batchKeys]K) {
-	switch size := unsafe.Sizeof(keys[0]); {
-	case !d.hasher.Inline():
+// lookupBatches looks up as many whole batches as keys has, and returns the
+// number of keys in them.
+func (t *mapTable[K, V]) lookupBatches(keys []K, values []V, found []bool) (done int) {
+	var b engine.Batch
+	for ; len(keys)-done >= batchKeys; done += batchKeys {
+		keys, values, found := (*[batchKeys]K)(keys[done:]), (*[batchKeys]V)(values[done:]), (*[batchKeys]bool)(found[done:])
+		t.hashBatch(&b, keys)
+		t.Locate(&b)
+		if t.hasher.Text() {
+			t.PrefetchText(&b, func(key *K) *byte { return unsafe.StringData(textOf(*key)) })
+		}
 		for i := range keys {
-			b.hashes[i] = d.hasher.Hash(keys[i])
-		}
-	case vectors == cpu.AVX512 && size >= 4:
-		key0, key1 := d.hasher.Keys()
-		mixAVX512(b, unsafe.Pointer(keys), size, key0, key1)
-	default:
-		for i := range keys {
-			b.hashes[i] = d.hasher.HashInline(keys[i])
-		}
-	}
-}
-
-func (d *directory[K, V]) locateWith(v cpu.Vectors, b *batch) {
-	switch tables, size := unsafe.Pointer(&d.tables[0]), unsafe.Sizeof(slot[K, V]{}); v {
-	case cpu.AVX512:
-		locateAVX512(b, tables, d.mask, size)
-	case cpu.AVX2:
-		locateAVX2(b, tables, d.mask, size)
-	default:
-		d.locate(b)
-	}
-}
-
-// locate finds b's slots from its hashes, and prefetches them.
-func (d *directory[K, V]) locate(b *batch) {
-	for i, hash := range &b.hashes {
-		t := d.tableOf(hash)
-		first := t.first(hash)
-		second := t.other(first, tagOf(hash))
-		b.words[0][i], b.buckets[0][i] = unsafe.Pointer(t.word(first)), unsafe.Pointer(t.bucket(first))
-		b.words[1][i], b.buckets[1][i] = unsafe.Pointer(t.word(second)), unsafe.Pointer(t.bucket(second))
-	}
-	cpu.Prefetch(b.words[0][:])
-	cpu.Prefetch(b.words[1][:])
-
-	n := 0
-	for i, hash := range &b.hashes {
-		match, bucket := (*tags.Word)(b.words[0][i]).MatchPattern(tagOf(hash)), b.buckets[0][i]
-		match2, bucket2 := (*tags.Word)(b.words[1][i]).MatchPattern(tagOf(hash)), b.buckets[1][i]
-		if match == 0 {
-			match, bucket = match2, bucket2
-		}
-		b.slots[i] = nil
-		if match != 0 {
-			b.slots[i] = unsafe.Add(bucket, uintptr(match.First())*unsafe.Sizeof(slot[K, V]{}))
-			b.wanted[n] = b.slots[i]
-			n++
-		}
-	}
-	cpu.Prefetch(b.wanted[:n])
-}
-
-// resolve compares the keys with those in b's slots.
-func (d *directory[K, V]) resolve(b *batch, keys *[batchKeys]K, values *[batchKeys]V, found *[batchKeys]bool) {
-	if d.isText() {
-		n := 0
-		for _, s := range &b.slots {
-			if s != nil {
-				b.wanted[n] = unsafe.Pointer(unsafe.StringData(*(*string)(unsafe.Pointer(&(*slot[K, V])(s).key))))
-				n++
+			s := t.Located(&b, i)
+			if s != nil && s.Key != keys[i] || s == nil && t.Overflowed() {
+				s = t.search(b.Hashes[i], keys[i])
 			}
-		}
-		cpu.Prefetch(b.wanted[:n])
-	}
-	var zero V
-	for i := range keys {
-		switch s, key := (*slot[K, V])(b.slots[i]), &keys[i]; {
-		case s == nil && d.overflowed == 0:
-			values[i], found[i] = zero, false
-		case s != nil && (d.shortText(&s.key, key) && sameText(&s.key, key) || s.key == *key):
-			values[i], found[i] = s.value, true
-		default:
-			values[i], found[i] = d.lookup(b.hashes[i], *key)
+			values[i], found[i] = valueOf(s)
 		}
 	}
+	return done
+}
+
+func (t *mapTable[K, V]) hashBatch(b *engine.Batch, keys *[batchKeys]K) {
+	switch key0, key1 := t.hasher.Keys(); {
+	case !t.hasher.Inline():
+		for i := range keys {
+			b.Hashes[i] = t.hasher.Hash(keys[i])
+		}
+	case !engine.Mix(b, keys, key0, key1):
+		for i := range keys {
+			b.Hashes[i] = t.hasher.HashInline(keys[i])
+		}
+	}
+}
+
+func (t *stringTable[V]) lookupBatches(keys []string, values []V, found []bool) (done int) {
+	var b engine.Batch
+	for ; len(keys)-done >= batchKeys; done += batchKeys {
+		keys, values, found := (*[batchKeys]string)(keys[done:]), (*[batchKeys]V)(values[done:]), (*[batchKeys]bool)(found[done:])
+		for i, key := range keys {
+			b.Hashes[i] = t.hash(key)
+		}
+		t.Locate(&b)
+		t.PrefetchText(&b, func(k *text.Key) *byte {
+			if k.Long() {
+				return t.store.Data(*k)
+			}
+			return nil
+		})
+		for i, key := range keys {
+			s := t.Located(&b, i)
+			if s != nil && !t.holds(s.Key, key, b.Hashes[i]) || s == nil && t.Overflowed() {
+				s = t.search(b.Hashes[i], key)
+			}
+			values[i], found[i] = valueOf(s)
+		}
+	}
+	return done
+}
+
+// valueOf returns the result of a lookup that found a slot, or nil.
+func valueOf[K comparable, V any](s *engine.Slot[K, V]) (value V, ok bool) {
+	if s == nil {
+		return value, false
+	}
+	return s.Value, true
 }

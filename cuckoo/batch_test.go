@@ -2,54 +2,53 @@ package cuckoo
 
 import (
 	"fmt"
-	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 
 	"github.com/aviary/aviary/internal/cpu"
 	"github.com/aviary/aviary/internal/dicttest"
+	"github.com/aviary/aviary/internal/engine"
 )
 
-// checkBatch compares LookupBatch with Lookup, and each vector kernel that this
-// processor has with the plain code, step by step.
-func checkBatch[K, V comparable](t *testing.T, m *Map[K, V], keys []K) {
+// A batcher is a Map or a StringMap.
+type batcher[K comparable, V any] interface {
+	Lookup(K) (V, bool)
+	LookupBatch([]K, []V, []bool)
+}
+
+// expectBatch compares LookupBatch with Lookup, under each set of vectors that this
+// processor has.
+func expectBatch[K, V comparable](t *testing.T, m batcher[K, V], keys []K) {
 	t.Helper()
-	defer func(best cpu.Vectors) { vectors = best }(vectors)
-	for vectors = range cpu.BestVectors() + 1 {
-		values, found := make([]V, len(keys)+1), make([]bool, len(keys)+1)
-		for i := range keys {
-			values[i], found[i] = m.Lookup(keys[len(keys)-1-i]) // stale results to overwrite
-		}
-		expect := func(n int) {
-			for i, key := range keys[:n] {
+	runs := []func([]K, []V, []bool) int{func(keys []K, values []V, found []bool) int {
+		m.LookupBatch(keys, values, found)
+		return len(keys)
+	}}
+	// LookupBatch skips its batches on a small table.
+	if m, ok := m.(*Map[K, V]); ok && !m.t.Tiny() {
+		runs = append(runs, m.t.lookupBatches)
+	}
+	if m, ok := any(m).(*StringMap[V]); ok && !m.t.Tiny() {
+		runs = append(runs, any(m.t.lookupBatches).(func([]K, []V, []bool) int))
+	}
+
+	defer func(best cpu.Vectors) { engine.Vectors = best }(engine.Vectors)
+	for engine.Vectors = range cpu.BestVectors() + 1 {
+		for _, run := range runs {
+			values, found := make([]V, len(keys)+1), make([]bool, len(keys)+1)
+			for i := range keys {
+				values[i], found[i] = m.Lookup(keys[len(keys)-1-i]) // stale results to overwrite
+			}
+			done := run(keys, values, found)
+			require.Greater(t, done, len(keys)-batchKeys)
+			for i, key := range keys[:done] {
 				if value, ok := m.Lookup(key); values[i] != value || found[i] != ok {
-					t.Fatalf("vectors %d: key %v gave %v, %t; want %v, %t", vectors, key, values[i], found[i], value, ok)
+					t.Fatalf("vectors %d: key %v gave %v, %t; want %v, %t", engine.Vectors, key, values[i], found[i], value, ok)
 				}
 			}
+			require.False(t, found[len(keys)], "wrote past the keys")
 		}
-
-		// LookupBatch skips these steps on a small Map.
-		for at := 0; at+batchKeys <= len(keys); at += batchKeys {
-			var got, want batch
-			keys := (*[batchKeys]K)(keys[at:])
-			for i, key := range keys {
-				want.hashes[i] = m.d.hasher.Hash(key)
-			}
-			m.d.locate(&want)
-			m.d.hashBatch(&got, keys)
-			m.d.locateWith(vectors, &got)
-			got.wanted = want.wanted // only hints
-			require.True(t, got == want, "vectors %d, batch at %d", vectors, at)
-			m.d.resolve(&got, keys, (*[batchKeys]V)(values[at:]), (*[batchKeys]bool)(found[at:]))
-		}
-		expect(len(keys) / batchKeys * batchKeys)
-
-		slices.Reverse(values[:len(keys)])
-		slices.Reverse(found[:len(keys)])
-		m.LookupBatch(keys, values, found)
-		expect(len(keys))
-		require.False(t, found[len(keys)], "wrote past the keys")
 	}
 }
 
@@ -62,17 +61,31 @@ func checkHalfPresent[K comparable](t *testing.T, c Config[K], n int, key func(i
 			m.Insert(key(i), i)
 		}
 	}
-	checkBatch(t, m, keys)
+	expectBatch(t, m, keys)
 }
 
 func TestLookupBatchAgreesWithLookup(t *testing.T) {
-	for _, n := range []int{0, 31, 32, 400, dicttest.Size(130_000)} {
+	for _, n := range []int{0, 8, 9, 31, 32, 400, dicttest.Size(130_000)} {
 		checkHalfPresent(t, Config[uint64]{}, n, func(i int) uint64 { return dicttest.Key(i) * uint64(i) })
 		checkHalfPresent(t, Config[int32]{Capacity: n}, n, func(i int) int32 { return int32(-i) })
 		checkHalfPresent(t, Config[string]{}, min(n, 90_000), func(i int) string { return fmt.Sprintf("%0*d", i%40, i) })
 	}
 	overflowing := Config[int]{Hash: dicttest.Fixed(func(key int) uint64 { return uint64(key % 3) })}
 	checkHalfPresent(t, overflowing, 200, func(i int) int { return i })
+}
+
+func TestStringMapLookupBatchAgreesWithLookup(t *testing.T) {
+	byLength := dicttest.Fixed(func(key string) uint64 { return uint64(len(key)) })
+	for n, c := range map[int]Config[string]{0: {}, 400: {}, dicttest.Size(90_000): {}, 450: {Hash: byLength}} {
+		m := seededStrings[int](t, c)
+		keys := make([]string, 2*n+1)
+		for i := range keys {
+			if keys[i] = fmt.Sprintf("%0*d", i%41, i); i%2 == 1 {
+				m.Insert(keys[i], i)
+			}
+		}
+		expectBatch(t, m, keys)
+	}
 }
 
 func TestLookupBatchMayOverwriteItsKeys(t *testing.T) {

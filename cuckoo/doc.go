@@ -1,38 +1,57 @@
 // Package cuckoo provides [Map], a general map that is faster and smaller than
-// the built-in one and can give memory back, and [Classic], the textbook cuckoo
-// table against which the other packages are compared.
+// the built-in one; [StringMap], which is faster still for strings and gives the
+// collector nothing to do; and [Classic], the textbook cuckoo table against which
+// the other packages are compared.
 //
 // Choose Map for tables of a thousand entries and up, above all when many
 // lookups miss, when keys can be looked up in batches, or when memory counts.
-// For a handful of entries the built-in map is faster.
+// Choose StringMap when the keys are strings or bytes that the map should own, as
+// when they are read from a file or the network. For a handful of entries the
+// built-in map is faster.
 //
 // # Guarantees and costs
 //
-// Both keep the promises of [aviary.Dictionary]. In a Map:
+// All keep the promises of [aviary.Dictionary]. In a Map or a StringMap:
 //
 //   - Lookup and Delete read two buckets at most, plus an overflow area that is
-//     empty under any sane hash. Delete leaves no tombstone.
+//     empty unless the hash is broken. Delete leaves no tombstone.
 //   - Insert takes constant amortized time. The longest it takes is to copy one
 //     segment of about 32,000 entries, which is also all the extra memory that
 //     growth needs.
 //   - An entry costs its key, its value and one byte, in slots that are 93% full
 //     at a given capacity and 65% to 98% full in a Map that has grown. A grown
-//     Map whose keys are wider than eight bytes keeps four more bytes a slot.
+//     Map whose keys are wider than eight bytes keeps four more bytes per slot.
+//     A StringMap's key is 16 bytes, plus its text and two more if that is longer
+//     than 15.
 //   - Within its capacity a Map allocates only if a segment receives seven
-//     standard deviations more than its share. Deleting in the order of All can
-//     bring that about, since the order follows the hashes.
+//     standard deviations more than its share.
 //
 // Keys and values are stored in the slots whatever their size, so values of
 // hundreds of bytes are better held by pointer.
+//
+// # Hashing
+//
+// With no Config.Hash, integers and strings of up to 15 bytes are hashed by two
+// multiplications, with a secret of the table's in each operand. No keys are known
+// that collide under every secret, so keys cannot be chosen in advance to slow a
+// table down. But the function is not cryptographic: someone who can time a table's
+// operations or see the order of All might learn enough to choose them. Other keys
+// go through [hash/maphash], as in the built-in map.
+//
+// A Config.Seed replaces the secrets, so it should be secret too if the keys come
+// from strangers. With one, longer strings go through XXH3.
+//
+// To have maphash for every key, give it as the Config.Hash, as the example does.
+// Keys that collide are never lost, whatever the hash.
 //
 // # How Map works
 //
 //	           directory         segment
 //	          +---------+       +-------------------------------------+
-//	prefix -> | table 0 | ----> | tags   [8 bytes][8 bytes][8 bytes]… |
-//	          | table 1 | -.    | slots  [8 slots][8 slots][8 slots]… |
-//	          | table 2 |  |    +-------------^-----------------^-----+
-//	          | table 3 | -+-> …            first             other
+//	prefix -> | view 0  | ----> | tags   [8 bytes][8 bytes][8 bytes]… |
+//	          | view 1  | -.    | slots  [8 slots][8 slots][8 slots]… |
+//	          | view 2  |  |    +-------------^-----------------^-----+
+//	          | view 3  | -+-> …            first             other
 //	          +---------+
 //
 // A key's hash gives it a prefix, a first bucket and a one-byte tag. The prefix
@@ -40,6 +59,9 @@
 // segment the key is in its first bucket, or in the other bucket that the first
 // and the tag determine. A probe matches a bucket's eight tags as one word, and
 // compares keys only where a tag matches, so most misses never read a slot.
+// The hash also names one slot of the first bucket, the key's home, which it takes
+// if it can. In a table too large for the cache a probe tries that slot first, so
+// that the processor can fetch it without waiting for the tags.
 //
 // When both buckets are full, Insert searches the tags breadth first for a chain
 // of entries that can each move to its other bucket, ending at a vacant slot.

@@ -1,7 +1,10 @@
 package cuckoo_test
 
 import (
+	"bytes"
 	"fmt"
+	"hash/maphash"
+	"log"
 	"strings"
 
 	"github.com/aviary/aviary/cuckoo"
@@ -47,7 +50,7 @@ func ExampleMap_Shrink() {
 	m.Insert(1, 1)
 	m.Shrink()
 	fmt.Println(m.Len(), m.Stats().Slots)
-	// Output: 1 16
+	// Output: 1 8
 }
 
 func ExampleNewClassicWith() {
@@ -62,4 +65,29 @@ func ExampleNewClassicWith() {
 	m.Insert(7, "seven")
 	fmt.Println(m.Lookup(7))
 	// Output: seven true
+}
+
+func ExampleStringMap() {
+	var counts cuckoo.StringMap[int]
+	for word := range bytes.FieldsSeq([]byte("the wren and the lark and the swift")) {
+		*counts.RefBytes(word)++
+	}
+	fmt.Println(counts)
+	// Output: map[and:2 lark:1 swift:1 the:3 wren:1]
+}
+
+// This Map hashes every key by maphash, as the built-in map does.
+func ExampleConfig_maphash() {
+	m, err := cuckoo.NewWith[string, int](cuckoo.Config[string]{
+		Hash: func(hashfn.Seed) hashfn.Func[string] {
+			seed := maphash.MakeSeed()
+			return func(key string) uint64 { return maphash.Comparable(seed, key) }
+		},
+	})
+	if err != nil {
+		log.Fatal(err)
+	}
+	m.Insert("wren", 15)
+	fmt.Println(m.Lookup("wren"))
+	// Output: 15 true
 }

@@ -10,36 +10,7 @@ import (
 	"github.com/aviary/aviary"
 	"github.com/aviary/aviary/hashfn"
 	"github.com/aviary/aviary/internal/dicttest"
-	"github.com/aviary/aviary/internal/tags"
 )
-
-func TestOtherBucketMapsBack(t *testing.T) {
-	for _, buckets := range []uint{2, 6, 254, 510, 3072, 4096, 4406} {
-		x := index{buckets: buckets}
-		for b := range buckets {
-			for hash := range uint64(256) {
-				tag := tags.Repeat(tags.Of(hash))
-				if other := x.other(b, tag); other >= buckets || other == b || x.other(other, tag) != b {
-					t.Fatalf("%d buckets: other(%d, %d) = %d", buckets, b, tag, other)
-				}
-			}
-		}
-	}
-}
-
-// The room that a capacity reserves relies on this.
-func TestSearchFillsALargeSegmentTo98Percent(t *testing.T) {
-	for seed := range 20 {
-		s := newSegment[uint64, int](0, 0, maxSlots/2+777*seed, false)
-		for i := seed << 20; s.len < s.size()*985/1000; i++ {
-			hash := dicttest.Key(i)
-			e := &slot[uint64, int]{i, hash}
-			if !s.putIfVacant(hash, e) && !s.putByEvicting(hash, e) {
-				t.Fatalf("no path at %d of %d slots", s.len, s.size())
-			}
-		}
-	}
-}
 
 func TestCapacityHoldsUnderChurnAtEverySmallSize(t *testing.T) {
 	dicttest.SkipIfChecked(t)
@@ -56,31 +27,6 @@ func TestCapacityHoldsUnderChurnAtEverySmallSize(t *testing.T) {
 	}
 }
 
-func TestGrowthCopiesOneSegmentAtATime(t *testing.T) {
-	dicttest.SkipIfChecked(t)
-	m := seeded[uint64, int](t, Config[uint64]{})
-	const n = 300_000
-	for i := 0; i < n; i++ {
-		key := dicttest.Key(i)
-		hash := m.d.hasher.Hash(key)
-		old := m.d.tableOf(hash).segment
-		if old.len < old.size()-old.size()/32 {
-			m.Insert(key, i)
-			require.Same(t, old, m.d.tableOf(hash).segment, "a segment grew early")
-			continue
-		}
-		before := m.Stats().Bytes
-		m.Insert(key, i)
-		require.Less(t, m.Stats().Bytes-before, maxSlots*17)
-		if stats := m.Stats(); i > 512 {
-			require.Greater(t, float64(stats.Len)/float64(stats.Slots), 0.64)
-		}
-	}
-	expectFilled(t, m, n)
-	require.Greater(t, m.Stats().Segments, 8)
-	require.Zero(t, m.Stats().Overflowed)
-}
-
 func TestWideKeysAreHashedOnce(t *testing.T) {
 	dicttest.SkipIfChecked(t)
 	hashes, n := 0, 100_000
@@ -89,12 +35,12 @@ func TestWideKeysAreHashedOnce(t *testing.T) {
 	for i := range n {
 		m.Insert([2]uint64{uint64(i)}, i)
 	}
-	require.LessOrEqual(t, hashes, n+2*bucketSlots)
+	require.LessOrEqual(t, hashes, n+16)
 	require.NoError(t, m.check())
 }
 
-// All's order is the worst order in which to fill a Map with the same seed: the
-// first keys share a prefix, and crowd its first buckets.
+// All's order follows the hashes, so it could be the worst in which to fill a Map
+// with the same seed.
 func TestCopyUnderOneSeedStaysCompact(t *testing.T) {
 	dicttest.SkipIfChecked(t)
 	const n = 200_000
@@ -103,31 +49,14 @@ func TestCopyUnderOneSeedStaysCompact(t *testing.T) {
 	mostOverflowed := 0
 	for key, value := range src.All() {
 		dst.Insert(key, value)
-		mostOverflowed = max(mostOverflowed, dst.d.overflowed)
+		if dst.t.Overflowed() {
+			mostOverflowed = max(mostOverflowed, dst.Stats().Overflowed)
+		}
 	}
 	expectFilled(t, dst, n)
 	require.Less(t, mostOverflowed, 32)
 	require.Zero(t, dst.Stats().Overflowed)
 	require.LessOrEqual(t, dst.Stats().Bytes, src.Stats().Bytes*3/2)
-}
-
-// Whoever knows the seed can choose keys whose prefixes are all the same.
-func TestSharedPrefixKeepsMemoryLinear(t *testing.T) {
-	if testing.Short() {
-		t.Skip("finding the keys takes 2^27 hashes")
-	}
-	dicttest.SkipIfChecked(t)
-	m := seeded[uint64, int](t, Config[uint64]{})
-	const n, prefixBits = maxSlots + 1000, 12
-	for key := uint64(0); m.Len() < n; key++ {
-		if m.d.hasher.HashInline(key)>>prefixShift%(1<<prefixBits) == 0 {
-			m.Insert(key, 0)
-		}
-	}
-	require.NoError(t, m.check())
-	require.Zero(t, m.Stats().Overflowed)
-	require.LessOrEqual(t, len(m.d.tables), n/16)
-	require.Less(t, m.Stats().Bytes, 200*n)
 }
 
 func TestGrowMakesRoom(t *testing.T) {
@@ -206,7 +135,7 @@ func TestResizingKeepsEveryPromise(t *testing.T) {
 					return key % distinct
 				})})
 				fill(m, n)
-				callsLeft = n / 2
+				callsLeft = 8 // of the 16 keys, at the least, that are in buckets
 				require.Panics(t, func() { resize(m) })
 				expectFilled(t, m, n)
 

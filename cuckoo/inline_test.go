@@ -9,21 +9,22 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-// Several helpers sit just under the inliner's budget, and those of internal
-// packages inline elsewhere only if this package has inlined them. Losing either
-// would halve the speed and fail no other test.
+// The hot paths are made of steps that the compiler is expected to inline, and
+// those of internal packages inline elsewhere only if this package has inlined
+// them. Losing either would halve the speed and fail no other test.
 func TestHotPathsMakeNoStrayCalls(t *testing.T) {
 	if testing.Short() || runtime.GOARCH != "amd64" {
 		t.Skip("reads the compiler's amd64 assembly")
 	}
-	listing, err := exec.Command("go", "build", "-gcflags=-S", "./testdata/client").CombinedOutput()
+	listing, err := exec.Command("go", "build", "-gcflags=-S", ".", "./testdata/client").CombinedOutput()
 	require.NoError(t, err, "%s", listing)
 
-	hot := regexp.MustCompile(`(?m)^\S+\(\*Map\[go\.shape\.\w+,go\.shape\.int\]\)\.(Lookup|Insert|Delete) STEXT.*\n(\t.*\n)+`)
+	hot := regexp.MustCompile(`(?m)^\S+(\(\*(String)?Map\[(go\.shape\.(uint64|string),)?go\.shape\.uint32\]\)\.(Lookup|Insert|Ref|Delete)|cuckoo\.probe\w+|client\.Hits\w*) STEXT.*\n(\t.*\n)+`)
 	call := regexp.MustCompile(`\tCALL\t(.*)`)
-	slow := `^runtime\.|^hash/maphash\.|\]\)\.(Hash|lookup|insert|delete|addToFull|Lookup)\(SB\)$`
+	slow := `^runtime\.|^hash/maphash\.|/xxh3\.|cuckoo\.probe\w+\(SB\)$|cuckoo\.newStringTable|` +
+		`\)\.(Hash|hash|findWide|search|searchAndRemove|add|addZero|addToFull|insertFirst|Remove|Compact)\(SB\)$`
 	functions := hot.FindAll(listing, -1)
-	require.Len(t, functions, 6)
+	require.Len(t, functions, 3*4+4+2)
 	for _, f := range functions {
 		for _, target := range call.FindAllSubmatch(f, -1) {
 			require.Regexp(t, slow, string(target[1]))

@@ -1,28 +1,29 @@
 package cuckoo
 
 import (
-	"hash/maphash"
 	"iter"
+	"unsafe"
 
 	"github.com/aviary/aviary"
 	"github.com/aviary/aviary/hashfn"
 	"github.com/aviary/aviary/internal/capacity"
+	"github.com/aviary/aviary/internal/engine"
 	"github.com/aviary/aviary/internal/hashing"
+	"github.com/aviary/aviary/internal/inline"
 	"github.com/aviary/aviary/internal/invariant"
 	"github.com/aviary/aviary/internal/nan"
-	"github.com/aviary/aviary/internal/tags"
 )
 
-// Config configures a [Map]. The zero value is what New(0) uses.
+// Config configures a [Map] or a [StringMap]. The zero value is what New(0) uses.
 type Config[K comparable] struct {
 	// Capacity is the number of entries that fit, under any churn, before the
-	// Map allocates again.
+	// map allocates again.
 	Capacity int
 
 	// Seed makes the layout and the order of All reproducible. Zero draws one.
 	Seed hashfn.Seed
 
-	// Hash is the family from which the Map draws its one function.
+	// Hash is the family from which the map draws its one function.
 	// Nil picks a fast one for K.
 	Hash hashfn.Family[K]
 }
@@ -32,7 +33,7 @@ type Config[K comparable] struct {
 // The zero value is an empty Map, ready to use. Like a built-in map, a Map that
 // has been written to is a reference: a copy of it shares its entries.
 type Map[K comparable, V any] struct {
-	d *directory[K, V] // nil until the first write
+	t *mapTable[K, V] // nil until the first write
 }
 
 // Besides checking the type, this instantiation makes the compiler inline the
@@ -43,61 +44,33 @@ var _ aviary.Dictionary[int, int] = (*Map[int, int])(nil)
 // New returns an empty Map with room for n entries. Like make, it treats a
 // negative or absurd n as 0.
 func New[K comparable, V any](n int) *Map[K, V] {
-	return &Map[K, V]{newDirectory[K, V](hashing.Source[K]{}, capacity.Hint(n, slotBytes[K, V]()))}
+	return &Map[K, V]{newMapTable[K, V](new(hashing.Source[K]), n)}
 }
 
 // NewWith returns an empty Map, or an error if c.Capacity is negative or absurd.
 func NewWith[K comparable, V any](c Config[K]) (*Map[K, V], error) {
-	if err := capacity.Check("cuckoo", c.Capacity, slotBytes[K, V]()); err != nil {
+	if err := capacity.Check("cuckoo", c.Capacity, engine.SlotBytes[K, V]()); err != nil {
 		return nil, err
 	}
-	return &Map[K, V]{newDirectory[K, V](hashing.NewSource(c.Seed, c.Hash), c.Capacity)}, nil
+	return &Map[K, V]{newMapTable[K, V](new(hashing.NewSource(c.Seed, c.Hash)), c.Capacity)}, nil
 }
 
-// writable returns m's directory, making it if m is the zero value.
-func (m *Map[K, V]) writable() *directory[K, V] {
-	if m.d == nil {
-		m.d = newDirectory[K, V](hashing.Source[K]{}, 0)
+// writable returns m's table, making it if m is the zero value.
+func (m *Map[K, V]) writable() *mapTable[K, V] {
+	if m.t == nil {
+		m.t = newMapTable[K, V](new(hashing.Source[K]), 0)
 	}
-	return m.d
+	return m.t
 }
-
-// Lookup, Insert and Delete each spell out their hashing and probing. Those are
-// too large for the compiler to inline as helpers, and a call would cost a fifth
-// of a lookup. They leave the rare cases to probe.go.
 
 // Lookup returns the value of key. It reads two buckets at most.
 func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
-	d := m.d
-	if d == nil {
-		_ = nan.Is(key) // panics on an unhashable key, as a nil map does
-		return value, false
-	}
-	var hash uint64
-	if d.hasher.Inline() {
-		hash = d.hasher.HashInline(key)
-	} else if seed, ok := d.hasher.Runtime(); hashing.SoundComparable && ok {
-		hash = maphash.Comparable(seed, key)
-	} else {
-		hash = d.hasher.Hash(key)
-	}
-	t, tag := d.tableOf(hash), tagOf(hash)
-	b := t.first(hash)
-	for match := t.word(b).MatchPattern(tag); match != 0; match = match.Rest() {
-		if s := t.bucket(b).fetch(match.First()); d.shortText(&s.key, &key) && sameText(&s.key, &key) || s.key == key {
-			return s.value, true
+	inline.Do5(func() {
+		if _, s := m.t.find(key); s != nil {
+			value, ok = s.Value, true
 		}
-	}
-	b = t.other(b, tag)
-	for match := t.word(b).MatchPattern(tag); match != 0; match = match.Rest() {
-		if s := t.bucket(b).fetch(match.First()); d.shortText(&s.key, &key) && sameText(&s.key, &key) || s.key == key {
-			return s.value, true
-		}
-	}
-	if d.overflowed != 0 {
-		return d.lookup(hash, key)
-	}
-	return value, false
+	})
+	return value, ok
 }
 
 // Insert sets the value of key and returns what it held. It takes constant
@@ -106,62 +79,69 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
-	d := m.d
-	if d == nil {
-		return m.insert(key, value)
+	t := m.t
+	if t == nil {
+		return m.insertFirst(key, value)
 	}
-	var hash uint64
-	if d.hasher.Inline() {
-		hash = d.hasher.HashInline(key)
-	} else if seed, ok := d.hasher.Runtime(); hashing.SoundComparable && ok {
-		hash = maphash.Comparable(seed, key)
-	} else {
-		hash = d.hasher.Hash(key)
-	}
-	t, tag := d.tableOf(hash), tagOf(hash)
-	b := t.first(hash)
-	w := *t.word(b)
-	for match := w.MatchPattern(tag); match != 0; match = match.Rest() {
-		if s := t.slot(b, match.First()); d.shortText(&s.key, &key) && sameText(&s.key, &key) || s.key == key {
-			old, s.key, s.value = s.value, key, value
-			return old, true
+	hash := t.hash(key)
+	if !nan.Is(key) {
+		if s := t.Add(t, hash, false); s != nil {
+			s.Key, s.Value = key, value
+			return old, false
 		}
 	}
-	b2 := t.other(b, tag)
-	w2 := *t.word(b2)
-	for match := w2.MatchPattern(tag); match != 0; match = match.Rest() {
-		if s := t.slot(b2, match.First()); d.shortText(&s.key, &key) && sameText(&s.key, &key) || s.key == key {
-			old, s.key, s.value = s.value, key, value
-			return old, true
-		}
-	}
-	if d.overflowed != 0 || nan.Is(key) {
-		return d.insert(hash, key, value)
-	}
-	// This compiles to conditional moves. As a branch it would be a coin toss.
-	if w.Vacant() == 0 {
-		b, w = b2, w2
-	}
-	vacant := w.Vacant()
-	if vacant == 0 {
-		d.addToFull(t.segment, hash, &slot[K, V]{value, key})
+	s := t.probe(hash, key)
+	if s == nil {
+		t.add(hash, key, value)
 		return old, false
 	}
-	*t.word(b) = w.Fill(vacant, tags.Tag(tag))
-	*t.slot(b, vacant.First()) = slot[K, V]{value, key}
-	t.segment.setHash(b, vacant.First(), hash)
-	t.segment.len++
-	d.len++
-	return old, false
+	old, s.Key, s.Value = s.Value, key, value
+	return old, true
 }
 
-// insert is Insert on the zero Map. Inlined, it would make Insert spill its
+// insertFirst is Insert on the zero Map. Inlined, it would make Insert spill its
 // arguments.
 //
 //go:noinline
-func (m *Map[K, V]) insert(key K, value V) (old V, replaced bool) {
-	d := m.writable()
-	return d.insert(d.hasher.Hash(key), key, value)
+func (m *Map[K, V]) insertFirst(key K, value V) (old V, replaced bool) {
+	m.writable()
+	return m.Insert(key, value)
+}
+
+// Ref returns the address of key's value, first inserting the zero value if key
+// is absent:
+//
+//	*m.Ref(word)++
+//
+// The address is good until the next call that adds, removes or moves an entry,
+// which includes Ref itself, Grow and Shrink. So in *m.Ref(a) = f(), f must not
+// make such a call. A write after that is safe for memory, and is never seen by a
+// key that is inserted later, but it is lost or changes the value of another key.
+func (m *Map[K, V]) Ref(key K) (value *V) {
+	inline.Do5(func() {
+		hash, s := m.t.find(key)
+		if s == nil {
+			value = m.addZero(hash, key)
+			return
+		}
+		if !m.t.hasher.Text() && !m.t.hasher.Inline() {
+			s.Key = key // which may be the other zero of a float
+		}
+		value = &s.Value
+	})
+	return value
+}
+
+// addZero is Ref for a key that find did not find.
+func (m *Map[K, V]) addZero(hash uint64, key K) *V {
+	if invariant.Enabled {
+		defer invariant.Check(m.check)
+	}
+	if m.t == nil {
+		hash = m.writable().hasher.Hash(key)
+	}
+	var zero V
+	return m.t.add(hash, key, zero)
 }
 
 // Update sets the value of key to what f returns, given what key holds now. It
@@ -173,36 +153,20 @@ func (m *Map[K, V]) Update(key K, f func(old V, ok bool) V) {
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
-	d := m.writable()
-	var hash uint64
-	if d.hasher.Inline() {
-		hash = d.hasher.HashInline(key)
-	} else if seed, ok := d.hasher.Runtime(); hashing.SoundComparable && ok {
-		hash = maphash.Comparable(seed, key)
-	} else {
-		hash = d.hasher.Hash(key)
-	}
-	var s *slot[K, V]
-	t := d.tableOf(hash)
-	b := t.first(hash)
-	if match := t.word(b).MatchPattern(tagOf(hash)); match != 0 {
-		s = t.bucket(b).fetch(match.First())
-	}
-	if s == nil || !(d.shortText(&s.key, &key) && sameText(&s.key, &key) || s.key == key) {
-		s, _ = d.find(hash, key)
-	}
+	t := m.writable()
 	var value V
+	hash, s := t.find(key)
 	if s != nil {
-		value = s.value
+		value = s.Value
 	}
-	n, shuffles := d.len, d.shuffles
+	version := t.Version()
 	switch value = f(value, s != nil); {
-	case m.d != d || d.len != n || d.shuffles != shuffles:
+	case m.t != t || t.Version() != version:
 		m.Insert(key, value)
 	case s != nil:
-		s.key, s.value = key, value
+		s.Key, s.Value = key, value
 	default:
-		d.add(hash, key, value)
+		t.add(hash, key, value)
 	}
 }
 
@@ -212,51 +176,29 @@ func (m *Map[K, V]) Delete(key K) (old V, deleted bool) {
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
-	d := m.d
-	if d == nil {
-		return m.Lookup(key)
+	t := m.t
+	hash, s := t.find(key)
+	if s == nil {
+		return old, false
 	}
-	var hash uint64
-	if d.hasher.Inline() {
-		hash = d.hasher.HashInline(key)
-	} else if seed, ok := d.hasher.Runtime(); hashing.SoundComparable && ok {
-		hash = maphash.Comparable(seed, key)
-	} else {
-		hash = d.hasher.Hash(key)
-	}
-	t, tag := d.tableOf(hash), tagOf(hash)
-	b := t.first(hash)
-	match := t.word(b).MatchPattern(tag)
-	if match == 0 {
-		b = t.other(b, tag)
-		match = t.word(b).MatchPattern(tag)
-	}
-	if match != 0 {
-		if s := t.bucket(b).fetch(match.First()); d.shortText(&s.key, &key) && sameText(&s.key, &key) || s.key == key {
-			old = s.value
-			d.vacate(t, b, match.First())
-			return old, true
-		}
-	}
-	return d.delete(hash, key)
+	old = s.Value
+	t.Remove(hash, s)
+	return old, true
 }
 
 // Len returns the number of entries.
 func (m *Map[K, V]) Len() int {
-	if m.d == nil {
+	if m.t == nil {
 		return 0
 	}
-	return m.d.len + m.d.nans.Len()
+	return m.t.Len() + m.t.nans.Len()
 }
 
-// All yields every entry, by the rules of [aviary.Dictionary]. Overwriting and
-// deleting in the loop body cost nothing extra. Each deletion changes where
-// later loops start, so taking the first entry of a loop is a cheap way to pick
-// one to evict.
+// All yields every entry, by the rules of [aviary.Dictionary].
 func (m *Map[K, V]) All() iter.Seq2[K, V] {
 	return func(yield func(K, V) bool) {
-		if d := m.d; d != nil {
-			d.loops.Range(d.scanner(), (&Map[K, V]{d}).Lookup, &d.nans, yield)
+		if m.t != nil {
+			m.t.all(yield)
 		}
 	}
 }
@@ -266,18 +208,21 @@ func (m *Map[K, V]) Clear() {
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
-	if m.d != nil {
-		m.d.clear()
+	if m.t != nil {
+		m.t.Clear()
+		m.t.nans.Clear()
 	}
 }
 
 // Clone returns a copy of m, with the same capacity and order. Keys and values
 // are copied by assignment.
 func (m *Map[K, V]) Clone() *Map[K, V] {
-	if m.d == nil {
+	if m.t == nil {
 		return new(Map[K, V])
 	}
-	return &Map[K, V]{m.d.clone()}
+	c := &mapTable[K, V]{hasher: m.t.hasher, nans: m.t.nans.Clone()}
+	m.t.CopyTo(&c.Table)
+	return &Map[K, V]{c}
 }
 
 // Grow makes room for n more entries, as if the Map had been made with a
@@ -287,8 +232,9 @@ func (m *Map[K, V]) Grow(n int) {
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
-	if n = capacity.Hint(n, slotBytes[K, V]()); n > 0 {
-		m.writable().reserve(m.Len() + n)
+	if n = capacity.Hint(n, engine.SlotBytes[K, V]()); n > 0 {
+		t := m.writable()
+		t.Reserve(t, m.Len()+n)
 	}
 }
 
@@ -299,7 +245,31 @@ func (m *Map[K, V]) Shrink() {
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
-	if m.d != nil {
-		m.d.resize(m.d.len)
+	if t := m.t; t != nil {
+		t.Resize(t, t.Len())
 	}
+}
+
+// Stats describes m, in time proportional to its segments.
+func (m *Map[K, V]) Stats() Stats {
+	if m.t == nil {
+		return Stats{}
+	}
+	stats := Stats(m.t.Stats())
+	stats.Len = m.Len()
+	stats.Bytes += int(unsafe.Sizeof(*m.t)) + m.t.nans.Bytes()
+	return stats
+}
+
+// check reports the first broken invariant.
+func (m *Map[K, V]) check() error {
+	if m.t == nil {
+		return nil
+	}
+	return m.t.Check(func(key K) (uint64, *engine.Slot[K, V]) {
+		if hash, s := m.t.find(key); s != nil && hash == m.t.hasher.Hash(key) {
+			return hash, s
+		}
+		return 0, nil
+	})
 }

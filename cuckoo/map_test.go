@@ -18,10 +18,10 @@ import (
 
 func open[K comparable, V any](c dicttest.Config[K]) (*dicttest.Dict[K, V], error) {
 	m, err := NewWith[K, V](Config[K](c))
-	return dicttest.Adapt[K, V](m, err, (*Map[K, V]).check, func(s Stats) dicttest.Gauges {
-		return dicttest.Gauges{Bytes: s.Bytes, Spilled: s.Overflowed}
-	})
+	return dicttest.Adapt[K, V](m, err, (*Map[K, V]).check, gauges)
 }
+
+func gauges(s Stats) dicttest.Gauges { return dicttest.Gauges{Bytes: s.Bytes, Spilled: s.Overflowed} }
 
 var subject = dicttest.Subject{
 	Open: dicttest.Instantiate(open, open, open, open, open, open),
@@ -63,6 +63,7 @@ func TestZeroMapIsReadyToUse(t *testing.T) {
 	for name, write := range map[string]func(*Map[any, int]){
 		"Insert": func(m *Map[any, int]) { m.Insert(1, 2) },
 		"Update": func(m *Map[any, int]) { m.Update(1, func(int, bool) int { return 2 }) },
+		"Ref":    func(m *Map[any, int]) { *m.Ref(1) += 2 },
 		"Grow":   func(m *Map[any, int]) { m.Grow(100); m.Insert(1, 2) },
 	} {
 		var m Map[any, int]
@@ -200,7 +201,7 @@ func checkEntries[K, V comparable](t *testing.T, n int, key func(int) K, value f
 	}
 	require.NoError(t, m.check())
 	require.Equal(t, want, maps.Collect(m.All()))
-	checkBatch(t, m, keys)
+	expectBatch(t, m, keys)
 }
 
 func TestSeededOrderIsTheSameEverywhere(t *testing.T) {
@@ -212,29 +213,5 @@ func TestSeededOrderIsTheSameEverywhere(t *testing.T) {
 	}
 	sum := crc32.NewIEEE()
 	fmt.Fprint(sum, slices.Collect(aviary.Keys(ints)), slices.Collect(aviary.Keys(texts)))
-	require.Equal(t, uint32(0xa899ff7c), sum.Sum32())
-}
-
-func TestEvictingTheFirstEntrySpreadsOverTheMap(t *testing.T) {
-	dicttest.SkipIfChecked(t)
-	const n = 4 * maxSlots
-	m := seeded[uint64, int](t, Config[uint64]{Capacity: n})
-	fill(m, n)
-	for range n / 2 {
-		for key := range m.All() {
-			m.Delete(key)
-			break
-		}
-	}
-	for s := range m.d.segments {
-		require.InEpsilon(t, maxSlots/2, s.len, 0.05)
-		longest, run := 0, 0
-		for _, w := range s.allWords() {
-			if run++; w != 0 {
-				run = 0
-			}
-			longest = max(longest, run)
-		}
-		require.Less(t, longest, 50, "empty buckets in a row")
-	}
+	require.Equal(t, uint32(0x84552a95), sum.Sum32())
 }

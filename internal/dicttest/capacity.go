@@ -33,6 +33,9 @@ func (s Subject) needCapacity(t *testing.T) {
 	if s.SecretLayout {
 		t.Skip("the dictionary is sized by Len")
 	}
+	if s.StoresText {
+		t.Skip("a capacity reserves no text")
+	}
 }
 
 func (s Subject) fillingToCapacityAllocatesNothing(t *testing.T) {
@@ -93,7 +96,9 @@ func (s Subject) stringKeysAllocateNothing(t *testing.T) {
 		names[i], records[i] = fmt.Sprint("key ", i), dirtyRecord(i, 0)
 	}
 	keysAllocateNothing(t, s.Open.strings, names)
-	keysAllocateNothing(t, s.Open.records, records)
+	if s.Open.generic() {
+		keysAllocateNothing(t, s.Open.records, records)
+	}
 }
 
 func keysAllocateNothing[K comparable, V any](t *testing.T, open Opener[K, V], keys []K) {

@@ -130,6 +130,12 @@ func (s Subject) needDelete(t *testing.T) {
 	}
 }
 
+func (s Subject) needGeneric(t *testing.T) {
+	if !s.Open.generic() {
+		t.Skip("the dictionary takes only strings")
+	}
+}
+
 // fill inserts the keys from 0 to n-1, each its own value, and returns a
 // built-in map of the same.
 func fill(d *Dict[uint64, uint64], n int) map[uint64]uint64 {

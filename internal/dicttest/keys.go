@@ -21,6 +21,9 @@ var keyTests = []test{
 func (s Subject) zeroKeysAreOrdinary(t *testing.T) {
 	zeroKeyIsOrdinary(t, s.Open.ints, 1, 99, 7)
 	zeroKeyIsOrdinary(t, s.Open.strings, "x", &Payload{}, &Payload{})
+	if !s.Open.generic() {
+		return
+	}
 	zeroKeyIsOrdinary(t, s.Open.records, Record{ID: 1}, 99, 7)
 	if !s.HistoryIndependent {
 		zeroKeyIsOrdinary(t, s.Open.floats, 1, 99, 7)
@@ -88,6 +91,7 @@ func dirtyRecord(i int, junk byte) Record {
 }
 
 func (s Subject) structKeysIgnorePaddingAndBlanks(t *testing.T) {
+	s.needGeneric(t)
 	s.Open.records.bothWays(t, func(d *Dict[Record, uint64]) {
 		want := map[Record]uint64{}
 		for i := range 200 {
@@ -100,6 +104,7 @@ func (s Subject) structKeysIgnorePaddingAndBlanks(t *testing.T) {
 }
 
 func (s Subject) unorderedKeyTypes(t *testing.T) {
+	s.needGeneric(t)
 	if s.HistoryIndependent {
 		_, err := s.Open.floats(Config[float64]{})
 		require.ErrorContains(t, err, "float64")

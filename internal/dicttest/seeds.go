@@ -20,7 +20,9 @@ func (s Subject) seedFixesTheOrder(t *testing.T) {
 	}
 	seedFixesTheOrder(t, s.Open.ints, Key)
 	seedFixesTheOrder(t, s.Open.strings, func(i int) string { return fmt.Sprint(i) })
-	seedFixesTheOrder(t, s.Open.records, func(i int) Record { return dirtyRecord(i, 0) })
+	if s.Open.generic() {
+		seedFixesTheOrder(t, s.Open.records, func(i int) Record { return dirtyRecord(i, 0) })
+	}
 }
 
 func seedFixesTheOrder[K comparable, V any](t *testing.T, open Opener[K, V], key func(int) K) {

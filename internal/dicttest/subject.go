@@ -37,6 +37,10 @@ type Subject struct {
 	// SecretLayout dictionaries are sized by Len and laid out by secret
 	// randomness, so neither Capacity nor Seed promises anything.
 	SecretLayout bool
+
+	// StoresText dictionaries allocate for the text of their keys, whatever their
+	// capacity.
+	StoresText bool
 }
 
 // Config is the part of a package's Config that all have in common.
@@ -68,6 +72,14 @@ func Instantiate(
 ) Openers {
 	return Openers{ints, shorts, strings, records, floats, anys}
 }
+
+// OfStrings is Instantiate for a dictionary whose keys are strings. It takes part
+// in the tests of integers by encoding them, and skips those of other types.
+func OfStrings(ints Opener[uint64, uint64], shorts Opener[uint16, struct{}], strings Opener[string, *Payload]) Openers {
+	return Openers{ints: ints, shorts: shorts, strings: strings}
+}
+
+func (o Openers) generic() bool { return o.records != nil }
 
 // A Record is a key whose bytes say more than its value: it has padding, a
 // blank field and a pointer to its string.

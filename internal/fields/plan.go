@@ -42,8 +42,8 @@ func PlanOf[K comparable]() (Plan[K], error) {
 	return plan, nil
 }
 
-// IntegerKind returns the kind of t, and whether t is an integer type.
-func IntegerKind(t reflect.Type) (Kind, bool) {
+// integerKind returns the kind of t, and whether t is an integer type.
+func integerKind(t reflect.Type) (Kind, bool) {
 	switch k := t.Kind(); {
 	case reflect.Int <= k && k <= reflect.Int64:
 		return Signed, true
@@ -54,7 +54,7 @@ func IntegerKind(t reflect.Type) (Kind, bool) {
 }
 
 func appendFields(plan []Field, t reflect.Type, offset uintptr) ([]Field, error) {
-	if kind, ok := IntegerKind(t); ok || t.Kind() == reflect.Bool {
+	if kind, ok := integerKind(t); ok || t.Kind() == reflect.Bool {
 		return append(plan, Field{offset, t.Size(), kind}), nil
 	}
 	switch t.Kind() {

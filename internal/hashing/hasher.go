@@ -8,6 +8,7 @@
 //	bool, or array or struct of those   maphash    Mix and XXH3, field by field
 //	any other                           maphash    maphash, then Mix
 //
+// A function from DrawQuick gives strings of up to 15 bytes to HashShort instead.
 // A user's hash may be as weak as the identity, so its result is mixed.
 package hashing
 
@@ -20,6 +21,8 @@ import (
 	"github.com/zeebo/xxh3"
 
 	"github.com/aviary/aviary/internal/fields"
+	"github.com/aviary/aviary/internal/inline"
+	"github.com/aviary/aviary/internal/text"
 )
 
 type method uint8
@@ -37,11 +40,9 @@ const (
 // A Hasher is one hash function, all 64 bits of whose result are fit for use.
 // It comes from [Source.Draw], never changes, and may be copied.
 type Hasher[K comparable] struct {
-	key0, key1 uint64
-	method     method
-	plan       *fields.Plan[K]
-	seed       maphash.Seed
-	user       func(K) uint64
+	Params
+	plan *fields.Plan[K]
+	user func(K) uint64
 }
 
 // Inline reports whether HashInline may stand in for Hash. The two together
@@ -80,17 +81,35 @@ func (h *Hasher[K]) HashInline(key K) uint64 {
 // Keys returns the keys that HashInline gives to Mix.
 func (h *Hasher[K]) Keys() (key0, key1 uint64) { return h.key0, h.key1 }
 
-// Runtime returns a seed, and reports whether maphash.Comparable with that seed
-// may stand in for Hash, given SoundComparable, which saves a call. It leaves
-// small keys to Hash, so that the compiler can drop the case where Inline is
-// likely to hold.
-func (h *Hasher[K]) Runtime() (maphash.Seed, bool) {
+// Text reports whether K is a string type and h is Quick. For keys of another size
+// the compiler knows the answer.
+func (h *Hasher[K]) Text() bool {
 	var key K
-	return h.seed, unsafe.Sizeof(key) > 8 && h.method == byRuntime
+	return unsafe.Sizeof(key) == unsafe.Sizeof("") && h.quick
+}
+
+// HashWide is Hash for a key that is neither Inline nor Text. In
+// the usual case it spares a call.
+func (h *Hasher[K]) HashWide(key K) (hash uint64) {
+	inline.Do1(func() {
+		if SoundComparable && unsafe.Sizeof(key) > 8 && h.method == byRuntime {
+			hash = maphash.Comparable(h.seed, key)
+		} else {
+			hash = h.Hash(key)
+		}
+	})
+	return hash
 }
 
 // Hash returns the hash of key. It does not make strings in key escape.
 func (h *Hasher[K]) Hash(key K) uint64 {
+	if h.Text() {
+		s := *(*string)(unsafe.Pointer(&key))
+		if len(s) > text.MaxShort {
+			return h.HashLong(s)
+		}
+		return h.HashShort(text.Short(s))
+	}
 	switch h.method {
 	case byRuntime, byRuntimeMixed:
 		var hash uint64

@@ -48,29 +48,37 @@ func (s *Source[K]) Seed(purpose string, n uint64) Seed {
 
 // Draw returns the nth hash function. Those for different n are independent.
 // It allocates only if the user's family does.
-func (s *Source[K]) Draw(n uint64) Hasher[K] {
-	keys := s.Seed("mix", n)
-	h := Hasher[K]{key0: keys.lo, key1: keys.hi | 1}
-	t := reflect.TypeFor[K]()
-	_, integer := fields.IntegerKind(t)
+func (s *Source[K]) Draw(n uint64) (h Hasher[K]) {
+	s.draw(&h, n, false)
+	return h
+}
+
+// DrawQuick sets a zero h to a function like Draw's first, but faster for short
+// strings. The results of Draw under a seed are promised to stay the same, and
+// these are not.
+func (s *Source[K]) DrawQuick(h *Hasher[K]) { s.draw(h, 0, true) }
+
+func (s *Source[K]) draw(h *Hasher[K], n uint64, quick bool) {
+	keys, kind := s.Seed("mix", n), reflect.TypeFor[K]().Kind()
+	h.key0, h.key1 = keys.lo, keys.hi|1
+	h.quick = quick && kind == reflect.String && s.family == nil
 	switch {
 	case s.family != nil:
 		h.method, h.user = byUser, s.family(s.Seed("family", n))
 		if h.user == nil {
 			panic("aviary: Config.Hash returned a nil function")
 		}
-	case bits.UintSize == 32 && t.Kind() == reflect.Int:
+	case bits.UintSize == 32 && kind == reflect.Int:
 		h.method = byNarrowInt
-	case integer:
+	case reflect.Int <= kind && kind <= reflect.Uintptr:
 		h.method = byBits
 	case s.seed == (Seed{}):
 		h.method, h.seed = byRuntime, maphash.MakeSeed()
-	case t.Kind() == reflect.String:
+	case kind == reflect.String:
 		h.method = byXXH3
 	case s.plan != nil:
 		h.method, h.plan = byFields, s.plan
 	default:
 		h.method, h.seed = byRuntimeMixed, processSeed
 	}
-	return h
 }

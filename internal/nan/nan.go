@@ -13,30 +13,44 @@ func Is[K comparable](key K) bool {
 	return key != key
 }
 
-// A List holds entries that never change, so a copy of a List is a clone of it.
-// The zero value is empty.
+// A List holds entries that never change, so a copy of a List is a clone of it,
+// unless the caller writes through the results of Add. The zero value is empty.
 type List[K comparable, V any] struct {
 	head *node[K, V]
-	len  int
 }
 
 type node[K comparable, V any] struct {
 	value V
 	key   K
 	next  *node[K, V]
+	len   int // of the list from here on
 }
 
-// Add adds an entry in constant time.
-func (l *List[K, V]) Add(key K, value V) {
-	l.head = &node[K, V]{value, key, l.head}
-	l.len++
+// Add adds an entry in constant time, and returns the address of its value.
+func (l *List[K, V]) Add(key K, value V) *V {
+	l.head = &node[K, V]{value, key, l.head, l.Len() + 1}
+	return &l.head.value
+}
+
+// Clone returns a copy of l that shares no entry with it.
+func (l *List[K, V]) Clone() List[K, V] {
+	c := *l
+	for link := &c.head; *link != nil; link = &(*link).next {
+		*link = new(**link)
+	}
+	return c
 }
 
 // Len returns the number of entries.
-func (l *List[K, V]) Len() int { return l.len }
+func (l *List[K, V]) Len() int {
+	if l.head == nil {
+		return 0
+	}
+	return l.head.len
+}
 
 // Bytes returns the memory that the entries hold.
-func (l *List[K, V]) Bytes() int { return l.len * int(unsafe.Sizeof(node[K, V]{})) }
+func (l *List[K, V]) Bytes() int { return l.Len() * int(unsafe.Sizeof(node[K, V]{})) }
 
 // Clear removes every entry.
 func (l *List[K, V]) Clear() { *l = List[K, V]{} }

@@ -41,10 +41,8 @@ func (w Word) With(slot uint, tag Tag) Word {
 	return w&^(0xff<<shift) | Word(tag)<<shift
 }
 
-// Fill returns w with tag in the first of the vacant slots.
-func (w Word) Fill(vacant Slots, tag Tag) Word {
-	return w | Word(vacant&-vacant)>>7*Word(tag)
-}
+// Fill is With for a slot that is vacant.
+func (w Word) Fill(slot uint, tag Tag) Word { return w | Word(tag)<<(slot*8%64) }
 
 // Match returns every slot whose tag is tag, and rarely another occupied slot
 // above one of those.
@@ -83,13 +81,22 @@ func (w Word) Occupied() Slots { return w.Vacant() ^ highs }
 type Slots uint64
 
 // First returns the lowest slot of a set that is not empty.
-func (s Slots) First() uint { return uint(bits.TrailingZeros64(uint64(s))) / 8 % PerWord }
+func (s Slots) First() uint { return uint(bits.TrailingZeros64(uint64(s)|1<<63)) / 8 }
+
+// Turn returns s with each slot renumbered n lower, wrapping around.
+func (s Slots) Turn(n uint) Slots { return Slots(bits.RotateLeft64(uint64(s), -int(n*8))) }
+
+// Nearest returns the first slot of a set that is not empty, counting up from
+// slot and wrapping around.
+func (s Slots) Nearest(slot uint) uint {
+	return (slot + s.Turn(slot).First()) % PerWord
+}
 
 // Rest returns s without its lowest slot.
 func (s Slots) Rest() Slots { return s & (s - 1) }
 
-// From returns s without the slots below slot.
-func (s Slots) From(slot uint) Slots { return s & (highs << (slot % PerWord * 8)) }
+// Above returns the slots above the lowest of s, whether or not s has them.
+func (s Slots) Above() Slots { return s ^ -s }
 
 // Count returns the number of slots in s.
 func (s Slots) Count() int { return int(s >> 7 * lows >> 56) }

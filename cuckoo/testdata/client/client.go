@@ -1,9 +1,26 @@
-// Package client instantiates cuckoo.Map as a user's package would.
+// Package client uses package cuckoo as a user's package would.
 package client
 
 import "github.com/aviary/aviary/cuckoo"
 
 var (
-	Ints    cuckoo.Map[uint64, int]
-	Strings cuckoo.Map[string, int]
+	Ints    cuckoo.Map[uint64, uint32]
+	Strings cuckoo.Map[string, uint32]
+	Words   cuckoo.StringMap[uint32]
 )
+
+// Hits should have Lookup inlined.
+func Hits(keys []uint64) (sum uint32) {
+	for _, key := range keys {
+		n, _ := Ints.Lookup(key)
+		sum += n
+	}
+	return sum
+}
+
+// HitsOfStrings should have each method inlined.
+func HitsOfStrings(key []byte) uint32 {
+	a, _ := Strings.Lookup(string(key))
+	b, _ := Words.LookupBytes(key)
+	return a + b + *Strings.Ref("") + *Words.RefBytes(key)
+}

@@ -1,10 +1,10 @@
-// The layout of a table, which go_asm.h omits because the type is generic.
-#define table_slots index__size
-#define table_shift 5
+// The layout of a view, which go_asm.h omits because the type is generic.
+#define view_slots index__size
+#define view_shift 5
 
-// The offsets of the second rows of a batch's words and buckets.
-#define batch_words1   (batch_words+8*const_batchKeys)
-#define batch_buckets1 (batch_buckets+8*const_batchKeys)
+// The offsets of the second rows of a Batch's words and buckets.
+#define Batch_words1   (Batch_words+8*const_BatchKeys)
+#define Batch_buckets1 (Batch_buckets+8*const_BatchKeys)
 
 // PREFETCHn prefetches the n addresses stored at offset(DI).
 #define PREFETCH2(offset) \

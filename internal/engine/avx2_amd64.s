@@ -34,11 +34,11 @@
 	VPADDQ   Y8, y, y; \
 	VMOVDQU  y, (buckets)(DI)
 
-// func locateAVX2(b *batch, tables unsafe.Pointer, mask, slotSize uintptr)
+// func locateAVX2(b *Batch, directory unsafe.Pointer, mask, slotSize uintptr)
 TEXT ·locateAVX2(SB), NOSPLIT, $0-32
 	MOVQ b+0(FP), DI
-	MOVQ tables+8(FP), BX
-	LEAQ (8*const_batchKeys)(DI), CX
+	MOVQ directory+8(FP), BX
+	LEAQ (8*const_BatchKeys)(DI), CX
 	SPLAT($2, Y9)
 	SPLAT($0xffff, Y10)
 	SPLAT($const_tagSpread, Y11)
@@ -47,13 +47,13 @@ TEXT ·locateAVX2(SB), NOSPLIT, $0-32
 	SPLAT(slotSize+24(FP), Y14)
 
 buckets:
-	VMOVDQU batch_hashes(DI), Y0
+	VMOVDQU Batch_Hashes(DI), Y0
 	VPSRLQ  $const_prefixShift, Y0, Y1
 	VPAND   Y13, Y1, Y1
-	VPSLLQ  $table_shift, Y1, Y1
+	VPSLLQ  $view_shift, Y1, Y1
 	GATHER(index_words(BX)(Y1*1), Y6)
 	GATHER(index_buckets(BX)(Y1*1), Y7)
-	GATHER(table_slots(BX)(Y1*1), Y8)
+	GATHER(view_slots(BX)(Y1*1), Y8)
 
 	// The first buckets go to Y0, and the others to Y2.
 	TAG(Y2)
@@ -65,10 +65,10 @@ buckets:
 	VPADDD   Y7, Y2, Y3
 	VPMINUD  Y3, Y2, Y2
 
-	ADDRESSES(Y0, batch_words, batch_buckets)
-	ADDRESSES(Y2, batch_words1, batch_buckets1)
-	PREFETCH4(batch_words)
-	PREFETCH4(batch_words1)
+	ADDRESSES(Y0, Batch_words, Batch_buckets)
+	ADDRESSES(Y2, Batch_words1, Batch_buckets1)
+	PREFETCH4(Batch_words)
+	PREFETCH4(Batch_words1)
 	ADDQ $32, DI
 	CMPQ DI, CX
 	JB   buckets
@@ -79,9 +79,9 @@ buckets:
 	VPXOR Y13, Y13, Y13
 
 slots:
-	VMOVDQU batch_hashes(DI), Y0
-	VMOVDQU batch_words(DI), Y1
-	VMOVDQU batch_words1(DI), Y2
+	VMOVDQU Batch_Hashes(DI), Y0
+	VMOVDQU Batch_words(DI), Y1
+	VMOVDQU Batch_words1(DI), Y2
 	GATHER((BX)(Y1*1), Y3)
 	GATHER((BX)(Y2*1), Y4)
 
@@ -95,8 +95,8 @@ slots:
 	// Y4 and Y5 get the matches and the slots of the first bucket that has a
 	// match, and Y6 marks the keys for which neither has.
 	VPCMPEQQ  Y13, Y3, Y6
-	VMOVDQU   batch_buckets(DI), Y5
-	VPBLENDVB Y6, batch_buckets1(DI), Y5, Y5
+	VMOVDQU   Batch_buckets(DI), Y5
+	VPBLENDVB Y6, Batch_buckets1(DI), Y5, Y5
 	VPBLENDVB Y6, Y4, Y3, Y4
 	VPCMPEQQ  Y13, Y4, Y6
 
@@ -107,11 +107,11 @@ slots:
 	VPMULUDQ Y14, Y3, Y3
 	VPADDQ   Y3, Y5, Y5
 	VPANDN   Y5, Y6, Y5
-	VMOVDQU  Y5, batch_slots(DI)
+	VMOVDQU  Y5, Batch_slots(DI)
 
 	VPBLENDVB Y6, Y1, Y5, Y1
-	VMOVDQU   Y1, batch_wanted(DI)
-	PREFETCH4(batch_wanted)
+	VMOVDQU   Y1, Batch_wanted(DI)
+	PREFETCH4(Batch_wanted)
 	ADDQ      $32, DI
 	CMPQ      DI, CX
 	JB        slots

@@ -37,7 +37,7 @@
 	VPANDQ     Z20, Z2, Z2; \
 	VPTERNLOGQ $0x96, Z4, Z2, Z0
 
-// func mixAVX512(b *batch, keys unsafe.Pointer, size uintptr, key0, key1 uint64)
+// func mixAVX512(b *Batch, keys unsafe.Pointer, size uintptr, key0, key1 uint64)
 TEXT ·mixAVX512(SB), NOSPLIT, $0-40
 	MOVQ   b+0(FP), DI
 	MOVQ   keys+8(FP), SI
@@ -63,9 +63,9 @@ mix:
 	VPXORQ    Z16, Z0, Z0
 	FOLD(Z17, Z21)
 	FOLD(Z18, Z22)
-	VMOVDQU64 Z0, batch_hashes(DI)(CX*8)
+	VMOVDQU64 Z0, Batch_Hashes(DI)(CX*8)
 	ADDQ      $8, CX
-	CMPQ      CX, $const_batchKeys
+	CMPQ      CX, $const_BatchKeys
 	JB        next
 	VZEROUPPER
 	RET
@@ -90,11 +90,11 @@ mix:
 	VPADDQ    Z8, z, z; \
 	VMOVDQU64 z, (buckets)(DI)
 
-// func locateAVX512(b *batch, tables unsafe.Pointer, mask, slotSize uintptr)
+// func locateAVX512(b *Batch, directory unsafe.Pointer, mask, slotSize uintptr)
 TEXT ·locateAVX512(SB), NOSPLIT, $0-32
 	MOVQ b+0(FP), DI
-	MOVQ tables+8(FP), BX
-	LEAQ (8*const_batchKeys)(DI), CX
+	MOVQ directory+8(FP), BX
+	LEAQ (8*const_BatchKeys)(DI), CX
 	SPLAT($2, Z16)
 	SPLAT($0xffff, Z17)
 	SPLAT($const_tagSpread, Z18)
@@ -104,13 +104,13 @@ TEXT ·locateAVX512(SB), NOSPLIT, $0-32
 	SPLAT($0x0101010101010101, Z22)
 
 buckets:
-	VMOVDQU64 batch_hashes(DI), Z0
+	VMOVDQU64 Batch_Hashes(DI), Z0
 	VPSRLQ    $const_prefixShift, Z0, Z1
 	VPANDQ    Z20, Z1, Z1
-	VPSLLQ    $table_shift, Z1, Z1
+	VPSLLQ    $view_shift, Z1, Z1
 	GATHER(index_words(BX)(Z1*1), Z6)
 	GATHER(index_buckets(BX)(Z1*1), Z7)
-	GATHER(table_slots(BX)(Z1*1), Z8)
+	GATHER(view_slots(BX)(Z1*1), Z8)
 
 	// The first buckets go to Z0, and the others to Z2.
 	TAG(Z2)
@@ -122,10 +122,10 @@ buckets:
 	VPADDQ   Z7, Z2, Z3
 	VPMINUQ  Z3, Z2, Z2
 
-	ADDRESSES(Z0, batch_words, batch_buckets)
-	ADDRESSES(Z2, batch_words1, batch_buckets1)
-	PREFETCH8(batch_words)
-	PREFETCH8(batch_words1)
+	ADDRESSES(Z0, Batch_words, Batch_buckets)
+	ADDRESSES(Z2, Batch_words1, Batch_buckets1)
+	PREFETCH8(Batch_words)
+	PREFETCH8(Batch_words1)
 	ADDQ $64, DI
 	CMPQ DI, CX
 	JB   buckets
@@ -135,9 +135,9 @@ buckets:
 	VPXORQ Z23, Z23, Z23
 
 slots:
-	VMOVDQU64 batch_hashes(DI), Z0
-	VMOVDQU64 batch_words(DI), Z1
-	VMOVDQU64 batch_words1(DI), Z2
+	VMOVDQU64 Batch_Hashes(DI), Z0
+	VMOVDQU64 Batch_words(DI), Z1
+	VMOVDQU64 Batch_words1(DI), Z2
 	GATHER((BX)(Z1*1), Z3)
 	GATHER((BX)(Z2*1), Z4)
 
@@ -152,8 +152,8 @@ slots:
 	// Z4 and Z5 get the matches and the slots of the first bucket that has a
 	// match, and K3 the keys for which one has.
 	VPTESTMQ  Z3, Z3, K2
-	VMOVDQU64 batch_buckets1(DI), Z5
-	VMOVDQU64 batch_buckets(DI), K2, Z5
+	VMOVDQU64 Batch_buckets1(DI), Z5
+	VMOVDQU64 Batch_buckets(DI), K2, Z5
 	VMOVDQA64 Z3, K2, Z4
 	VPTESTMQ  Z4, Z4, K3
 
@@ -163,12 +163,12 @@ slots:
 	VPSADBW    Z23, Z3, Z3
 	VPMULLQ    Z21, Z3, Z3
 	VPADDQ.Z   Z3, Z5, K3, Z5
-	VMOVDQU64  Z5, batch_slots(DI)
+	VMOVDQU64  Z5, Batch_slots(DI)
 
 	// To prefetch nil would cost a page walk, so a miss takes its tags again.
 	VMOVDQA64 Z5, K3, Z1
-	VMOVDQU64 Z1, batch_wanted(DI)
-	PREFETCH8(batch_wanted)
+	VMOVDQU64 Z1, Batch_wanted(DI)
+	PREFETCH8(Batch_wanted)
 	ADDQ      $64, DI
 	CMPQ      DI, CX
 	JB        slots

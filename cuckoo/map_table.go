@@ -1,0 +1,143 @@
+package cuckoo
+
+import (
+	"unsafe"
+
+	"github.com/aviary/aviary/internal/capacity"
+	"github.com/aviary/aviary/internal/engine"
+	"github.com/aviary/aviary/internal/hashing"
+	"github.com/aviary/aviary/internal/inline"
+	"github.com/aviary/aviary/internal/nan"
+	"github.com/aviary/aviary/internal/text"
+)
+
+// A mapTable is the whole of a Map: the engine, and the hashing and comparing
+// that it leaves to its client.
+type mapTable[K comparable, V any] struct {
+	engine.Table[K, V]
+	hasher hashing.Hasher[K]
+	nans   nan.List[K, V]
+}
+
+func newMapTable[K comparable, V any](source *hashing.Source[K], n int) *mapTable[K, V] {
+	t := new(mapTable[K, V])
+	source.DrawQuick(&t.hasher)
+	t.Init(capacity.Hint(n, engine.SlotBytes[K, V]()))
+	return t
+}
+
+// hash returns the hash of key. Here and in find, the size of K leaves in each
+// instantiation only the cases that can occur.
+func (t *mapTable[K, V]) hash(key K) (hash uint64) {
+	inline.Do2(func() {
+		switch {
+		case t.hasher.Inline():
+			hash = t.hasher.HashInline(key)
+		case !t.hasher.Text():
+			hash = t.hasher.HashWide(key)
+		case len(textOf(key)) <= text.MaxShort:
+			hash = t.hasher.HashShort(text.Short(textOf(key)))
+		default:
+			hash = t.hasher.HashLong(textOf(key))
+		}
+	})
+	return hash
+}
+
+// textOf returns a key that is a string.
+func textOf[K comparable](key K) string { return *(*string)(unsafe.Pointer(&key)) }
+
+// find returns the hash of key, and its slot or nil. It takes a nil t as empty.
+//
+// It makes no call for an integer, and one for any other key. In a large table,
+// the fewer the instructions, the more lookups can wait for memory at once.
+func (t *mapTable[K, V]) find(key K) (hash uint64, s *engine.Slot[K, V]) {
+	inline.Do4(func() {
+		var slot unsafe.Pointer
+		unsettled, size := false, unsafe.Sizeof(*s)
+		switch {
+		case t != nil && t.hasher.Inline():
+			hash = t.hasher.HashInline(key)
+			s = t.probe(hash, key)
+			return
+		case t == nil || !t.hasher.Text():
+			hash, s = t.findWide(key)
+			return
+		case len(textOf(key)) <= text.MaxShort:
+			hash, slot, unsettled = probeShort(&t.Directory, &t.hasher.Params, textOf(key), size)
+		default:
+			hash, slot, unsettled = probeLong(&t.Directory, &t.hasher.Params, textOf(key), size)
+		}
+		if s = (*engine.Slot[K, V])(slot); unsettled {
+			s = t.search(hash, key)
+		}
+	})
+	return hash, s
+}
+
+// findWide is find for any key.
+//
+//go:noinline
+func (t *mapTable[K, V]) findWide(key K) (uint64, *engine.Slot[K, V]) {
+	if t == nil {
+		_ = nan.Is(key) // panics on an unhashable key, as a nil map does
+		return 0, nil
+	}
+	hash := t.hasher.HashWide(key)
+	return hash, t.probe(hash, key)
+}
+
+// probe is find, given the hash.
+func (t *mapTable[K, V]) probe(hash uint64, key K) (s *engine.Slot[K, V]) {
+	inline.Do3(func() {
+		t.Probe(hash, unsafe.Sizeof(*s), func(p unsafe.Pointer) bool {
+			s = (*engine.Slot[K, V])(p)
+			return s.Key == key
+		}, func() { s = t.search(hash, key) })
+	})
+	return s
+}
+
+// search is the rare part of a probe.
+//
+//go:noinline
+func (t *mapTable[K, V]) search(hash uint64, key K) *engine.Slot[K, V] {
+	return t.Find(hash, func(k *K) bool { return *k == key })
+}
+
+// add stores a key that is absent, and returns the address of its value.
+func (t *mapTable[K, V]) add(hash uint64, key K, value V) *V {
+	if nan.Is(key) {
+		return t.nans.Add(key, value)
+	}
+	s := t.Add(t, hash, true)
+	s.Key, s.Value = key, value
+	return &s.Value
+}
+
+func (t *mapTable[K, V]) all(yield func(K, V) bool) {
+	l := t.Loops.Begin()
+	defer t.Loops.End(l)
+	if t.Scan(l, yield) {
+		t.nans.All(func(key K, value V) bool { return !l.Cleared() && yield(key, value) })
+	}
+}
+
+// Rehash implements [engine.Keys].
+func (t *mapTable[K, V]) Rehash(run engine.Run[K, V], hashes []uint32) {
+	if t.hasher.Inline() {
+		hasher, slots := t.hasher, run.Slots[:len(hashes)]
+		for i := range hashes {
+			hashes[i] = uint32(hasher.HashInline(slots[i].Key))
+		}
+		return
+	}
+	for i := range hashes {
+		if run.Occupied(i) {
+			hashes[i] = uint32(t.hasher.Hash(run.Slots[i].Key))
+		}
+	}
+}
+
+// SlowToRehash implements [engine.Keys].
+func (t *mapTable[K, V]) SlowToRehash() bool { return true }

@@ -1,0 +1,154 @@
+package cuckoo
+
+import (
+	"fmt"
+	"strings"
+	"unsafe"
+
+	"github.com/aviary/aviary/internal/capacity"
+	"github.com/aviary/aviary/internal/engine"
+	"github.com/aviary/aviary/internal/hashing"
+	"github.com/aviary/aviary/internal/inline"
+	"github.com/aviary/aviary/internal/text"
+)
+
+// A stringTable is the whole of a StringMap. The engine holds a text.Key for each
+// string, and the store holds the text of those that are long.
+//
+// No method keeps a string that it is given, or lets a user's hash see it, so one
+// may be made of bytes that will change.
+type stringTable[V any] struct {
+	engine.Table[text.Key, V]
+	hasher hashing.Hasher[string]
+	store  text.Store
+}
+
+func newStringTable[V any](source hashing.Source[string], n int) *stringTable[V] {
+	t := new(stringTable[V])
+	source.DrawQuick(&t.hasher)
+	t.Init(capacity.Hint(n, engine.SlotBytes[text.Key, V]()))
+	return t
+}
+
+// hash returns the hash of key.
+func (t *stringTable[V]) hash(key string) uint64 {
+	if !t.hasher.Quick() {
+		key = heapCopy(key)
+	}
+	return t.hasher.Hash(key)
+}
+
+// heapCopy must not be inlined, or the copy could be on the stack.
+//
+//go:noinline
+func heapCopy(s string) string { return strings.Clone(s) }
+
+// holds reports whether k is the Key of key, which has a hash.
+func (t *stringTable[V]) holds(k text.Key, key string, hash uint64) bool {
+	if len(key) <= text.MaxShort {
+		return k == text.Short(key)
+	}
+	return k.Resembles(key, hash) && text.EqualLong(t.store.Peek(k), key)
+}
+
+// find returns the hash of key, and its slot or nil. It takes a nil t as empty.
+func (t *stringTable[V]) find(key string) (hash uint64, s *engine.Slot[text.Key, V]) {
+	inline.Do1(func() {
+		var slot unsafe.Pointer
+		unsettled := true
+		switch {
+		case t == nil:
+			return
+		case !t.hasher.Quick():
+			hash = t.hash(key)
+		case len(key) <= text.MaxShort:
+			hash, slot, unsettled = probePacked(&t.Directory, &t.hasher.Params, key, unsafe.Sizeof(*s))
+		default:
+			hash, slot, unsettled = probeStored(&t.Directory, &t.hasher.Params, &t.store, key, unsafe.Sizeof(*s))
+		}
+		if s = (*engine.Slot[text.Key, V])(slot); unsettled {
+			s = t.search(hash, key)
+		}
+	})
+	return hash, s
+}
+
+// search is the rare part of find.
+//
+//go:noinline
+func (t *stringTable[V]) search(hash uint64, key string) *engine.Slot[text.Key, V] {
+	return t.Find(hash, func(k *text.Key) bool { return t.holds(*k, key, hash) })
+}
+
+// add stores a key that is absent, and returns the address of its value.
+func (t *stringTable[V]) add(hash uint64, key string, value V) *V {
+	if len(key) <= text.MaxShort {
+		s := t.Add(t, hash, true)
+		s.Key, s.Value = text.Short(key), value
+		return &s.Value
+	}
+	mustFit(key)
+	s := t.Add(t, hash, true)
+	s.Key, s.Value = t.store.Add(key, hash), value
+	if t.store.Untidy() {
+		t.compact()
+	}
+	return &s.Value
+}
+
+func tooLong(key string) error {
+	return fmt.Errorf("cuckoo: a StringMap's key has %d bytes; the limit is %d", len(key), text.MaxLen)
+}
+
+func mustFit(key string) {
+	if len(key) > text.MaxLen {
+		panic(tooLong(key))
+	}
+}
+
+// compact moves text, but no slot.
+func (t *stringTable[V]) compact() {
+	t.store.Compact(func(key string) *text.Key {
+		_, s := t.find(key)
+		return &s.Key
+	})
+}
+
+func (t *stringTable[V]) all(yield func(string, V) bool) {
+	l := t.Loops.Begin()
+	defer t.Loops.End(l)
+	var b text.Buffer
+	t.Scan(l, func(k text.Key, value V) bool {
+		if k.Long() {
+			return yield(t.store.Lend(k), value)
+		}
+		return yield(b.String(k), value)
+	})
+}
+
+// Rehash implements [engine.Keys].
+func (t *stringTable[V]) Rehash(run engine.Run[text.Key, V], hashes []uint32) {
+	if t.hasher.Quick() {
+		hasher, slots := t.hasher.Params, run.Slots[:len(hashes)]
+		for i := range hashes {
+			k := slots[i].Key
+			hash := uint32(hasher.HashShort(k))
+			if k.Long() {
+				hash = k.Hash()
+			}
+			hashes[i] = hash
+		}
+		return
+	}
+	var b text.Buffer
+	for i := range hashes {
+		if k := run.Slots[i].Key; k.Long() {
+			hashes[i] = k.Hash()
+		} else if run.Occupied(i) {
+			hashes[i] = uint32(t.hasher.Hash(b.String(k)))
+		}
+	}
+}
+
+// SlowToRehash implements [engine.Keys].
+func (t *stringTable[V]) SlowToRehash() bool { return !t.hasher.Quick() }

@@ -1,0 +1,93 @@
+package engine
+
+import (
+	"math/bits"
+	"unsafe"
+
+	"github.com/aviary/aviary/internal/cpu"
+	"github.com/aviary/aviary/internal/tags"
+)
+
+const bucketSlots = tags.PerWord
+
+// A hash has three fields. The index keeps the tag, so the low half is all that
+// is needed to place a stored entry again.
+//
+//	63   56 55      32 31                   16 15      0
+//	|  tag  |  unused  | prefix, low bit first |  home  |
+const (
+	prefixShift = 16
+	maxDepth    = 16
+	tagShift    = 56
+)
+
+// tagOf returns the tag of a hash, in every byte of a word.
+func tagOf(hash uint64) tags.Pattern { return tags.PatternOf(uint8(hash >> tagShift)) }
+
+// hashOf puts a hash together again.
+func hashOf(tag tags.Tag, low uint32) uint64 { return uint64(tag)<<tagShift | uint64(low) }
+
+// An index says where a key may be and where an entry can go without reading a
+// slot. It is a seventeenth the size of a segment of 16-byte entries, so it stays
+// in the cache long after they have left it.
+//
+// Slots are numbered through all the buckets. No method checks its bounds.
+type index struct {
+	words   *tags.Word // one for each bucket
+	buckets uint       // even, or 1
+}
+
+// phantom follows the tags of an index that has one bucket, as those of the other
+// bucket of every key. It has no vacant slot and matches no tag, so no probe needs
+// a special case.
+const phantom tags.Word = 0x0101010101010101
+
+// word returns the tags of bucket b.
+func (x index) word(b uint) *tags.Word {
+	return (*tags.Word)(unsafe.Add(unsafe.Pointer(x.words), b*8))
+}
+
+// tag returns the tag of slot i.
+func (x index) tag(i uint) *tags.Tag {
+	if cpu.BigEndian {
+		i ^= bucketSlots - 1
+	}
+	return (*tags.Tag)(unsafe.Add(unsafe.Pointer(x.words), i))
+}
+
+// allWords returns the tags for the paths that can afford bounds checks.
+func (x index) allWords() []tags.Word { return unsafe.Slice(x.words, x.buckets) }
+
+// size returns the number of slots.
+func (x index) size() uint { return x.buckets * bucketSlots }
+
+// home returns the slot that a key prefers.
+func (x index) home(hash uint64) uint {
+	return uint(uint64(uint16(hash)) * uint64(x.buckets) / (1 << prefixShift / bucketSlots))
+}
+
+// first returns the bucket of that slot.
+func (x index) first(hash uint64) uint {
+	return uint(uint64(uint16(hash)) * uint64(x.buckets) >> prefixShift)
+}
+
+// tagSpread is 2^16 over the golden ratio, whose multiples spread evenly.
+// patternSpread gives the same multiples from a tag that is repeated.
+const (
+	tagSpread     = 0x9e37
+	patternSpread = 0x6737 // tagSpread / 0x0101, modulo 2^16
+)
+
+// other returns the other bucket of an entry in bucket b. The two sum to a
+// function of the tag, modulo the number of buckets, so an eviction needs
+// neither the key nor its hash. The sum is odd and the modulus even, so the two
+// always differ.
+func (x index) other(b uint, tag tags.Pattern) uint { return x.reflect(b, uint64(tag)*patternSpread) }
+
+// alternative is other for the entry in slot i of bucket b.
+func (x index) alternative(b, i uint) uint { return x.reflect(b, uint64(*x.tag(i))*tagSpread) }
+
+func (x index) reflect(b uint, spread uint64) uint {
+	other := x.first(spread) | 1 - b
+	return other + x.buckets&uint(int(other)>>(bits.UintSize-1))
+}

@@ -1,0 +1,114 @@
+package engine
+
+import (
+	"sync/atomic"
+	"unsafe"
+
+	"github.com/aviary/aviary/internal/inline"
+	"github.com/aviary/aviary/internal/tags"
+)
+
+// A Directory is the part of a Table that a probe needs. It has no type
+// parameters, so that a client can write one probe for all types of value, and
+// none pays for a generic function's dictionary.
+type Directory struct {
+	// There are mask+1 views, which is a power of two. A segment's view is at every
+	// index that ends in its prefix.
+	views      unsafe.Pointer
+	mask       uintptr
+	len        int // entries in all segments
+	overflowed int // those of them that are in overflow areas
+}
+
+// A bareView is a view without its types.
+type bareView struct {
+	index
+	slots   unsafe.Pointer
+	segment *struct {
+		bareView
+		header
+	}
+}
+
+func (d *Directory) bareView(hash uint64) *bareView {
+	return (*bareView)(unsafe.Add(d.views, uintptr(hash>>prefixShift)&d.mask*unsafe.Sizeof(bareView{})))
+}
+
+// Overflowed reports whether any entry is outside the buckets.
+func (d *Directory) Overflowed() bool { return d.overflowed != 0 }
+
+// homeSegments is the length of directory past which a probe tries the home slot
+// first. With entries of 16 bytes that is a table of 9 MB.
+const homeSegments = 16
+
+// Probe is the quick way to find a key, with no loop and no call. It gives the
+// first slot whose tag matches a hash to try, which reports whether that holds the
+// key. All but a few times in a hundred that settles it. Otherwise Probe calls
+// unsettled, and the client must use Find.
+func (d *Directory) Probe(hash uint64, slotSize uintptr, try func(slot unsafe.Pointer) bool, unsettled func()) {
+	inline.Do2(func() {
+		v, tag := d.bareView(hash), tagOf(hash)
+
+		// Most keys are at home. The processor can guess so, and fetch the
+		// slot while the tag is still on its way from memory. In a table that fits
+		// the cache, the wrong guesses would cost more than that saves.
+		if home := v.home(hash); d.mask >= homeSegments && *v.tag(home) == tags.Tag(tag) {
+			if try(unsafe.Add(v.slots, uintptr(home)*slotSize)) {
+				return
+			}
+		} else {
+			b := home / bucketSlots
+			match := v.word(b).MatchPattern(tag)
+			if match == 0 {
+				b = v.other(b, tag)
+				match = v.word(b).MatchPattern(tag)
+			}
+			if match != 0 {
+				if bucket := unsafe.Add(v.slots, uintptr(b)*bucketSlots*slotSize); try(fetch(bucket, match.First(), slotSize)) {
+					return
+				}
+			} else if d.overflowed == 0 {
+				return
+			}
+		}
+		unsettled()
+	})
+}
+
+// fetch returns slot i of a bucket. The processor gets here on a predicted branch,
+// while the tags that decide i are still on their way from memory. Reading both
+// halves of the bucket then makes the two cache misses of a hit overlap. The loads
+// are atomic only so that the compiler keeps them.
+func fetch(bucket unsafe.Pointer, i uint, slotSize uintptr) unsafe.Pointer {
+	if slotSize%4 == 0 && slotSize-1 < 32 {
+		atomic.LoadUint32((*uint32)(bucket))
+		atomic.LoadUint32((*uint32)(unsafe.Add(bucket, bucketSlots/2*slotSize)))
+	}
+	return unsafe.Add(bucket, uintptr(i)*slotSize)
+}
+
+// Find returns the slot, among those that may hold the key with a hash, for which
+// is reports true, or nil.
+func (t *Table[K, V]) Find(hash uint64, is func(*K) bool) *Slot[K, V] {
+	s, _ := t.viewOf(hash).find(hash, t.Overflowed(), is)
+	return s
+}
+
+// find also returns the number of the entry.
+func (v *view[K, V]) find(hash uint64, overflowed bool, is func(*K) bool) (*Slot[K, V], uint) {
+	b, tag := v.first(hash), tagOf(hash)
+	for range 2 {
+		for match := v.word(b).MatchPattern(tag); match != 0; match = match.Rest() {
+			if i := b*bucketSlots + match.First(); is(&v.slot(i).Key) {
+				return v.slot(i), i
+			}
+		}
+		b = v.other(b, tag)
+	}
+	for j := 0; overflowed && j < len(v.segment.overflow()); j++ {
+		if e := &v.segment.overflow()[j]; uint32(e.hash) == uint32(hash) && is(&e.Key) {
+			return &e.Slot, v.size() + uint(j)
+		}
+	}
+	return nil, 0
+}
