@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/aviary/aviary/cuckoo"
 	"github.com/aviary/aviary/internal/bench/driver"
 	"github.com/aviary/aviary/internal/bench/measure"
 	"github.com/aviary/aviary/internal/bench/peers"
@@ -35,6 +36,9 @@ func stringsTable(r *measure.Run) {
 	general := peers.Strings()
 	contenders := []measure.Contender[string, uint64]{
 		general[0],
+		{Name: "StringMap", New: func(n int) driver.Driver[string, uint64] {
+			return driver.StringMap(cuckoo.NewStringMap[uint64](n))
+		}},
 		{Name: "Map", New: general[1].New},
 	}
 
@@ -55,6 +59,7 @@ func stringsTable(r *measure.Run) {
 
 	builtin := measure.Counter{Name: "built-in", Count: driver.CountBuiltin}
 	measure.Counting(r, t, map[string][]measure.Counter{
+		"Counting words, by Ref":    {builtin, {Name: "StringMap", Count: driver.CountStringMap}, {Name: "Map", Count: driver.CountMap}},
 		"Counting words, by Update": {builtin, {Name: "Map", Count: driver.CountMapByUpdate}},
 	})
 	for _, group := range stringGroups {

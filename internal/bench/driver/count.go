@@ -14,6 +14,26 @@ func CountBuiltin(words []string) (distinct, first int) {
 	return len(m), m[words[0]]
 }
 
+// CountStringMap counts in a cuckoo.StringMap through Ref.
+func CountStringMap(words []string) (distinct, first int) {
+	m := cuckoo.NewStringMap[int](0)
+	for _, word := range words {
+		*m.Ref(word)++
+	}
+	first, _ = m.Lookup(words[0])
+	return m.Len(), first
+}
+
+// CountMap counts in a cuckoo.Map through Ref.
+func CountMap(words []string) (distinct, first int) {
+	m := cuckoo.New[string, int](0)
+	for _, word := range words {
+		*m.Ref(word)++
+	}
+	first, _ = m.Lookup(words[0])
+	return m.Len(), first
+}
+
 // CountMapByUpdate counts in a cuckoo.Map through a callback.
 func CountMapByUpdate(words []string) (distinct, first int) {
 	m := cuckoo.New[string, int](0)

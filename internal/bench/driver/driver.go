@@ -34,8 +34,8 @@ type Driver[K comparable, V any] interface {
 	Len() int
 }
 
-// A Follower is a Driver whose Fill gives each key its index as a value. The
-// drivers whose names end in Uint64s or Strings are Followers.
+// A Follower is a Driver whose Fill gives each key its index as a value. Every
+// driver that is not generic is a Follower.
 type Follower[K comparable] interface {
 	// Follow makes len(keys) lookups, where the value that each finds picks the
 	// key of the next, and returns how many it found. The length of keys must

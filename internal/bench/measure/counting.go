@@ -17,7 +17,7 @@ type Counter struct {
 
 // Counting adds the given rows, each for the time per word that its counters
 // take over the text of Go's source tree. A run that is quick, or was given its
-// sizes, counts only as many words as its largest size.
+// sizes, counts only as many words as its largest size, or enough to time.
 func Counting(r *Run, t *Table, rows map[string][]Counter) {
 	defer realkeys.Release()
 	for _, row := range slices.Sorted(maps.Keys(rows)) {
@@ -27,7 +27,7 @@ func Counting(r *Run, t *Table, rows map[string][]Counter) {
 		r.Logf("%s: %s", t.Title, row)
 		words := mustRead(realkeys.Text)
 		if r.Quick || r.ExactSizes {
-			words = words[:min(len(words), slices.Max(r.Sizes))]
+			words = words[:min(len(words), max(minOps, slices.Max(r.Sizes)))]
 		}
 		counters := rows[row]
 		var names []string

@@ -38,6 +38,12 @@ var (
 		Insert: "_, _ = m.Insert(key), value", Lookup: "d.value, m.Contains(key)", Delete: "m.Delete(key)", All: setAll, Len: "m.Len()",
 	}
 	cuckoo = ours("Cuckoo", "cuckoo", "Map")
+
+	// A StringMap copies its keys for itself.
+	stringMap = contender{
+		Name: "StringMap", Import: cuckoo.Import, Type: "*cuckoo.StringMap[uint64]", Key: "string",
+		Insert: cuckoo.Insert, Lookup: cuckoo.Lookup, Delete: cuckoo.Delete, All: cuckoo.All, Len: cuckoo.Len,
+	}
 )
 
 var contenders = []contender{
@@ -47,6 +53,7 @@ var contenders = []contender{
 	intmap, intmap.uint64s(),
 
 	cuckoo, cuckoo.uint64s().batched(), cuckoo.strings().batched(),
+	stringMap.batched(),
 	ours("Classic", "cuckoo", "Classic"),
 	ours("Deamortized", "deamortized", "Map"),
 	ours("Backyard", "backyard", "Map"),
