@@ -1,9 +1,6 @@
 package main
 
 import (
-	"cmp"
-	"fmt"
-	"runtime"
 	"slices"
 	"time"
 
@@ -18,111 +15,103 @@ const (
 )
 
 const (
-	turnWords = 4096 // words that one table counts before the other has its turn
+	turnBytes = 16 << 10 // text that one table counts before the other has its turn
 
-	// An input of up to shortWords is over too soon to time once, so it is kept
+	// An input of up to shortBytes is over too soon to time once, so it is kept
 	// and counted rounds times, and each table is given its median.
-	shortWords = 1 << 19
+	shortBytes = 2 << 20
 	rounds     = 9
 )
 
-// A contest counts the same words in both tables. Each starts empty, is handed
-// the very same strings, and probes once a word. They take turns at going
-// first, since the second finds the words in the cache.
+// A turn is a buffer of words.
+type turn struct {
+	text []byte
+	ends []int // of each word in text
+}
+
+// A contest counts the same words in both tables. Each starts empty, and must
+// copy the words that it keeps, because their buffer is reused. They take turns
+// at going first, since the second finds the words in the cache.
 type contest struct {
-	ours    cuckoo.Map[string, int64]
-	builtin map[string]int64
+	ours    cuckoo.StringMap[int64]
+	builtin map[string]*int64
 	took    [contenders]time.Duration
 	turns   int
 
-	words   int64
-	waiting []string // for the next turn
-	all     []string // while the input is short
+	words, bytes int64
+	waiting      turn
+	past         []turn // while the input is short
 }
 
-func newContest() *contest { return &contest{builtin: map[string]int64{}} }
+func newContest() *contest { return &contest{builtin: map[string]*int64{}} }
 
-func (c *contest) add(word string) {
-	if c.words++; c.words <= shortWords {
-		c.all = append(c.all, word)
-	} else {
-		c.all = nil
-	}
-	if c.waiting = append(c.waiting, word); len(c.waiting) == turnWords {
-		c.count(c.waiting)
-		c.waiting = c.waiting[:0]
+func (c *contest) countOurs(t turn) {
+	start := 0
+	for _, end := range t.ends {
+		*c.ours.RefBytes(t.text[start:end])++
+		start = end
 	}
 }
 
-func (c *contest) count(words []string) {
+// countBuiltin is the fastest plain way to count bytes in the built-in map. The
+// obvious m[string(word)]++ takes over twice as long, because an assignment
+// allocates its key each time, and a lookup does not. Indexes into a slice of
+// counts are a little slower than these pointers.
+func (c *contest) countBuiltin(t turn) {
+	start := 0
+	for _, end := range t.ends {
+		word := t.text[start:end]
+		n := c.builtin[string(word)]
+		if n == nil {
+			n = new(int64)
+			c.builtin[string(word)] = n
+		}
+		*n++
+		start = end
+	}
+}
+
+func (c *contest) count(t turn) {
 	for i := range contenders {
 		who, start := (c.turns+i)%contenders, time.Now()
 		if who == ours {
-			for _, word := range words {
-				c.ours.Update(word, func(n int64, _ bool) int64 { return n + 1 })
-			}
+			c.countOurs(t)
 		} else {
-			for _, word := range words {
-				c.builtin[word]++
-			}
+			c.countBuiltin(t)
 		}
 		c.took[who] += time.Since(start)
 	}
 	c.turns++
 }
 
-type wordCount struct {
-	word  string
-	count int64
-}
-
-type result struct {
-	words     int64
-	distinct  int
-	commonest []wordCount
-	took      [contenders]time.Duration
-	bytes     [contenders]int64
-}
-
-// finish ends the contest, and empties its tables.
-func (c *contest) finish(top int) (*result, error) {
-	c.count(c.waiting)
-	r := &result{words: c.words, distinct: c.ours.Len(), took: c.took}
-	if c.all != nil {
-		r.took = medianTimes(c.all)
+func (c *contest) add(word []byte) {
+	t := &c.waiting
+	t.text = append(t.text, word...)
+	if t.ends = append(t.ends, len(t.text)); len(t.text) >= turnBytes {
+		c.flush()
 	}
-
-	counts := make([]wordCount, 0, c.ours.Len())
-	for word, n := range c.ours.All() {
-		if n != c.builtin[word] || c.ours.Len() != len(c.builtin) {
-			return nil, fmt.Errorf("the tables disagree about %q, or about the number of words", word)
-		}
-		counts = append(counts, wordCount{word, n})
-	}
-	slices.SortFunc(counts, func(a, b wordCount) int {
-		if a.count != b.count {
-			return cmp.Compare(b.count, a.count)
-		}
-		return cmp.Compare(a.word, b.word)
-	})
-	r.commonest = counts[:min(top, len(counts))]
-
-	// Both tables hold the last string given for each word. The list keeps those
-	// alive, so that dropping a table frees the table alone.
-	r.bytes[builtin] = freedBy(func() { c.builtin = nil })
-	r.bytes[ours] = freedBy(func() { c.ours = cuckoo.Map[string, int64]{} })
-	runtime.KeepAlive(counts)
-	runtime.KeepAlive(c)
-	return r, nil
 }
 
-func medianTimes(words []string) (medians [contenders]time.Duration) {
+// flush counts the words that are waiting.
+func (c *contest) flush() {
+	t := c.waiting
+	c.count(t)
+	c.words += int64(len(t.ends))
+	if c.bytes += int64(len(t.text)); c.bytes <= shortBytes {
+		c.past = append(c.past, turn{slices.Clone(t.text), slices.Clone(t.ends)})
+	} else {
+		c.past = nil
+	}
+	c.waiting = turn{t.text[:0], t.ends[:0]}
+}
+
+func medianTimes(turns []turn) (medians [contenders]time.Duration) {
 	var times [contenders][rounds]time.Duration
 	for round := range rounds {
 		c := newContest()
 		c.turns = round
-		for turn := range slices.Chunk(words, turnWords) {
-			c.count(turn)
+		for _, t := range turns {
+			c.count(t)
 		}
 		for who, took := range c.took {
 			times[who][round] = took
@@ -133,19 +122,4 @@ func medianTimes(words []string) (medians [contenders]time.Duration) {
 		medians[who] = times[who][rounds/2]
 	}
 	return medians
-}
-
-// freedBy returns the live heap that drop lets go of.
-func freedBy(drop func()) int64 {
-	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1)) // starting a thread would allocate
-	live := func() int64 {
-		runtime.GC()
-		runtime.GC() // the first only moves pooled objects aside
-		var stats runtime.MemStats
-		runtime.ReadMemStats(&stats)
-		return int64(stats.HeapAlloc)
-	}
-	before := live()
-	drop()
-	return before - live()
 }
