@@ -116,7 +116,7 @@ func (t *mapTable[K, V]) add(hash uint64, key K, value V) *V {
 }
 
 func (t *mapTable[K, V]) all(yield func(K, V) bool) {
-	l := t.Loops.Begin()
+	l := t.Loops.Begin(&t.Table)
 	defer t.Loops.End(l)
 	if t.Scan(l, yield) {
 		t.nans.All(func(key K, value V) bool { return !l.Cleared() && yield(key, value) })

@@ -115,7 +115,7 @@ func (t *stringTable[V]) compact() {
 }
 
 func (t *stringTable[V]) all(yield func(string, V) bool) {
-	l := t.Loops.Begin()
+	l := t.Loops.Begin(&t.Table)
 	defer t.Loops.End(l)
 	var b text.Buffer
 	t.Scan(l, func(k text.Key, value V) bool {

@@ -3,8 +3,9 @@
 package capacity
 
 import (
-	"fmt"
 	"math/bits"
+
+	"github.com/aviary/aviary/internal/param"
 )
 
 const (
@@ -23,10 +24,7 @@ func Max(entryBytes uintptr) int {
 
 // Check returns the error that package pkg's NewWith gives if n is out of range.
 func Check(pkg string, n int, entryBytes uintptr) error {
-	if limit := Max(entryBytes); n < 0 || n > limit {
-		return fmt.Errorf("%s: Config.Capacity is %d; it must be from 0 to %d", pkg, n, limit)
-	}
-	return nil
+	return param.Check(pkg+": Config.Capacity", n, Max(entryBytes))
 }
 
 // Hint returns n, or 0 if n is out of range, as make treats a map's size.

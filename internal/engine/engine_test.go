@@ -44,7 +44,7 @@ func (c *client) fill(n int) *client {
 }
 
 func (c *client) all(yield func(uint64, int) bool) {
-	l := c.Loops.Begin()
+	l := c.Loops.Begin(c)
 	defer c.Loops.End(l)
 	c.Scan(l, yield)
 }

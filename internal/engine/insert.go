@@ -61,7 +61,7 @@ func (t *Table[K, V]) addToFull(keys Keys[K, V], hash uint64) *Slot[K, V] {
 	if t.len < t.reserved || !s.crowded(s.len) {
 		if moves := s.evict(hash, &p); moves > 0 {
 			for n := 0; t.Loops.Running() && n < moves; n++ {
-				t.Loops.Moved(t, s.position(p[n+1]), s.position(p[n]))
+				t.Loops.Moved(s.position(p[n+1]), s.position(p[n]))
 			}
 			t.len++
 			return s.slot(p[moves])

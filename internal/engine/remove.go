@@ -42,6 +42,6 @@ func (t *Table[K, V]) searchAndRemove(s *segment[K, V], hash uint64, e *Slot[K, 
 	*s.spilled = area[:last]
 	t.overflowed--
 	if t.Loops.Running() {
-		t.Loops.Moved(t, s.position(s.size()+uint(last)), s.position(i))
+		t.Loops.Moved(s.position(s.size()+uint(last)), s.position(i))
 	}
 }

@@ -4,7 +4,6 @@ import (
 	"math"
 	"math/bits"
 
-	"github.com/aviary/aviary/internal/hashing"
 	"github.com/aviary/aviary/internal/loops"
 )
 
@@ -26,7 +25,7 @@ const (
 type order uint64
 
 func (t *Table[K, V]) order() order {
-	start := hashing.Mix(t.changes, 0, hashing.Golden)
+	start := loops.Start(t.changes)
 	v := t.viewOf(start)
 	roundBits := min(max(bits.Len(v.buckets)-1-stripeBits, 0), maxRoundBits)
 	return order(start&(1<<32-1)<<32 | uint64(v.segment.prefix)<<16 | uint64(bits.Len(uint(t.mask)))<<8 | uint64(roundBits))
@@ -51,16 +50,18 @@ func (o order) rank(round uint, prefix uint16, n uint) uint64 {
 }
 
 // position returns what package loops calls the entry with the number i.
-func (s *segment[K, V]) position(i uint) uint64 { return uint64(s.prefix)<<32 | uint64(i) }
+func (s *segment[K, V]) position(i uint) loops.Position {
+	return loops.Position{Area: uint64(s.prefix), Index: uint64(i)}
+}
 
 // locate is the inverse of position. The segment may have another prefix, if
 // the position is gone.
-func (t *Table[K, V]) locate(p uint64) (*segment[K, V], uint) {
-	return t.viewOf(p >> 32 << prefixShift).segment, uint(uint32(p))
+func (t *Table[K, V]) locate(p loops.Position) (*segment[K, V], uint) {
+	return t.viewOf(p.Area << prefixShift).segment, uint(p.Index)
 }
 
 // Passed implements [loops.Order].
-func (t *Table[K, V]) Passed(c *loops.Cursor, p uint64) bool {
+func (t *Table[K, V]) Passed(c *loops.Cursor, p loops.Position) bool {
 	s, i := t.locate(p)
 	if s.born > c.Extent {
 		return true
@@ -108,11 +109,11 @@ func (s *segment[K, V]) scanStripe(l *loops.Loop, round uint, yield func(K, V) b
 	next, origin := o.rank(round, s.prefix, lo*bucketSlots+1), o.origin(s.index, s.prefix)
 	for b := origin + lo; b < origin+hi; b, next = b+1, next+bucketSlots {
 		b := min(b, b-s.buckets) // wraps around, as the difference does when it is negative
-		word, first := s.word(b), s.position(b*bucketSlots)
+		word, area := s.word(b), uint64(s.prefix)
 		for w, left := *word, word.Occupied().Turn(o.turn()); left != 0; {
 			l.Next = next + uint64(left.First())
-			i := (left.First() + o.turn()) % bucketSlots
-			if e := s.slot(b*bucketSlots + i); !l.Skips(first+uint64(i)) && !yield(e.Key, e.Value) {
+			i := b*bucketSlots + (left.First()+o.turn())%bucketSlots
+			if e := s.slot(i); !l.Skips(loops.Position{Area: area, Index: uint64(i)}) && !yield(e.Key, e.Value) {
 				return false
 			}
 			if *word == w {
@@ -144,7 +145,7 @@ func (t *Table[K, V]) retire(keys Keys[K, V], old []*segment[K, V], viewOf func(
 	for _, s := range old {
 		hashOf[s] = s.hashed(keys)
 	}
-	occupied := func(yield func(uint64) bool) {
+	occupied := func(yield func(loops.Position) bool) {
 		for _, s := range old {
 			for i := range s.entries {
 				if !yield(s.position(i)) {
@@ -153,18 +154,18 @@ func (t *Table[K, V]) retire(keys Keys[K, V], old []*segment[K, V], viewOf func(
 			}
 		}
 	}
-	destination := func(from uint64) uint64 {
+	destination := func(from loops.Position) loops.Position {
 		s, i := t.locate(from)
 		hash, key := hashOf[s](i), &s.at(i).Key
 		v := viewOf(hash)
 		_, i = v.find(hash, true, func(k *K) bool { return *k == *key })
 		return v.segment.position(i)
 	}
-	lo, hi := old[0].position(0), old[0].position(math.MaxUint32)
+	lo, hi := uint64(old[0].prefix), uint64(old[0].prefix)
 	if len(old) > 1 {
 		lo, hi = 0, math.MaxUint64
 	}
-	t.Loops.Replaced(t, lo, hi, occupied, destination)
+	t.Loops.Replaced(lo, hi, occupied, destination)
 	for _, s := range old {
 		s.clear()
 	}

@@ -1,105 +1,58 @@
 package loops
 
-import "math/bits"
+import "slices"
 
-const pagePositions = 4096
-
-// marks is a set of positions, as a bitmap of which only the pages that have a
-// bit set exist. The zero value is empty.
+// marks is a set of positions. The first few need no allocation, and most loops
+// never have more. The zero value is empty.
 type marks struct {
-	byNumber map[uint64]*page
-	pages    []*page // the same, in an order that depends only on the calls made
-	recent   *page   // the last one used, or nil
-	unused   *page   // the last one emptied, or nil
+	few  [8]Position
+	n    int // of few in use
+	many bitmap
 }
 
-type page struct {
-	words  [pagePositions / 64]uint64
-	number uint64 // its positions, divided by pagePositions
-	count  int    // bits set
-	index  int    // in pages
-}
+func (p Position) in(lo, hi uint64) bool { return lo <= p.Area && p.Area <= hi }
 
-func (m *marks) empty() bool { return len(m.pages) == 0 }
+func (m *marks) empty() bool { return m.n == 0 && m.many.empty() }
 
-// find returns the page of p, or nil.
-func (m *marks) find(p uint64) *page {
-	if m.recent == nil || m.recent.number != p/pagePositions {
-		m.recent = m.byNumber[p/pagePositions]
-	}
-	return m.recent
-}
+func (m *marks) has(p Position) bool { return slices.Contains(m.few[:m.n], p) || m.many.has(p) }
 
-func (m *marks) add(p uint64) {
-	pg := m.find(p)
-	if pg == nil {
-		if pg, m.unused = m.unused, nil; pg == nil {
-			pg = new(page)
-		}
-		pg.number = p / pagePositions
-		m.link(pg)
-	}
-	if word, bit := &pg.words[p%pagePositions/64], uint64(1)<<(p%64); *word&bit == 0 {
-		*word |= bit
-		pg.count++
+func (m *marks) add(p Position) {
+	switch {
+	case slices.Contains(m.few[:m.n], p):
+	case m.n < len(m.few) && m.many.empty():
+		m.few[m.n] = p
+		m.n++
+	default:
+		m.many.add(p)
 	}
 }
 
 // remove reports whether p was in the set.
-func (m *marks) remove(p uint64) bool {
-	pg := m.find(p)
-	if pg == nil {
-		return false
+func (m *marks) remove(p Position) bool {
+	i := slices.Index(m.few[:m.n], p)
+	if i < 0 {
+		return m.many.remove(p)
 	}
-	word, bit := &pg.words[p%pagePositions/64], uint64(1)<<(p%64)
-	if *word&bit == 0 {
-		return false
-	}
-	*word &^= bit
-	if pg.count--; pg.count == 0 {
-		m.unlink(pg)
-		m.unused = pg
-	}
+	m.n--
+	m.few[i] = m.few[m.n]
 	return true
 }
 
 // pop removes a position from a set that is not empty, and returns it.
-func (m *marks) pop() uint64 {
-	pg, i := m.pages[len(m.pages)-1], 0
-	for pg.words[i] == 0 {
-		i++
+func (m *marks) pop() Position {
+	if m.n == 0 {
+		return m.many.pop()
 	}
-	p := pg.number*pagePositions + uint64(64*i+bits.TrailingZeros64(pg.words[i]))
-	m.remove(p)
-	return p
+	m.n--
+	return m.few[m.n]
 }
 
-// replace removes the pages of the positions from lo to hi, and then takes over
-// those of with.
-func (m *marks) replace(lo, hi uint64, with *marks) {
-	for i := len(m.pages) - 1; i >= 0; i-- {
-		if pg := m.pages[i]; lo/pagePositions <= pg.number && pg.number <= hi/pagePositions {
-			m.unlink(pg)
-		}
-	}
+// replace removes the positions in the areas from lo to hi, and then takes over
+// those of with, none of whose areas may have any left.
+func (m *marks) replace(lo, hi uint64, with *bitmap) {
+	m.n = len(slices.DeleteFunc(m.few[:m.n], func(p Position) bool { return p.in(lo, hi) }))
+	m.many.drop(lo, hi)
 	for _, pg := range with.pages {
-		m.link(pg)
+		m.many.link(pg)
 	}
-}
-
-func (m *marks) link(pg *page) {
-	if m.byNumber == nil {
-		m.byNumber = map[uint64]*page{}
-	}
-	m.byNumber[pg.number], pg.index = pg, len(m.pages)
-	m.pages = append(m.pages, pg)
-}
-
-func (m *marks) unlink(pg *page) {
-	n := len(m.pages) - 1
-	last := m.pages[n]
-	m.pages[pg.index], last.index = last, pg.index
-	m.pages[n] = nil
-	m.pages, m.recent = m.pages[:n], nil
-	delete(m.byNumber, pg.number)
 }

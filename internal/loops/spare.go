@@ -9,7 +9,7 @@ import (
 // spares, which unlike a sync.Pool is never empty at first or after a collection,
 // and unlike a field of the table costs a small table nothing. Only when all are
 // in use does a loop allocate.
-var spares [256]spare
+var spares [64]spare
 
 type spare struct {
 	taken atomic.Bool
@@ -19,7 +19,7 @@ type spare struct {
 
 func acquire(s *Set) *Loop {
 	// Tables start at different spares, so as not to contend for the first.
-	first := uint32(uintptr(unsafe.Pointer(s))) * 0x9e3779b1 >> 24
+	first := uint32(uintptr(unsafe.Pointer(s))) * 0x9e3779b1 >> 26
 	for i := range uint32(len(spares)) {
 		if sp := &spares[(first+i)%uint32(len(spares))]; !sp.taken.Load() && sp.taken.CompareAndSwap(false, true) {
 			sp.loop.spare = sp

@@ -22,15 +22,7 @@
 // steps:
 //
 //	var budget paged.Budget
-//	for range steps {
-//		i, ok := d.Next()
-//		if !ok || !buckets.Reach(2*i, 2*i+2, d.Size(), &budget) {
-//			break
-//		}
-//		// Take the entries out of bucket i, and put each in bucket
-//		// d.Target(hash), which is 2i or 2i+1. (Bucket 0 is its own child.)
-//		d.Advance()
-//	}
+//	d.Step(steps, func(lo, hi, size int) bool { return buckets.Reach(lo, hi, size, &budget) }, split)
 //
 // Vacant buckets may have no page yet, so a scan steps with [Doubling.Skip].
 package paged

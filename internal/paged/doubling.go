@@ -1,6 +1,10 @@
 package paged
 
-import "math"
+import (
+	"math"
+
+	"github.com/aviary/aviary/internal/inline"
+)
 
 // A Doubling maps hashes to the buckets of a table that doubles a bucket at a
 // time. It holds no buckets itself, so it can govern several arrays.
@@ -44,6 +48,24 @@ func (d *Doubling) Start() bool {
 
 // Next returns the bucket to split next, if there is one.
 func (d Doubling) Next() (bucket int, ok bool) { return int(d.limit/2) - 1, d.limit != 0 }
+
+// Step splits up to n buckets, and returns how many. For each it calls reach, to
+// provide the buckets from lo up to hi of a table of size, and stops if that reports
+// false. Then split must take the entries out of the bucket, and put each in bucket
+// Target(hash), which is twice that or one more. (Bucket 0 is its own child.)
+func (d *Doubling) Step(n int, reach func(lo, hi, size int) bool, split func(bucket int)) (done int) {
+	inline.Do1(func() {
+		for ; done < n && d.Growing(); done++ {
+			bucket, _ := d.Next()
+			if !reach(2*bucket, 2*bucket+2, d.Size()) {
+				return
+			}
+			split(bucket)
+			d.Advance()
+		}
+	})
+	return done
+}
 
 // Unsplit reports whether a bucket of the old table has yet to be split.
 func (d Doubling) Unsplit(bucket int) bool { return bucket < int(d.limit/2) }

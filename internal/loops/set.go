@@ -1,0 +1,111 @@
+package loops
+
+import (
+	"iter"
+	"sync"
+	"sync/atomic"
+)
+
+// A Set is the loops that are running over one table. The zero value is empty,
+// and a Set returns to that value, byte for byte, when its last loop ends.
+//
+// It is the one thing that a table's readers write, so a Clone must not copy it.
+type Set struct {
+	// mu guards the list and what writers do to its loops, since a loop may end
+	// at any time. A loop that goes on excludes writers, so it needs no lock.
+	mu   sync.Mutex
+	head atomic.Pointer[Loop]
+}
+
+// Begin starts a loop, with a zero Cursor.
+func (s *Set) Begin(o Order) *Loop {
+	l := acquire(s)
+	s.mu.Lock()
+	l.order, l.next = o, s.head.Load()
+	s.head.Store(l)
+	s.mu.Unlock()
+	return l
+}
+
+// End ends a loop. It is safe beside a writer.
+func (s *Set) End(l *Loop) {
+	s.mu.Lock()
+	if before := s.head.Load(); before == l {
+		s.head.Store(l.next)
+	} else {
+		for before.next != l {
+			before = before.next
+		}
+		before.next = l.next
+	}
+	s.mu.Unlock()
+	if l.rest != nil {
+		l.rest.wipe()
+	}
+	release(l)
+}
+
+// Running reports whether there are loops. If not, a change needs no report.
+func (s *Set) Running() bool { return s.head.Load() != nil }
+
+// each yields the loops.
+func (s *Set) each(yield func(*Loop) bool) {
+	s.mu.Lock()
+	for l := s.head.Load(); l != nil && yield(l); l = l.next {
+	}
+	s.mu.Unlock()
+}
+
+// Moved reports that the entry at from is now at to.
+func (s *Set) Moved(from, to Position) {
+	for l := range s.each {
+		l.put(to, l.take(from))
+	}
+}
+
+// Swapped reports that the entries at p and q have changed places.
+func (s *Set) Swapped(p, q Position) {
+	for l := range s.each {
+		visitedP, visitedQ := l.take(p), l.take(q)
+		l.put(p, visitedQ)
+		l.put(q, visitedP)
+	}
+}
+
+// Removed reports that p is vacant. Only a table whose positions are not reused
+// has to, or their marks would pile up.
+func (s *Set) Removed(p Position) {
+	for l := range s.each {
+		l.marks.remove(p)
+	}
+}
+
+// Replaced reports that the storage for the areas from lo to hi, inclusive, is
+// about to be replaced, and that each of its occupied positions has a destination.
+// The new storage may use the same positions, and must count as passed. Neither
+// function may panic.
+func (s *Set) Replaced(lo, hi uint64, occupied iter.Seq[Position], destination func(from Position) Position) {
+	for l := range s.each {
+		var owed bitmap
+		for from := range occupied {
+			if !l.take(from) {
+				owed.add(destination(from))
+			}
+		}
+		l.marks.replace(lo, hi, &owed)
+		l.disturbed = true
+	}
+}
+
+// Cleared reports that the table has been cleared.
+func (s *Set) Cleared() {
+	if !s.Running() {
+		return
+	}
+	for l := range s.each {
+		l.stop()
+		if l.cleared = true; l.rest != nil {
+			l.rest.wipe()
+		}
+	}
+}
