@@ -2,7 +2,6 @@ package paged
 
 import (
 	"math/bits"
-	"reflect"
 	"unsafe"
 )
 
@@ -11,9 +10,6 @@ import (
 // millions of entries still fits in the first-level cache.
 const PageBytes = 256 << 10
 
-// systemPage is the least unit in which an operating system maps memory.
-const systemPage = 4 << 10
-
 // directoryEntry is what the directory spends on a page, on a wide machine.
 const directoryEntry = 24
 
@@ -21,9 +17,13 @@ const directoryEntry = 24
 // Make or Reach has provided may be used. The zero value has none.
 type Array[T any] struct {
 	pages [][]T   // a page is nil, short or whole
-	held  int     // elements in all pages
 	wide  uintptr // if narrow, an element's size by wideLayout
-	eager bool    // Reach maps each page that it allocates
+	held  int     // elements in all pages
+	whole int     // pages that are whole
+
+	grown bool      // Reach has gone beyond what Make provided
+	draft draft[T]  // the page that Reach is working on, if any
+	stock *stock[T] // nil unless whole pages are wanted ahead
 }
 
 // pageShift returns the logarithm of the number of elements in a whole page.
@@ -35,28 +35,20 @@ func pageShift(size uintptr) uint {
 // Make returns an array of n elements. It writes to their memory, so that the
 // operating system maps it now and not during some later operation.
 func Make[T any](n int) Array[T] {
-	a := MakeEager[T](n)
-	a.eager = false
-	return a
-}
-
-// MakeEager is Make, but Reach too writes to the pages that it allocates. One
-// operation then takes all of a page's faults, and the rest take none: the tail
-// of latencies is thinner and the worst is longer.
-func MakeEager[T any](n int) Array[T] {
-	a := Array[T]{eager: true}
-	a.Reach(0, n, n, nil)
-	return a
-}
-
-// touch makes the operating system map elements that are zero.
-func touch[T any](elements []T) {
-	var zero T
-	stride := max(1, systemPage/max(1, int(unsafe.Sizeof(zero))))
-	for i := 0; i < len(elements); i += stride {
-		elements[i] = zero
+	var a Array[T]
+	if n > 0 {
+		length := 1 << pageShift(a.size())
+		a.pages = make([][]T, (n-1)/length+1)
+		for p := range a.pages {
+			a.pages[p] = mapped[T](min(n-p*length, length))
+		}
+		a.held, a.whole = n, n/length
 	}
+	return a
 }
+
+// MakeEager is the same as Make.
+func MakeEager[T any](n int) Array[T] { return Make[T](n) }
 
 // At returns the address of element i, which is good until the next Reach.
 func (a *Array[T]) At(i int) *T {
@@ -76,65 +68,6 @@ func (a *Array[T]) From(i int) []T {
 	return a.pages[i>>shift][i&(1<<shift-1):]
 }
 
-// A Budget counts what one operation has allocated. The zero value is unspent.
-type Budget struct{ spent int }
-
-// spend reports whether an allocation may go ahead: only if those before it were
-// slight, so that a small table grows at once and a large one page by page.
-func (b *Budget) spend(bytes int) bool {
-	if b == nil {
-		return true
-	}
-	if b.spent > systemPage {
-		return false
-	}
-	b.spent += bytes
-	return true
-}
-
-// Reach provides the elements from lo up to hi of an array that is on its way
-// to n elements, and reports whether the budget allowed it. If not, a later
-// call goes on from where this one stopped. A nil budget allows anything.
-//
-// The last page ends at n, so a small array is small. When a later call needs
-// more of that page, its elements are copied to a longer one.
-func (a *Array[T]) Reach(lo, hi, n int, budget *Budget) bool {
-	size := unsafe.Sizeof(a.pages[0][0])
-	if narrow {
-		if a.wide == 0 {
-			a.wide, _ = wideLayout(reflect.TypeFor[T]())
-		}
-		size = a.wide
-	}
-	shift := pageShift(size)
-	for p := lo >> shift; lo < hi && p <= (hi-1)>>shift; p++ {
-		if p >= len(a.pages) {
-			count := (n-1)>>shift + 1
-			if !budget.spend(count * directoryEntry) {
-				return false
-			}
-			pages := make([][]T, count)
-			copy(pages, a.pages)
-			a.pages = pages
-		}
-		old := a.pages[p]
-		if len(old) >= min(hi-p<<shift, 1<<shift) {
-			continue
-		}
-		length := min(n-p<<shift, 1<<shift)
-		if !budget.spend(length * int(size)) {
-			return false
-		}
-		a.pages[p] = make([]T, length)
-		copy(a.pages[p], old)
-		a.held += length - len(old)
-		if a.eager {
-			touch(a.pages[p][len(old):])
-		}
-	}
-	return true
-}
-
 // Clear zeroes every element and keeps the pages.
 func (a *Array[T]) Clear() {
 	for _, page := range a.pages {
@@ -142,17 +75,23 @@ func (a *Array[T]) Clear() {
 	}
 }
 
-// Clone returns a copy of a that shares no memory with it.
+// Clone returns a copy of a that shares no memory with it, and that Reach will
+// treat alike.
 func (a *Array[T]) Clone() Array[T] {
-	pages := make([][]T, len(a.pages))
+	c := *a
+	c.pages, c.stock = make([][]T, len(a.pages)), nil
 	for p, page := range a.pages {
-		pages[p] = make([]T, len(page))
-		copy(pages[p], page)
+		c.pages[p] = make([]T, len(page))
+		copy(c.pages[p], page)
 	}
-	return Array[T]{pages, a.held, a.wide, a.eager}
+	if a.draft.page != nil {
+		c.draft.page = mapped[T](len(a.draft.page))
+	}
+	return c
 }
 
-// Bytes returns the memory that the pages and their directory hold.
+// Bytes returns the memory that the pages and their directory hold. It leaves
+// out the stock, which depends on timing and adds a twelfth at most.
 func (a *Array[T]) Bytes() int {
-	return a.held*int(unsafe.Sizeof(a.pages[0][0])) + len(a.pages)*directoryEntry
+	return (a.held+len(a.draft.page))*int(unsafe.Sizeof(a.pages[0][0])) + len(a.pages)*directoryEntry
 }

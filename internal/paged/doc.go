@@ -9,6 +9,18 @@
 //
 //	pool.Reach(i, i+1, 2*i+8, nil) // before the first use of element i
 //
+// Allocating a page is cheap, but the operating system maps its memory only at
+// the first write to each 4 KiB, and such a fault can cost as much as a hundred
+// insertions. So a page is mapped before it is used, in one of two ways:
+//
+//   - A large array keeps a stock of a few pages, which a short-lived goroutine
+//     allocates and maps.
+//   - When the stock has none, Reach allocates the page and maps it in steps,
+//     one in each operation.
+//
+// Reach counts the same steps either way, so what it returns, and with that a
+// table's layout, never depends on the goroutine.
+//
 // A Doubling doubles a hash table in place. Since hashing.Reduce keeps the
 // order of hashes, the keys of bucket i belong in buckets 2i and 2i+1 of a
 // table twice the size. Buckets are split from the last to the first, so those

@@ -59,16 +59,6 @@ func TestPoolKeepsItsElements(t *testing.T) {
 	require.InDelta(t, 4*n, clone.Bytes(), PageBytes)
 }
 
-func TestBudgetAllowsOnePage(t *testing.T) {
-	const n = 3 * PageBytes
-	var a Array[byte]
-	calls := 1
-	for ; !a.Reach(0, n, n, new(Budget)); calls++ {
-		require.Equal(t, calls*PageBytes, a.held)
-	}
-	require.Equal(t, 3, calls)
-}
-
 func TestEveryHashIsFoundThroughoutDoubling(t *testing.T) {
 	type bucket struct {
 		hashes []uint32

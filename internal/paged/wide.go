@@ -3,6 +3,7 @@ package paged
 import (
 	"math/bits"
 	"reflect"
+	"unsafe"
 )
 
 // narrow reports whether addresses have 32 bits.
@@ -11,6 +12,18 @@ import (
 // entries land. For a seed to give the same layout everywhere, a narrow machine
 // cuts pages and counts bytes by the size that an element has on a wide one.
 const narrow = bits.UintSize == 32
+
+// size returns the size of an element on a wide machine. At and From rely on its
+// having been called before the first page is made.
+func (a *Array[T]) size() uintptr {
+	if !narrow {
+		return unsafe.Sizeof(a.pages[0][0])
+	}
+	if a.wide == 0 {
+		a.wide, _ = wideLayout(reflect.TypeFor[T]())
+	}
+	return a.wide
+}
 
 // wideLayout returns the size and alignment that the compiler gives a type where
 // addresses have 64 bits.
