@@ -22,6 +22,8 @@ type word uint32
 
 func (w word) isTombstone() bool { return int32(w) > 0 }
 
+func hasTombstone(half *[2]word) bool { return half[0].isTombstone() || half[1].isTombstone() }
+
 // tagOf takes the tag from all of the hash, since the entries of one bin agree in
 // many of its bits.
 func tagOf(hash uint64) word { return word(hash*0x9e3779b97f4a7c15>>32) | 1<<31 }
@@ -30,7 +32,7 @@ func tagOf(hash uint64) word { return word(hash*0x9e3779b97f4a7c15>>32) | 1<<31 
 type quad [4]word
 
 // half returns the two slots that a phase uses.
-func (q *quad) half(phase uint8) *[2]word { return (*[2]word)(q[phase%2*2:]) }
+func (q *quad) half(phase int) *[2]word { return (*[2]word)(q[phase&1*2:]) }
 
 // bins holds the vertices of the cuckoo graph. All but a handful of edges are
 // primary, so the primary slots have an array to themselves, and a Lookup has
@@ -38,7 +40,7 @@ func (q *quad) half(phase uint8) *[2]word { return (*[2]word)(q[phase%2*2:]) }
 type bins struct{ primary, rare paged.Array[quad] }
 
 // at returns a slot in the half that a phase uses.
-func (b *bins) at(s slot, phase uint8) *word {
+func (b *bins) at(s slot, phase int) *word {
 	array := &b.primary
 	if s.index >= primaries {
 		array = &b.rare
@@ -57,13 +59,18 @@ func (q *quad) nearest(tag word) word {
 	return min(min(q[0]^tag, q[1]^tag), min(q[2]^tag, q[3]^tag))
 }
 
+// has reports whether a slot of q has the bits of tag that are under mask.
+func (q *quad) has(tag, mask word) bool {
+	return (q[0]^tag)&mask == 0 || (q[1]^tag)&mask == 0 || (q[2]^tag)&mask == 0 || (q[3]^tag)&mask == 0
+}
+
 // A rareSet holds a bit for each entry that a phase has placed anywhere but in a
 // primary slot. An entry whose bit is in neither phase's set need not be sought there.
 type rareSet uint64
 
 func rareBit(hash uint64) rareSet { return 1 << (tagOf(hash) >> 25 % 64) }
 
-func (m *Map[K, V]) markRare(hash uint64)       { m.rare[m.ranks.phase%2] |= rareBit(hash) }
+func (m *Map[K, V]) markRare(hash uint64)       { m.rare[m.phases&1] |= rareBit(hash) }
 func (m *Map[K, V]) mayBeRare(hash uint64) bool { return (m.rare[0]|m.rare[1])&rareBit(hash) != 0 }
 
 // ends returns the two bins of a hash.

@@ -10,6 +10,7 @@ import (
 	"github.com/aviary/aviary/internal/entries"
 	"github.com/aviary/aviary/internal/hashing"
 	"github.com/aviary/aviary/internal/paged"
+	"github.com/aviary/aviary/internal/param"
 )
 
 const minEntries = 8
@@ -46,7 +47,10 @@ func New[K comparable, V any](n int) *Map[K, V] {
 // NewWith returns an empty Map, or an error that names each field of c that is
 // out of range.
 func NewWith[K comparable, V any](c Config[K]) (*Map[K, V], error) {
-	err := errors.Join(capacity.Check("orient", c.Capacity, entryBytes[K, V]()), checkWalkLength("Config", c.WalkLength))
+	err := errors.Join(
+		capacity.Check("orient", c.Capacity, entryBytes[K, V]()),
+		param.Check("orient: Config.WalkLength", c.WalkLength, maxWalk),
+	)
 	if err != nil {
 		return nil, err
 	}
@@ -75,7 +79,7 @@ func newMap[K comparable, V any](c Config[K]) *Map[K, V] {
 		stashLimit: stashSize,
 		room:       room,
 		walkLength: c.WalkLength,
-		ranks:      ranks{nodes: paged.Make[rankNode](n)},
+		ranks:      makeRanks(n),
 		vertices:   uint32(n),
 	}
 	m.hasher = m.source.Draw(0)

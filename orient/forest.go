@@ -1,7 +1,6 @@
 package orient
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"iter"
@@ -12,7 +11,7 @@ import (
 	"github.com/aviary/aviary/internal/capacity"
 	"github.com/aviary/aviary/internal/hashing"
 	"github.com/aviary/aviary/internal/invariant"
-	"github.com/aviary/aviary/internal/paged"
+	"github.com/aviary/aviary/internal/param"
 )
 
 const (
@@ -78,17 +77,15 @@ func NewForest(vertices int) *Forest {
 	return newForest(ForestConfig{Vertices: capacity.Hint(vertices, vertexBytes(minOutDegree)), OutDegree: minOutDegree})
 }
 
-// NewForestWith returns a Forest with no edges, or an error that names the field
+// NewForestWith returns a Forest with no edges, or an error that names each field
 // of c that is out of range.
 func NewForestWith(c ForestConfig) (*Forest, error) {
-	c.OutDegree = cmp.Or(c.OutDegree, minOutDegree)
-	if c.OutDegree < minOutDegree || c.OutDegree > maxOutDegree {
-		return nil, fmt.Errorf("orient: ForestConfig.OutDegree is %d; it must be from %d to %d, or 0", c.OutDegree, minOutDegree, maxOutDegree)
-	}
-	if limit := capacity.Max(vertexBytes(c.OutDegree)); c.Vertices < 0 || c.Vertices > limit {
-		return nil, fmt.Errorf("orient: ForestConfig.Vertices is %d; it must be from 0 to %d", c.Vertices, limit)
-	}
-	if err := checkWalkLength("ForestConfig", c.WalkLength); err != nil {
+	err := param.Settle("orient: ForestConfig.OutDegree", &c.OutDegree, minOutDegree, maxOutDegree, minOutDegree)
+	err = errors.Join(err,
+		param.Check("orient: ForestConfig.Vertices", c.Vertices, capacity.Max(vertexBytes(c.OutDegree))),
+		param.Check("orient: ForestConfig.WalkLength", c.WalkLength, maxWalk),
+	)
+	if err != nil {
 		return nil, err
 	}
 	return newForest(c), nil
@@ -101,7 +98,7 @@ func newForest(c ForestConfig) *Forest {
 		out:      make([]uint32, c.Vertices*c.OutDegree),
 		degree:   c.OutDegree,
 		vertices: c.Vertices,
-		ranks:    ranks{nodes: paged.Make[rankNode](c.Vertices)},
+		ranks:    makeRanks(c.Vertices),
 		dancer:   newDancer(c.OutDegree-1, hashing.Seed(c.Seed).OrNew()),
 	}
 	f.dancer.fit(c.Vertices, c.WalkLength)

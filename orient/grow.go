@@ -25,23 +25,20 @@ func (m *Map[K, V]) grow() {
 		return
 	}
 	var budget paged.Budget
-	size := m.layout.Size()
-	for range binsPerGrow {
-		i, _ := m.layout.Next()
-		if !m.bins.primary.Reach(2*i, 2*i+2, size, &budget) ||
-			!m.bins.rare.Reach(2*i, 2*i+2, size, &budget) ||
-			!m.ranks.nodes.Reach(2*i, 2*i+2, size, &budget) {
-			return
-		}
+	reach := func(lo, hi, size int) bool {
+		return m.bins.primary.Reach(lo, hi, size, &budget) &&
+			m.bins.rare.Reach(lo, hi, size, &budget) &&
+			m.ranks.nodes.Reach(lo, hi, size, &budget)
+	}
+	m.layout.Step(binsPerGrow, reach, func(i int) {
 		m.split(&m.bins.primary, i)
 		m.split(&m.bins.rare, i)
-		if m.layout.Advance(); !m.layout.Growing() {
-			m.room *= 2
-			m.refMask = ^m.tagMask
-			m.dancer.fit(size, m.walkLength)
-			m.nextPhase()
-			return
-		}
+	})
+	if !m.layout.Growing() {
+		m.room *= 2
+		m.refMask = ^m.tagMask
+		m.dancer.fit(m.layout.Size(), m.walkLength)
+		m.nextPhase()
 	}
 }
 
@@ -67,11 +64,13 @@ func (m *Map[K, V]) split(array *paged.Array[quad], i int) {
 // may enter a split bin needs it.
 func (m *Map[K, V]) clean(w word) word { return w & (m.tagMask | m.refMask) }
 
-// ensureRef grows the table at once if a new entry's Ref might not fit in a word.
-// Gradual growth comes first, unless keys chosen to need the longest walks have
-// held the rebuild up for most of a phase.
-func (m *Map[K, V]) ensureRef() {
-	for word(m.entries.Top()) == m.refMask {
+// outOfRefs reports whether a new entry's Ref might not fit in a word.
+func (m *Map[K, V]) outOfRefs() bool { return word(m.entries.Top()) == m.refMask }
+
+// growAtOnce makes room for more Refs. Gradual growth comes first, unless keys chosen
+// to need the longest walks have held the rebuild up for most of a phase.
+func (m *Map[K, V]) growAtOnce() {
+	for m.outOfRefs() {
 		m.kicked = 0
 		m.grow()
 	}

@@ -12,8 +12,20 @@ import (
 // An operation may place several entries, and they share one walk's length of
 // kickouts. If this entry needs more than are left, place changes nothing and
 // returns false. The first placement of an operation always goes ahead.
-func (m *Map[K, V]) place(r entries.Ref) bool {
-	hash := m.entries.At(r).Hash()
+func (m *Map[K, V]) place(r entries.Ref, hash uint64) bool {
+	a, b := m.rankedEnds(hash)
+	if !m.layout.Growing() {
+		// A lone vertex has no edges, so its first slot is vacant.
+		if source, ok := m.ranks.attach(a, b); ok {
+			m.bins.primary.At(int(source)).half(m.phases)[0] = m.word(r, hash)
+			return true
+		}
+	}
+	return m.placeByRank(r, hash)
+}
+
+// placeByRank is place for any edge.
+func (m *Map[K, V]) placeByRank(r entries.Ref, hash uint64) bool {
 	u, v := m.ends(hash)
 	a, b := m.rankedEnds(hash)
 	source, _, join, apart := m.ranks.compare(a, b)
@@ -25,10 +37,13 @@ func (m *Map[K, V]) place(r entries.Ref) bool {
 		u = v
 	}
 	// Most walks would end where they began, so spare them the trip through graph.
-	if half := m.bins.primary.At(int(u)).half(m.ranks.phase); half[0] == 0 {
-		m.ranks.unite(join)
-		half[0] = m.word(r, hash)
-		return true
+	half := m.bins.primary.At(int(u)).half(m.phases)
+	for i, w := range half {
+		if w == 0 {
+			m.ranks.unite(join)
+			half[i] = m.word(r, hash)
+			return true
+		}
 	}
 	flips := m.dancer.plan(m, u)
 	if m.kicked > 0 && flips > 0 && m.kicked+flips > m.dancer.length {
@@ -88,16 +103,30 @@ func (m *Map[K, V]) remove(r entries.Ref, w *word) {
 	m.entries.Free(r)
 }
 
+// revive puts a key in the place of its tombstone, and reports whether it had one.
+func (m *Map[K, V]) revive(key K, value V, hash uint64) bool {
+	w := m.tombstone(hash)
+	if w != nil {
+		m.entries.Revive(m.ref(*w), key, value, hash)
+		*w = m.word(m.ref(*w), hash)
+	}
+	return w != nil
+}
+
 // tombstone returns the slot of a tombstone that this phase left for hash, or nil.
 func (m *Map[K, V]) tombstone(hash uint64) *word {
 	u, v := m.ends(hash)
-	slots := uint32(primaries)
-	if m.mayBeRare(hash) {
-		slots = badSlot
-	}
+	buries := func(w word) bool { return w.isTombstone() && m.entries.At(m.ref(w)).Hash() == hash }
 	for _, end := range [...]uint32{u, v} {
-		for i := range slots {
-			if w := m.at(slot{end, i}); w.isTombstone() && m.entries.At(m.ref(*w)).Hash() == hash {
+		half := m.bins.primary.At(int(end)).half(m.phases)
+		if buries(half[0]) {
+			return &half[0]
+		}
+		if buries(half[1]) {
+			return &half[1]
+		}
+		if m.mayBeRare(hash) {
+			if w := m.at(slot{end, primaries}); buries(*w) {
 				return w
 			}
 		}
@@ -105,7 +134,7 @@ func (m *Map[K, V]) tombstone(hash uint64) *word {
 	return nil
 }
 
-func (m *Map[K, V]) at(s slot) *word    { return m.bins.at(s, m.ranks.phase) }
+func (m *Map[K, V]) at(s slot) *word    { return m.bins.at(s, m.phases) }
 func (m *Map[K, V]) vacant(s slot) bool { return *m.at(s) == 0 }
 
 func (m *Map[K, V]) flip(from, to slot) {

@@ -7,6 +7,7 @@ import (
 	"github.com/aviary/aviary"
 	"github.com/aviary/aviary/internal/entries"
 	"github.com/aviary/aviary/internal/hashing"
+	"github.com/aviary/aviary/internal/inline"
 	"github.com/aviary/aviary/internal/invariant"
 	"github.com/aviary/aviary/internal/nan"
 	"github.com/aviary/aviary/internal/paged"
@@ -34,12 +35,13 @@ type Map[K comparable, V any] struct {
 	dancer     dancer
 
 	// The current phase.
+	phases   int // those before it, whose parity selects its half of each bin
 	ranks    ranks
 	vertices uint32 // bins when it began, by which the ranks are indexed
 	rebuilt  uint32 // bins whose old half has been emptied
 
-	kicked                                   int // kickouts in the operation under way
-	kickouts, mostKickouts, phases, rehashes int
+	kicked                           int // kickouts in the operation under way
+	kickouts, mostKickouts, rehashes int
 }
 
 // This instantiation also lets other packages inline what Map calls in internal.
@@ -61,22 +63,26 @@ type Stats struct {
 	Bytes        int // memory held, without what keys and values point to
 }
 
-func (m *Map[K, V]) hash(h *hashing.Hasher[K], key K) uint64 {
-	if m.unmixed {
-		return entries.Canonical(h.Unmixed(key))
-	}
-	return entries.Canonical(h.Hash(key))
+// hash returns the canonical hash of key under h, with no call if key is an integer.
+func (m *Map[K, V]) hash(h *hashing.Hasher[K], key K) (hash uint64) {
+	inline.Do1(func() {
+		switch {
+		case h.Inline():
+			hash = h.HashInline(key)
+		case m.unmixed:
+			hash = h.Unmixed(key)
+		default:
+			hash = h.Hash(key)
+		}
+		hash = entries.Canonical(hash)
+	})
+	return hash
 }
 
 // Lookup returns the value of key. It reads two bins, the stash, and as a rule
 // only the entry that it returns.
 func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
-	var hash uint64
-	if m.hasher.Inline() {
-		hash = entries.Canonical(m.hasher.HashInline(key))
-	} else {
-		hash = m.hash(&m.hasher, key)
-	}
+	hash := m.hash(&m.hasher, key)
 	tag := tagOf(hash) & m.tagMask
 	w := m.bins.primary.At(m.layout.Index(uint32(hash >> 32))).nearest(tag)
 	if w&m.tagMask != 0 {
@@ -103,27 +109,38 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 		defer invariant.Check(m.check)
 	}
 	hash := m.hash(&m.hasher, key)
-	if r, _ := m.find(key, hash); r != 0 {
-		e := m.entries.At(r)
-		old, e.Key, e.Value = e.Value, key, value
-		return old, true
+
+	// One reading of the two bins nearly always rules out the key and its tombstone.
+	u, v := m.ends(hash)
+	a, b := m.bins.primary.At(int(u)), m.bins.primary.At(int(v))
+	tag, rare := tagOf(hash), m.mayBeRare(hash)
+	if rare || a.has(tag, m.tagMask) || b.has(tag, m.tagMask) {
+		if r, _ := m.find(key, hash); r != 0 {
+			e := m.entries.At(r)
+			old, e.Key, e.Value = e.Value, key, value
+			return old, true
+		}
 	}
+	mayReturn := rare || hasTombstone(a.half(m.phases)) || hasTombstone(b.half(m.phases))
+
 	if nan.Is(key) {
 		m.entries.NaNs.Add(key, value)
 		return old, false
 	}
-	m.ensureRef()
+	if m.outOfRefs() {
+		m.growAtOnce()
+	}
 	m.kicked = 0
-	if w := m.tombstone(hash); w != nil {
-		m.entries.Revive(m.ref(*w), key, value, hash)
-		*w = m.word(m.ref(*w), hash)
-	} else {
-		m.place(m.entries.Add(key, value, hash))
+	if !mayReturn || !m.revive(key, value, hash) {
+		r, _ := m.entries.Add(key, value, hash)
+		m.place(r, hash)
 	}
 	if m.growing() {
 		m.grow()
 	}
-	m.limitStash()
+	if len(m.stash) > m.stashLimit {
+		m.limitStash()
+	}
 	return old, false
 }
 

@@ -103,17 +103,19 @@ func TestRanksOfOldPhasesAreForgotten(t *testing.T) {
 	for _, key := range fill(m, n, dicttest.Key) {
 		m.Delete(key)
 	}
-	for m.Stats().Phases < 10 {
+	for m.Stats().Phases < 600 {
 		m.Insert(0, 0)
 		m.Delete(0)
-	}
-	linked := 0
-	for v := range m.layout.Size() {
-		if m.ranks.nodes.At(v).parent != 0 {
-			linked++
+		linked := 0
+		for v := range uint32(m.layout.Size()) {
+			if m.ranks.at(v).parent != 0 {
+				linked++
+			}
+		}
+		if s := m.Stats(); s.Phases >= 10 && linked > 1 {
+			t.Fatalf("%d vertices have a parent, with one key in the graph: %+v", linked, s)
 		}
 	}
-	require.LessOrEqual(t, linked, 2)
 }
 
 func TestGrowthIsGradual(t *testing.T) {
@@ -172,5 +174,5 @@ func TestSeedFixesOrderAndBins(t *testing.T) {
 		fmt.Fprintln(bins, v, *w)
 	}
 	fmt.Fprintln(forest, w.out)
-	require.Equal(t, "2a1ce738 a85f1833 4c9ff92a", fmt.Sprintf("%08x %08x %08x", order.Sum32(), bins.Sum32(), forest.Sum32()))
+	require.Equal(t, "c3c6eaca a85f1833 4c9ff92a", fmt.Sprintf("%08x %08x %08x", order.Sum32(), bins.Sum32(), forest.Sum32()))
 }

@@ -1,5 +1,12 @@
 package orient
 
+import (
+	"math/bits"
+	"runtime"
+
+	"github.com/aviary/aviary/internal/epoch"
+)
+
 // binsPerDelete is the number of bins that a Delete rebuilds (1/ε in the paper).
 // More would make deletes slower; fewer would need more bins an entry.
 const binsPerDelete = 16
@@ -8,27 +15,60 @@ const binsPerDelete = 16
 // one, and reports whether the old half is now empty. It stops early if the
 // operation runs out of kickouts.
 func (m *Map[K, V]) rebuild(n int) (done bool) {
-	old := m.ranks.phase + 1
-	for ; n > 0 && m.rebuilt < m.vertices; n-- {
-		v := int(m.rebuilt)
-		if h := m.bins.primary.At(v).half(old); h[0]|h[1] != 0 && !m.drain(h) {
-			return false
+	m.ranks.sweep(epoch.Rate(binsPerGrow, 1), m.layout) // no call covers more bins
+	old := m.phases + 1
+	for end := min(m.rebuilt+uint32(n), m.vertices); m.rebuilt < end; {
+		first := m.rebuilt
+		primary, rare := m.bins.primary.From(int(first)), m.bins.rare.From(int(first))
+		primary = primary[:min(len(primary), int(end-first), 64)]
+		inUse := occupied(primary, rare, old)
+		if m.vertices > cachedBins {
+			m.fetch(primary, inUse)
 		}
-		if h := m.bins.rare.At(v).half(old); h[0]|h[1] != 0 && !m.drain(h) {
-			return false
+		for ; inUse != 0; inUse &= inUse - 1 {
+			i := bits.TrailingZeros64(inUse)
+			if h := rare[i].half(old); !m.drain(primary[i].half(old)) || h[0]|h[1] != 0 && !m.drain(h) {
+				m.rebuilt = first + uint32(i)
+				return false
+			}
 		}
-		m.ranks.wipe(m.rebuilt)
-		m.rebuilt++
+		m.rebuilt = first + uint32(len(primary))
 	}
 	return m.rebuilt == m.vertices
+}
+
+// occupied returns a bit for each of up to 64 bins, set if a phase's half is not
+// empty. Which are cannot be predicted, so it does not branch.
+func occupied(primary, rare []quad, phase int) (set uint64) {
+	rare = rare[:len(primary)]
+	lo, hi := phase&1*2, phase&1*2+1
+	for i := len(primary) - 1; i >= 0; i-- {
+		p, r := &primary[i], &rare[i]
+		set = set<<1 | -uint64(p[lo&3]|p[hi&3]|r[lo&3]|r[hi&3])>>63
+	}
+	return set
+}
+
+// cachedBins is about the most bins whose ranks and entries stay in the cache.
+const cachedBins = 1 << 16
+
+// fetch reads what it will take to place the first old edge of each bin in a set, so
+// that their cache misses overlap. In drain each would wait for the last.
+func (m *Map[K, V]) fetch(primary []quad, set uint64) {
+	for ; set != 0; set &= set - 1 {
+		if w := primary[bits.TrailingZeros64(set)].half(m.phases + 1)[0]; w != 0 {
+			u, v := m.rankedEnds(m.entries.At(m.ref(w)).Hash())
+			runtime.KeepAlive(m.ranks.nodes.At(int(u)).rank | m.ranks.nodes.At(int(v)).rank)
+		}
+	}
 }
 
 // drain empties two slots of the old half, and reports whether it could.
 func (m *Map[K, V]) drain(slots *[2]word) bool {
 	for i, w := range slots {
-		if w.isTombstone() {
-			m.entries.Free(m.ref(w))
-		} else if w != 0 && !m.place(m.ref(w)) {
+		if r := m.ref(w); w.isTombstone() {
+			m.entries.Free(r)
+		} else if w != 0 && !m.place(r, m.entries.At(r).Hash()) {
 			return false
 		}
 		slots[i] = 0
@@ -40,14 +80,14 @@ func (m *Map[K, V]) drain(slots *[2]word) bool {
 // the stashed entries the first claim on it.
 func (m *Map[K, V]) nextPhase() {
 	m.phases++
-	m.ranks.phase++
+	m.ranks.clock.Tick()
 	m.vertices, m.rebuilt = uint32(m.layout.Size()), 0
-	m.rare[m.ranks.phase%2] = 0
+	m.rare[m.phases&1] = 0
 
 	waiting := m.stash
 	m.stash = m.stash[:0] // it is refilled no faster than this loop reads
 	for _, r := range waiting {
-		if !m.place(r) {
+		if !m.place(r, m.entries.At(r).Hash()) {
 			m.spill(r)
 		}
 	}

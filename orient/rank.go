@@ -1,20 +1,26 @@
 package orient
 
-import "github.com/aviary/aviary/internal/paged"
+import (
+	"github.com/aviary/aviary/internal/epoch"
+	"github.com/aviary/aviary/internal/paged"
+)
 
 // ranks knows which vertices are connected, and the combination rank of each
 // tree (section 3). It is union by rank without path compression, so a union
 // writes two words at most. Ranks rise strictly toward a root.
 type ranks struct {
 	nodes paged.Array[rankNode]
-	phase uint8 // a node stamped with another phase stands for a lone vertex
+	clock epoch.Clock
 }
 
-// The zero rankNode is a lone vertex in every phase.
+func makeRanks(n int) ranks { return ranks{paged.Make[rankNode](n), epoch.Start()} }
+
+// A rankNode without the current stamp stands for a lone vertex. One with it has
+// a parent or a rank above zero.
 type rankNode struct {
 	parent uint32 // plus one, or zero in a root
 	rank   uint8
-	phase  uint8
+	stamp  epoch.Stamp
 }
 
 // A union is the change to ranks that joining two trees calls for.
@@ -24,10 +30,10 @@ type union struct {
 }
 
 func (r *ranks) at(v uint32) rankNode {
-	if n := *r.nodes.At(int(v)); n.phase == r.phase {
+	if n := *r.nodes.At(int(v)); n.stamp == r.clock.Now() {
 		return n
 	}
-	return rankNode{phase: r.phase}
+	return rankNode{}
 }
 
 // compare returns u and v with the one whose tree has the lower rank first, and
@@ -60,15 +66,37 @@ func (r *ranks) compare(u, v uint32) (source, target uint32, join union, apart b
 
 // unite applies the result of the latest compare.
 func (r *ranks) unite(join union) {
-	*r.nodes.At(int(join.root)) = rankNode{join.parent + 1, r.at(join.root).rank, r.phase}
+	*r.nodes.At(int(join.root)) = rankNode{join.parent + 1, r.at(join.root).rank, r.clock.Now()}
 	if join.tied {
-		*r.nodes.At(int(join.parent)) = rankNode{0, r.at(join.parent).rank + 1, r.phase}
+		*r.nodes.At(int(join.parent)) = rankNode{0, r.at(join.parent).rank + 1, r.clock.Now()}
 	}
 }
 
-// wipe clears what earlier phases left at v, so that their stamps can be reused.
-func (r *ranks) wipe(v uint32) {
-	if n := r.nodes.At(int(v)); n.phase != r.phase {
-		*n = rankNode{}
+// attach is compare and unite in one if u or v is a lone vertex, as it is for most
+// edges of a sparse graph. It returns the source, or false and changes nothing.
+func (r *ranks) attach(u, v uint32) (source uint32, ok bool) {
+	now := r.clock.Now()
+	x, y := r.nodes.At(int(u)), r.nodes.At(int(v))
+	switch {
+	case u == v:
+		return 0, false
+	case x.stamp != now && y.stamp != now:
+		*x, *y = rankNode{v + 1, 0, now}, rankNode{0, 1, now}
+		return u, true
+	case x.stamp == now && y.stamp == now:
+		return 0, false
+	case x.stamp == now:
+		u, v, x, y = v, u, y, x
 	}
+	parent, grandparent := v+1, y.parent
+	if y.rank == 0 { // too low to be a parent
+		parent = grandparent
+	}
+	*x = rankNode{parent, 0, now}
+	return u, true
+}
+
+// sweep wipes the stamps of past phases from n more of the vertices.
+func (r *ranks) sweep(n int, layout paged.Doubling) {
+	r.clock.Sweep(n, layout, func(v int) *epoch.Stamp { return &r.nodes.At(v).stamp })
 }

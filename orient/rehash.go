@@ -42,7 +42,7 @@ func (m *Map[K, V]) rehash() {
 		if r := entries.Ref(i + 1); m.entries.At(r).Live() {
 			m.entries.At(r).Rehash(hash)
 			m.kicked = 0
-			m.place(r)
+			m.place(r, hash)
 		}
 	}
 }

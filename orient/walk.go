@@ -1,7 +1,6 @@
 package orient
 
 import (
-	"fmt"
 	"math/bits"
 	"math/rand/v2"
 
@@ -40,13 +39,6 @@ type dancer struct {
 	path [maxWalk + 1]slot
 
 	volunteers, retries, fallbacks int
-}
-
-func checkWalkLength(config string, length int) error {
-	if length < 0 || length > maxWalk {
-		return fmt.Errorf("orient: %s.WalkLength is %d; it must be from 0 to %d", config, length, maxWalk)
-	}
-	return nil
 }
 
 func newDancer(primaries int, seed hashing.Seed) dancer {

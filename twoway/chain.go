@@ -4,6 +4,7 @@ import (
 	"iter"
 
 	"github.com/aviary/aviary/internal/entries"
+	"github.com/aviary/aviary/internal/epoch"
 )
 
 // A side selects one of a key's two chains, and the half of its hash that names
@@ -29,9 +30,9 @@ type node struct {
 // A chain is a list of nodes (T[u] in the paper) and a vertex of the graph.
 type chain struct {
 	head   entries.Ref
-	filter uint16 // the union of its nodes' marks
-	length uint8  // at most longChain
-	stamp  uint8  // the stage in which an arc leaves it, or noStage
+	filter uint16      // the union of its nodes' marks
+	length uint8       // at most longChain
+	stamp  epoch.Stamp // the stage in which an arc leaves it
 }
 
 // mark returns up to two of sixteen bits. They come from the low end of each
@@ -68,9 +69,8 @@ func (m *Map[K, V]) find(key K, hash uint64) (entries.Ref, *entries.Entry[K, V, 
 	return 0, nil
 }
 
-// push puts a node at the head of chain u.
-func (m *Map[K, V]) push(u int, r entries.Ref) {
-	c, e := m.chains.At(u), m.nodes.At(r)
+// push puts node r, which is e, at the head of c.
+func (m *Map[K, V]) push(c *chain, r entries.Ref, e *entries.Entry[K, V, node]) {
 	e.Extra.next, c.head = c.head, r
 	c.filter |= mark(e.Hash())
 	m.lengths.set(c, int(c.length)+1)

@@ -10,8 +10,10 @@ import (
 	"github.com/aviary/aviary/hashfn"
 	"github.com/aviary/aviary/internal/capacity"
 	"github.com/aviary/aviary/internal/entries"
+	"github.com/aviary/aviary/internal/epoch"
 	"github.com/aviary/aviary/internal/hashing"
 	"github.com/aviary/aviary/internal/paged"
+	"github.com/aviary/aviary/internal/param"
 )
 
 const (
@@ -22,6 +24,10 @@ const (
 	minLoad, maxLoad = 1.0 / 16, 64
 	maxSteps         = 1 << 16
 	minChains        = 8
+
+	// Each stage uses up a stamp, so the shorter the stages, the more old stamps
+	// an insert must wipe. At this fraction it wipes 36 at most.
+	minStageFraction = 1.0 / 256
 )
 
 // Config configures a [Map]. The zero value is what [New] uses.
@@ -43,7 +49,8 @@ type Config[K comparable] struct {
 
 	// StageFraction is the number of keys in a stage divided by the number of
 	// chains, above 0 and below 0.5 (β in the paper). Longer stages give shorter
-	// chains, and need more steps. Zero means 0.3.
+	// chains, and need more steps. Zero means 0.3. A fraction below 1/256 is
+	// taken as 1/256, since shorter stages would only make inserts slower.
 	StageFraction float64
 
 	// StepsPerInsert bounds the steps of reassignment in one Insert or Delete, up
@@ -56,36 +63,34 @@ type Config[K comparable] struct {
 // New returns an empty Map with room for n entries. Like make, it treats a
 // negative or absurd n as 0.
 func New[K comparable, V any](n int) *Map[K, V] {
-	return newMap[K, V](Config[K]{Capacity: capacity.Hint(n, entryBytes[K, V](defaultLoad))}.withDefaults())
+	return newMap[K, V](Config[K]{
+		Capacity:       capacity.Hint(n, entryBytes[K, V](defaultLoad)),
+		Load:           defaultLoad,
+		StageFraction:  defaultStageFraction,
+		StepsPerInsert: defaultSteps,
+	})
 }
 
 // NewWith returns an empty Map, or an error that names each field of c that is
 // out of range.
 func NewWith[K comparable, V any](c Config[K]) (*Map[K, V], error) {
-	c = c.withDefaults()
-	var errs []error
-	if !(c.Load >= minLoad && c.Load <= maxLoad) { // so written to refuse NaN
-		errs = append(errs, fmt.Errorf("twoway: Config.Load is %v; it must be from %v to %v", c.Load, minLoad, maxLoad))
-		c.Load = defaultLoad
-	}
-	if !(c.StageFraction > 0 && c.StageFraction < 0.5) {
-		errs = append(errs, fmt.Errorf("twoway: Config.StageFraction is %v; it must be above 0 and below 0.5", c.StageFraction))
-	}
-	if c.StepsPerInsert < 0 || c.StepsPerInsert > maxSteps {
-		errs = append(errs, fmt.Errorf("twoway: Config.StepsPerInsert is %d; it must be from 0 to %d", c.StepsPerInsert, maxSteps))
-	}
-	errs = append(errs, capacity.Check("twoway", c.Capacity, entryBytes[K, V](c.Load)))
-	if err := errors.Join(errs...); err != nil {
+	err := errors.Join(
+		param.Settle("twoway: Config.Load", &c.Load, minLoad, maxLoad, defaultLoad),
+		settleStageFraction(&c.StageFraction),
+		param.Settle("twoway: Config.StepsPerInsert", &c.StepsPerInsert, 1, maxSteps, defaultSteps),
+	)
+	if err = errors.Join(err, capacity.Check("twoway", c.Capacity, entryBytes[K, V](c.Load))); err != nil {
 		return nil, err
 	}
 	return newMap[K, V](c), nil
 }
 
-func (c Config[K]) withDefaults() Config[K] {
-	c.Load = cmp.Or(c.Load, defaultLoad)
-	c.StageFraction = cmp.Or(c.StageFraction, defaultStageFraction)
-	c.StepsPerInsert = cmp.Or(c.StepsPerInsert, defaultSteps)
-	return c
+// settleStageFraction is param.Settle for a range that excludes its ends.
+func settleStageFraction(f *float64) error {
+	if *f = cmp.Or(*f, defaultStageFraction); *f > 0 && *f < 0.5 {
+		return nil
+	}
+	return fmt.Errorf("twoway: Config.StageFraction is %v; it must be above 0 and below 0.5", *f)
 }
 
 func entryBytes[K comparable, V any](load float64) uintptr {
@@ -103,8 +108,8 @@ func newMap[K comparable, V any](c Config[K]) *Map[K, V] {
 		// A deleted node keeps its place until the queue is done with it.
 		nodes:         entries.Make[K, V, node](c.Capacity + min(4*c.Capacity, 2*queueSize)),
 		room:          max(c.Capacity, int(c.Load*float64(n)), 1),
-		stage:         stage{stamp: noStage + 1},
-		stageFraction: c.StageFraction,
+		stage:         stage{clock: epoch.Start()},
+		stageFraction: max(c.StageFraction, minStageFraction),
 		stepLimit:     c.StepsPerInsert,
 		shortChain:    uint8(min(math.Ceil(c.Load)+1, longChain-1)),
 		splitRate:     int(math.Ceil(splitNodes / c.Load)),

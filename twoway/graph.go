@@ -1,6 +1,9 @@
 package twoway
 
-import "github.com/aviary/aviary/internal/entries"
+import (
+	"github.com/aviary/aviary/internal/entries"
+	"github.com/aviary/aviary/internal/epoch"
+)
 
 // A stage is the life of one graph: a forest of parent pointers whose vertices
 // are the chains, and whose arcs are keys, each pointing from the chain that
@@ -9,39 +12,33 @@ import "github.com/aviary/aviary/internal/entries"
 // An arc counts only if its chain bears the stage's stamp, so changing the stamp
 // empties the graph at once.
 type stage struct {
-	stamp  uint8
-	arcs   int
-	length int // arcs that complete the stage (m in the paper)
-
-	// Old stamps are wiped before they come round again.
-	wipeAt, wipeRate int
+	clock     epoch.Clock
+	arcs      int
+	length    int // arcs that complete the stage (m in the paper)
+	sweepRate int // chains whose old stamps are wiped at a time
 }
 
-const (
-	noStage = 0
-
-	// wipeStages is the most stages that a round of wiping takes, or twice as
-	// many while the table grows. Both are well below the 255 stamps.
-	wipeStages = 64
-)
+// arcsPerSweep is the number of arcs from one wiping of old stamps to the next.
+// At the defaults, one chain at a time is then enough.
+const arcsPerSweep = 8
 
 // fitStage sizes stages for the chains there are.
 func (m *Map[K, V]) fitStage() {
-	n := m.layout.Size()
-	m.stage.length = max(int(m.stageFraction*float64(n)), 1)
-	m.stage.wipeRate = n/m.stage.length/wipeStages + 1
+	n, s := m.layout.Size(), &m.stage
+	s.length = max(int(m.stageFraction*float64(n)), 1)
+	s.sweepRate = epoch.Rate(n, (s.length+arcsPerSweep-1)/arcsPerSweep)
 }
 
 // arc returns the node whose arc leaves chain u, or zero if u is a root.
 func (m *Map[K, V]) arc(u int) entries.Ref {
-	if m.chains.At(u).stamp != m.stage.stamp {
+	if m.chains.At(u).stamp != m.stage.clock.Now() {
 		return 0
 	}
 	return *m.arcs.At(u)
 }
 
 func (m *Map[K, V]) setArc(u int, r entries.Ref) {
-	m.chains.At(u).stamp = m.stage.stamp
+	m.chains.At(u).stamp = m.stage.clock.Now()
 	*m.arcs.At(u) = r
 }
 
@@ -58,7 +55,7 @@ func (m *Map[K, V]) link(r entries.Ref, s side) (displaced entries.Ref) {
 	u := m.index(e.Hash(), s)
 	if e.Extra.side != s && e.Live() {
 		m.unlink(m.home(e), r)
-		m.push(u, r)
+		m.push(m.chains.At(u), r, e)
 		m.moves++
 	}
 	e.Extra.side = s
@@ -72,16 +69,11 @@ func (m *Map[K, V]) link(r entries.Ref, s side) (displaced entries.Ref) {
 // could link a chain to itself.
 func (m *Map[K, V]) countArc() {
 	s := &m.stage
-	for range s.wipeRate {
-		if s.wipeAt = m.layout.Skip(s.wipeAt + 1); s.wipeAt >= m.layout.Size() {
-			s.wipeAt = m.layout.Skip(0)
-		}
-		if c := m.chains.At(s.wipeAt); c.stamp != s.stamp {
-			c.stamp = noStage
-		}
+	if s.arcs%arcsPerSweep == 0 {
+		s.clock.Sweep(s.sweepRate, m.layout, func(u int) *epoch.Stamp { return &m.chains.At(u).stamp })
 	}
 	if s.arcs++; s.arcs >= s.length {
-		s.stamp = max(s.stamp+1, noStage+1)
+		s.clock.Tick()
 		s.arcs = 0
 		m.stages++
 	}

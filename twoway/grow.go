@@ -16,34 +16,39 @@ const splitNodes = 4
 // since splitting a vertex of a forest leaves a forest.
 func (m *Map[K, V]) split() {
 	var budget paged.Budget
-	size := m.layout.Size()
-	m.fetchHeads()
-	for range m.splitRate {
-		i, _ := m.layout.Next()
-		if !m.chains.Reach(2*i, 2*i+2, size, &budget) || !m.arcs.Reach(2*i, 2*i+2, size, &budget) {
-			return
-		}
-		c := m.chains.At(i)
-		r, arc := c.head, m.arc(i)
-		m.lengths.set(c, 0)
-		*c = chain{}
-		for r != 0 {
-			was, u := m.nodes.At(r).Extra, m.child(r)
-			m.push(u, r)
-			// A split halves a chain only on average, so thin out one that stays long.
-			if m.chains.At(u).length > m.shortChain && r != arc && !was.waiting {
-				m.enqueue(r, was.side.other())
-			}
-			r = was.next
-		}
-		if arc != 0 {
-			m.setArc(m.child(arc), arc)
-		}
-		if m.layout.Advance(); !m.layout.Growing() {
-			m.fitStage()
-			return
-		}
+	reach := func(lo, hi, size int) bool {
+		return m.chains.Reach(lo, hi, size, &budget) && m.arcs.Reach(lo, hi, size, &budget)
 	}
+	m.fetchHeads()
+	if m.layout.Step(m.splitRate, reach, m.splitChain); !m.layout.Growing() {
+		m.fitStage()
+	}
+}
+
+// splitChain deals the nodes of chain i, and its arc, to chains 2i and 2i+1.
+func (m *Map[K, V]) splitChain(i int) {
+	c := m.chains.At(i)
+	r, arc := c.head, m.arc(i)
+	m.lengths.set(c, 0)
+	*c = chain{}
+	for r != 0 {
+		e := m.nodes.At(r)
+		was, child := e.Extra, m.chains.At(m.child(e))
+		m.push(child, r, e)
+		// A split halves a chain only on average, so thin out one that stays long.
+		if child.length > m.shortChain && r != arc && !was.waiting {
+			m.enqueue(r, was.side.other())
+		}
+		r = was.next
+	}
+	if arc != 0 {
+		m.setArc(m.child(m.nodes.At(arc)), arc)
+	}
+}
+
+// child returns the number of the chain that will hold e once its own has been split.
+func (m *Map[K, V]) child(e *entries.Entry[K, V, node]) int {
+	return m.layout.Target(e.Extra.side.of(e.Hash()))
 }
 
 // fetchHeads reads the first node of each chain that is about to be split, so
@@ -55,10 +60,4 @@ func (m *Map[K, V]) fetchHeads() {
 			runtime.KeepAlive(m.nodes.At(r).Extra.next)
 		}
 	}
-}
-
-// child returns the number of the chain that will hold a node once its own has been split.
-func (m *Map[K, V]) child(r entries.Ref) int {
-	e := m.nodes.At(r)
-	return m.layout.Target(e.Extra.side.of(e.Hash()))
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/aviary/aviary"
 	"github.com/aviary/aviary/internal/entries"
 	"github.com/aviary/aviary/internal/hashing"
+	"github.com/aviary/aviary/internal/inline"
 	"github.com/aviary/aviary/internal/invariant"
 	"github.com/aviary/aviary/internal/nan"
 	"github.com/aviary/aviary/internal/paged"
@@ -52,15 +53,22 @@ type Stats struct {
 	Bytes        int // memory held, without what keys and values point to
 }
 
+// hash returns the canonical hash of key, with no call if that is an integer.
+func (m *Map[K, V]) hash(key K) (hash uint64) {
+	inline.Do1(func() {
+		if m.hasher.Inline() {
+			hash = m.hasher.HashInline(key)
+		} else {
+			hash = m.hasher.Hash(key)
+		}
+		hash = entries.Canonical(hash)
+	})
+	return hash
+}
+
 // Lookup returns the value of key. It reads two chains at most.
 func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
-	var hash uint64
-	if m.hasher.Inline() {
-		hash = m.hasher.HashInline(key)
-	} else {
-		hash = m.hasher.Hash(key)
-	}
-	hash = entries.Canonical(hash)
+	hash := m.hash(key)
 
 	// This is find, spelled out and reading the second chain only if need be:
 	// most keys are in their first.
@@ -88,10 +96,14 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
-	hash := entries.Canonical(m.hasher.Hash(key))
-	if _, e := m.find(key, hash); e != nil {
-		old, e.Key, e.Value = e.Value, key, value
-		return old, true
+	hash := m.hash(key)
+	u, v := m.layout.Index(first.of(hash)), m.layout.Index(second.of(hash))
+	a, b := m.chains.At(u), m.chains.At(v)
+	if want := mark(hash); a.search(want)|b.search(want) != 0 {
+		if _, e := m.find(key, hash); e != nil {
+			old, e.Key, e.Value = e.Value, key, value
+			return old, true
+		}
 	}
 	if nan.Is(key) {
 		m.nodes.NaNs.Add(key, value)
@@ -100,10 +112,26 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 	if m.nodes.Live() >= m.room && m.layout.Start() {
 		m.room *= 2
 	}
-	r := m.nodes.Add(key, value, hash)
-	m.push(m.index(hash, first), r)
-	m.enqueue(r, first)
-	m.work()
+	r, e := m.nodes.Add(key, value, hash)
+	m.push(a, r, e)
+	if !m.queue.idle() || m.layout.Growing() {
+		m.enqueue(r, first)
+		m.work(m.stepLimit)
+		return old, false
+	}
+
+	// The request would be the first to leave the queue, so take its first step here.
+	// Most join two roots, and need no other.
+	if now := m.stage.clock.Now(); a.stamp != now && b.stamp != now && u != v {
+		a.stamp, *m.arcs.At(u) = now, r
+		m.countArc()
+	} else {
+		m.begin(r, hash, first)
+	}
+	m.steps++
+	if m.queue.current.node != 0 || m.refresh.owed != 0 {
+		m.work(m.stepLimit - 1)
+	}
 	return old, false
 }
 
@@ -112,7 +140,7 @@ func (m *Map[K, V]) Delete(key K) (old V, deleted bool) {
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
-	r, e := m.find(key, entries.Canonical(m.hasher.Hash(key)))
+	r, e := m.find(key, m.hash(key))
 	if e == nil {
 		return old, false
 	}
@@ -120,7 +148,7 @@ func (m *Map[K, V]) Delete(key K) (old V, deleted bool) {
 	old = m.nodes.Retire(r)
 	m.release(r)
 	m.refresh.owed = min(m.refresh.owed+1, m.nodes.Top())
-	m.work()
+	m.work(m.stepLimit)
 	return old, true
 }
 

@@ -31,15 +31,15 @@ func TestOtherParametersAgreeWithBuiltinMap(t *testing.T) {
 
 func TestConfigErrorsNameTheField(t *testing.T) {
 	for want, c := range map[string]Config[int]{
-		"Load is 0.01; it must be from 0.0625 to 64":               {Load: 0.01},
-		"Load is -1; it must be from 0.0625 to 64":                 {Load: -1},
-		"Load is +Inf; it must be from 0.0625 to 64":               {Load: math.Inf(1)},
-		"Load is NaN; it must be from 0.0625 to 64":                {Load: math.NaN()},
-		"StageFraction is 0.5; it must be above 0 and below 0.5":   {StageFraction: 0.5},
-		"StageFraction is -0.25; it must be above 0 and below 0.5": {StageFraction: -0.25},
-		"StageFraction is NaN; it must be above 0 and below 0.5":   {StageFraction: math.NaN()},
-		"StepsPerInsert is -1; it must be from 0 to 65536":         {StepsPerInsert: -1},
-		"StepsPerInsert is 65537; it must be from 0 to 65536":      {StepsPerInsert: 65537},
+		"Load is 0.01; it must be from 0.0625 to 64, or 0 for the default":          {Load: 0.01},
+		"Load is -1; it must be from 0.0625 to 64, or 0 for the default":            {Load: -1},
+		"Load is +Inf; it must be from 0.0625 to 64, or 0 for the default":          {Load: math.Inf(1)},
+		"Load is NaN; it must be from 0.0625 to 64, or 0 for the default":           {Load: math.NaN()},
+		"StageFraction is 0.5; it must be above 0 and below 0.5":                    {StageFraction: 0.5},
+		"StageFraction is -0.25; it must be above 0 and below 0.5":                  {StageFraction: -0.25},
+		"StageFraction is NaN; it must be above 0 and below 0.5":                    {StageFraction: math.NaN()},
+		"StepsPerInsert is -1; it must be from 1 to 65536, or 0 for the default":    {StepsPerInsert: -1},
+		"StepsPerInsert is 65537; it must be from 1 to 65536, or 0 for the default": {StepsPerInsert: 65537},
 	} {
 		_, err := NewWith[int, int](c)
 		require.EqualError(t, err, "twoway: Config."+want)
@@ -102,5 +102,5 @@ func TestSeedFixesOrderAndChains(t *testing.T) {
 	for _, c := range m.allChains() {
 		fmt.Fprintln(chains, c.head, c.length)
 	}
-	require.Equal(t, "3246e885 938dff0e", fmt.Sprintf("%08x %08x", order.Sum32(), chains.Sum32()))
+	require.Equal(t, "49c67d2f 938dff0e", fmt.Sprintf("%08x %08x", order.Sum32(), chains.Sum32()))
 }

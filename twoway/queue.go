@@ -4,6 +4,7 @@ import (
 	"runtime"
 
 	"github.com/aviary/aviary/internal/entries"
+	"github.com/aviary/aviary/internal/epoch"
 )
 
 // queueSize is over twice the longest queue that the defaults have given. A
@@ -38,6 +39,9 @@ func (q *queue) length() int {
 	return int(min(q.current.node, 1)) + int(q.waiting) + q.cutting
 }
 
+// idle reports whether the length is zero.
+func (q *queue) idle() bool { return q.current.node|q.cuts == 0 && q.waiting == 0 }
+
 // enqueue asks for an arc for a node that has none, out of its chain on side s.
 func (m *Map[K, V]) enqueue(r entries.Ref, s side) {
 	q := &m.queue
@@ -66,12 +70,12 @@ func (m *Map[K, V]) release(r entries.Ref) {
 	}
 }
 
-// work is the loop of the paper's ConstantInsert. Whatever changes the graph
-// other than a request does so between two requests.
-func (m *Map[K, V]) work() {
+// work is the loop of the paper's ConstantInsert, and takes up to limit steps.
+// Whatever changes the graph other than a request does so between two requests.
+func (m *Map[K, V]) work(limit int) {
 	q := &m.queue
 	split := m.layout.Growing()
-	for range m.stepLimit {
+	for range limit {
 		if split && q.current.node == 0 {
 			m.split()
 			split = false
@@ -146,7 +150,7 @@ func (m *Map[K, V]) cut() {
 	q.cuts = e.Extra.next
 	q.cutting--
 	if u := m.home(e); m.arc(u) == r {
-		m.chains.At(u).stamp = noStage
+		m.chains.At(u).stamp = epoch.None
 		m.stage.arcs--
 	}
 	m.nodes.Free(r)

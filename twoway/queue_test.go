@@ -59,7 +59,7 @@ func TestQueueEndsWhereEagerInsertionDoes(t *testing.T) {
 			want.insert(m.index(hash, first), m.index(hash, second), key)
 		}
 		for m.Stats().QueueLength > 0 {
-			m.work()
+			m.work(1)
 		}
 		require.Zero(t, m.Stats().Skipped)
 		require.Positive(t, m.Stats().Moves)
@@ -104,7 +104,7 @@ func TestStepsAreBoundedAndGraphIsAForest(t *testing.T) {
 
 // A stage's stamp has eight bits, so old arcs must be gone before it returns.
 func TestArcsOfOldStagesAreForgotten(t *testing.T) {
-	m := seeded(t, 1, Config[uint64]{Capacity: 1000, StageFraction: 0.001})
+	m := seeded(t, 1, Config[uint64]{Capacity: 1000, Load: 2, StageFraction: 0.001})
 	for key := range uint64(600) {
 		m.Insert(key, 0)
 		require.NoError(t, m.check())

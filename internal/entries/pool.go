@@ -2,7 +2,7 @@
 // only 32-bit references to them.
 //
 // An entry stays where it is however the table moves its references. So a loop
-// over the entries needs no help from package cursor, and never copies a key.
+// over the entries keeps no record of changes, and never copies a key.
 //
 // An entry is live from Add until Retire, which wipes its key and value but keeps
 // its hash for a table that cannot forget the reference yet. Free then offers
@@ -11,7 +11,9 @@ package entries
 
 import (
 	"math"
+	"math/bits"
 
+	"github.com/aviary/aviary/internal/loops"
 	"github.com/aviary/aviary/internal/nan"
 	"github.com/aviary/aviary/internal/paged"
 )
@@ -44,11 +46,13 @@ func (e *Entry[K, V, X]) Holds(key K, hash uint64) bool { return e.hash == hash 
 
 // A Pool is a set of entries. The zero value is empty.
 type Pool[K comparable, V, X any] struct {
-	array  paged.Array[Entry[K, V, X]]
-	top    Ref
-	free   Ref
-	live   int
-	clears int // tells a loop that its entries are gone
+	array   paged.Array[Entry[K, V, X]]
+	top     Ref
+	reached Ref // entries that the array is known to have
+	free    Ref
+	live    int
+	clears  int    // tells a loop that its entries are gone
+	retired uint64 // calls of Retire, which move the start of a loop
 
 	// NaNs holds the entries that no table could find. Len and All include them.
 	NaNs nan.List[K, V]
@@ -72,22 +76,31 @@ func (p *Pool[K, V, X]) Live() int { return p.live }
 func (p *Pool[K, V, X]) Len() int { return p.live + p.NaNs.Len() }
 
 // Add returns a new live entry with a zero Extra. It allocates one page at most.
-func (p *Pool[K, V, X]) Add(key K, value V, hash uint64) Ref {
+func (p *Pool[K, V, X]) Add(key K, value V, hash uint64) (Ref, *Entry[K, V, X]) {
 	r := p.free
-	if r != 0 {
-		p.free = Ref(p.At(r).hash >> 1)
-	} else {
-		if p.top == math.MaxInt32 {
-			panic("aviary: the dictionary has as many entries as 31 bits can count")
+	if r == 0 {
+		if p.top == p.reached {
+			p.extend()
 		}
-		// Entries are most of a table's memory, so a short page grows by only a quarter.
-		n := int(p.top)
-		p.array.Reach(n, n+1, n+n/4+8, nil)
 		p.top++
 		r = p.top
 	}
-	p.Revive(r, key, value, hash)
-	return r
+	e := p.At(r)
+	p.free = Ref(e.hash >> 1) // zero in an entry that has never been used
+	e.Key, e.Value, e.hash = key, value, Canonical(hash)
+	p.live++
+	return r, e
+}
+
+// extend provides the entry after the top one.
+func (p *Pool[K, V, X]) extend() {
+	if p.top == math.MaxInt32 {
+		panic("aviary: the dictionary has as many entries as 31 bits can count")
+	}
+	// Entries are most of a table's memory, so a short page grows by only a quarter.
+	n := int(p.top)
+	p.array.Reach(n, n+1, n+n/4+8, nil)
+	p.reached = min(p.top+Ref(len(p.array.From(n))), math.MaxInt32)
 }
 
 // Revive makes a retired entry live.
@@ -103,6 +116,7 @@ func (p *Pool[K, V, X]) Retire(r Ref) V {
 	value := e.Value
 	*e = Entry[K, V, X]{Extra: e.Extra, hash: e.hash &^ 1}
 	p.live--
+	p.retired++
 	return value
 }
 
@@ -121,13 +135,34 @@ func (p *Pool[K, V, X]) InUse() int {
 	return n
 }
 
+// block is the number of neighboring entries that a loop visits together, so that
+// it does not take a cache miss for each.
+const block = 16
+
 // All yields the live entries and then the NaNs, by the rules for ranging over a
 // map. It takes time in proportion to Top.
+//
+// It starts at an entry that each Retire draws afresh, and takes the blocks in a
+// scattered order, so that its first entries are a fair sample. In the order of
+// the array, a cache that evicts the first entry would always evict its newest.
 func (p *Pool[K, V, X]) All(yield func(K, V) bool) {
-	clears := p.clears
-	for i := range p.top {
-		if e := p.At(i + 1); e.Live() && (!yield(e.Key, e.Value) || p.clears != clears) {
-			return
+	clears, top := p.clears, uint64(p.top)
+	start, _ := bits.Mul64(loops.Start(p.retired), top)
+	order := loops.NewScatter((top+block-1)/block, start/block)
+	for step := range order.Steps() {
+		base := order.Unit(step) * block
+		if base >= top {
+			continue
+		}
+		for j := range uint64(block) {
+			i := base + (start+j)%block
+			if i >= top {
+				continue
+			}
+			// Once yield has returned false, the caller may no longer hold its lock.
+			if e := p.array.At(int(i)); e.Live() && (!yield(e.Key, e.Value) || p.clears != clears) {
+				return
+			}
 		}
 	}
 	p.NaNs.All(func(key K, value V) bool { return yield(key, value) && p.clears == clears })

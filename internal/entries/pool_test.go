@@ -9,7 +9,7 @@ import (
 
 func TestRetiredEntryKeepsItsHashAndPlace(t *testing.T) {
 	var p Pool[string, int, byte]
-	a := p.Add("a", 1, 40)
+	a, _ := p.Add("a", 1, 40)
 	p.At(a).Extra = 7
 	require.True(t, p.At(a).Holds("a", Canonical(40)))
 
@@ -17,7 +17,8 @@ func TestRetiredEntryKeepsItsHashAndPlace(t *testing.T) {
 	require.Equal(t, Canonical(40), p.At(a).Hash())
 	require.EqualValues(t, 7, p.At(a).Extra)
 	require.False(t, p.At(a).Holds("", Canonical(40)))
-	require.NotEqual(t, a, p.Add("b", 2, 50))
+	b, _ := p.Add("b", 2, 50)
+	require.NotEqual(t, a, b)
 	require.Equal(t, map[string]int{"b": 2}, maps.Collect(p.All))
 	require.Equal(t, 2, p.InUse())
 
@@ -29,7 +30,8 @@ func TestFreePlacesAreUsedFirst(t *testing.T) {
 	const n = 20_000 // several pages
 	var p Pool[int, int, byte]
 	for i := range n {
-		p.At(p.Add(i, i, 0)).Extra = 1
+		_, e := p.Add(i, i, 0)
+		e.Extra = 1
 	}
 	bytes := p.Bytes()
 	for r := Ref(1); r <= n; r += 2 {
@@ -38,7 +40,8 @@ func TestFreePlacesAreUsedFirst(t *testing.T) {
 	}
 	require.Equal(t, n/2, p.InUse())
 	for i := range n / 2 {
-		require.Zero(t, p.At(p.Add(n+i, 0, 0)).Extra)
+		_, e := p.Add(n+i, 0, 0)
+		require.Zero(t, e.Extra)
 	}
 	require.EqualValues(t, n, p.Top())
 	require.Equal(t, bytes, p.Bytes())
