@@ -4,31 +4,20 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"slices"
 	"strings"
 	"time"
+
+	"github.com/aviary/aviary/internal/replay"
 )
 
 var levels = [...]struct {
-	name string
-	rank int // the inserts in 10,000 that are no slower
-}{{"median", 5000}, {"p99", 9900}, {"p99.9", 9990}, {"p99.99", 9999}, {"slowest", 10_000}}
-
-// percentiles holds a time for each of levels.
-type percentiles [len(levels)]time.Duration
-
-// percentilesOf sorts took, which must not be empty.
-func percentilesOf(took []time.Duration) (p percentiles) {
-	slices.Sort(took)
-	for i, level := range levels {
-		p[i] = took[(int64(len(took))*int64(level.rank)-1)/10_000]
-	}
-	return p
-}
+	name  string
+	oneIn int // one insert in this many is slower
+}{{"median", 2}, {"p99", 100}, {"p99.9", 1000}, {"p99.99", 10_000}, {"slowest", math.MaxInt}}
 
 type result struct {
 	name string
-	percentiles
+	replay.Times
 }
 
 // The bars have a log scale, from nothing at floor.
@@ -37,14 +26,25 @@ const (
 	marksPerDecade = 8
 )
 
+func marks(took time.Duration) int {
+	return int(math.Round(marksPerDecade * math.Log10(float64(max(took, floor))/float64(floor))))
+}
+
+func microseconds(took time.Duration) float64 { return float64(took) / float64(time.Microsecond) }
+
 func chart(out io.Writer, results []result) {
-	fmt.Fprintf(out, "Every %d marks are ten times as long.\n", marksPerDecade)
-	for i, level := range levels {
-		fmt.Fprintf(out, "\n%s\n", level.name)
+	heading := func(name string) { fmt.Fprintf(out, "\n%-15s %9s %9s\n", name, "best", "single") }
+	fmt.Fprintf(out, "Shorter is better. Every %d marks are ten times as long: # up to best, - up to single.\n", marksPerDecade)
+	for _, level := range levels {
+		heading(level.name)
 		for _, r := range results {
-			took := r.percentiles[i]
-			marks := math.Round(marksPerDecade * math.Log10(float64(max(took, floor))/float64(floor)))
-			fmt.Fprintf(out, "  %-11s %9.2f µs |%s\n", r.name, float64(took)/float64(time.Microsecond), strings.Repeat("#", int(marks)))
+			best, single := r.Best.OneIn(level.oneIn), r.Single.OneIn(level.oneIn)
+			bar := strings.Repeat("#", marks(best)) + strings.Repeat("-", marks(single)-marks(best))
+			fmt.Fprintf(out, "  %-13s %9.2f %9.2f µs |%s\n", r.name, microseconds(best), microseconds(single), bar)
 		}
+	}
+	heading(fmt.Sprintf("over %d medians", replay.SlowMedians))
+	for _, r := range results {
+		fmt.Fprintf(out, "  %-13s %9d %9d inserts\n", r.name, r.Best.Slow(), r.Single.Slow())
 	}
 }

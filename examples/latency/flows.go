@@ -2,11 +2,15 @@ package main
 
 import (
 	"encoding/binary"
-	"runtime"
+	"iter"
+	"maps"
 	"time"
 
 	"github.com/aviary/aviary/backyard"
+	"github.com/aviary/aviary/cuckoo"
 	"github.com/aviary/aviary/deamortized"
+	"github.com/aviary/aviary/hashfn"
+	"github.com/aviary/aviary/internal/replay"
 )
 
 // A flow identifies one connection.
@@ -23,55 +27,82 @@ func nthFlow(n int) flow {
 	return f
 }
 
-type counters struct{ packets, bytes uint32 }
+// A state is what the router knows of a flow. Its clock ticks once per new flow.
+type state struct{ lastSeen, packets uint32 }
 
 // A table is the part of aviary.Dictionary that the load uses.
 type table interface {
-	Insert(flow, counters) (counters, bool)
-	Delete(flow) (counters, bool)
+	Insert(flow, state) (state, bool)
+	Delete(flow) (state, bool)
+	Len() int
+	All() iter.Seq2[flow, state]
 }
 
 // builtin does not return old values, which would cost it a second lookup.
-type builtin map[flow]counters
+type builtin map[flow]state
 
-func (m builtin) Insert(f flow, c counters) (_ counters, _ bool) { m[f] = c; return }
-func (m builtin) Delete(f flow) (_ counters, _ bool)             { delete(m, f); return }
+func (m builtin) Insert(f flow, s state) (_ state, _ bool) { m[f] = s; return }
+func (m builtin) Delete(f flow) (_ state, _ bool)          { delete(m, f); return }
+func (m builtin) Len() int                                 { return len(m) }
+func (m builtin) All() iter.Seq2[flow, state]              { return maps.All(m) }
+
+// seed makes a table do the same work in every process. A real router would
+// leave Seed zero, so that no one outside could choose flows that collide.
+var seed = hashfn.SeedOf(1)
 
 var contenders = []struct {
 	name string
-	make func(capacity int) table
+	make func(capacity int) (table, error)
 }{
-	{"built-in", func(n int) table { return make(builtin, n) }},
-	{"deamortized", func(n int) table { return deamortized.New[flow, counters](n) }},
-	{"backyard", func(n int) table { return backyard.New[flow, counters](n) }},
+	{"built-in", func(n int) (table, error) { return make(builtin, n), nil }},
+	{"cuckoo", func(n int) (table, error) {
+		return cuckoo.NewWith[flow, state](cuckoo.Config[flow]{Capacity: n, Seed: seed})
+	}},
+	{"deamortized", func(n int) (table, error) {
+		return deamortized.NewWith[flow, state](deamortized.Config[flow]{Capacity: n, Seed: seed})
+	}},
+	{"backyard", func(n int) (table, error) {
+		return backyard.NewWith[flow, state](backyard.Config[flow]{Capacity: n, Seed: seed})
+	}},
 }
 
-// A load is a sequence of flows that start and end.
-type load struct {
-	flows    int
-	turnover int
-	presize  bool
-}
-
-func (l load) inserts() int { return l.flows * (1 + l.turnover) }
-
-// run puts a new table under the load, and returns the time of each insert.
-func (l load) run(newTable func(capacity int) table) []time.Duration {
-	took := make([]time.Duration, l.inserts())
-	runtime.GC() // so that no table pays for the last one's garbage
-	capacity := 0
-	if l.presize {
-		capacity = l.flows
-	}
-	t, start := newTable(capacity), time.Now()
-	for n := range took {
-		if n >= l.flows {
-			t.Delete(nthFlow(n - l.flows))
+// expire removes the flows that have not been seen since a time.
+func expire(t table, since uint32) {
+	for f, s := range t.All() {
+		if s.lastSeen < since {
+			t.Delete(f)
 		}
-		f := nthFlow(n)
+	}
+}
+
+// A load is a sequence of flows that start and expire.
+type load struct {
+	Flows    int
+	Turnover int
+	Presize  bool
+}
+
+func (l load) inserts() int { return l.Flows * (1 + l.Turnover) }
+
+func (l load) capacity() int {
+	if l.Presize {
+		return l.Flows
+	}
+	return 0
+}
+
+// apply puts an empty table under the load, and returns the time of each insert.
+func (l load) apply(t table) []time.Duration {
+	timeout := l.Flows - max(l.Flows/8, 1)
+	took, start := replay.Buffer(l.inserts()), time.Now()
+	for now := range took {
+		if t.Len() == l.Flows {
+			expire(t, uint32(now-timeout))
+		}
+		f := nthFlow(now)
 		before := time.Since(start)
-		t.Insert(f, counters{packets: 1, bytes: 60})
-		took[n] = time.Since(start) - before
+		t.Insert(f, state{lastSeen: uint32(now), packets: 1})
+		took[now] = time.Since(start) - before
 	}
 	return took
 }

@@ -1,10 +1,13 @@
 // Latency runs a router's flow table under load, and charts how long single
-// inserts take in the built-in map, deamortized.Map and backyard.Map:
+// inserts take in the built-in map, cuckoo.Map, deamortized.Map and backyard.Map:
 //
 //	go run ./examples/latency [-flows n] [-turnover n] [-presize]
 //
-// The table grows from empty to its full number of flows. Then each new flow
-// replaces the oldest.
+// The table grows from empty to its full number of flows. From then on, whenever
+// it is full, a loop over All expires the oldest eighth to make room.
+//
+// Each table is run in three new processes, since a process that has already
+// grown a table is spared the page faults that a real one takes.
 package main
 
 import (
@@ -13,6 +16,8 @@ import (
 	"fmt"
 	"io"
 	"os"
+
+	"github.com/aviary/aviary/internal/replay"
 )
 
 const (
@@ -21,6 +26,7 @@ const (
 )
 
 func main() {
+	replay.Serve(serve)
 	if err := run(os.Args[1:], os.Stdout); err != nil {
 		fmt.Fprintln(os.Stderr, "latency:", err)
 		os.Exit(2)
@@ -31,9 +37,9 @@ func run(args []string, out io.Writer) error {
 	var l load
 	flags := flag.NewFlagSet("latency", flag.ContinueOnError)
 	flags.SetOutput(io.Discard)
-	flags.IntVar(&l.flows, "flows", 1_000_000, "keep `n` flows in the table")
-	flags.IntVar(&l.turnover, "turnover", 1, "once it is full, replace every flow `n` times")
-	flags.BoolVar(&l.presize, "presize", false, "make each table with room for all its flows")
+	flags.IntVar(&l.Flows, "flows", 1_000_000, "keep `n` flows in the table")
+	flags.IntVar(&l.Turnover, "turnover", 1, "once it is full, replace every flow `n` times")
+	flags.BoolVar(&l.Presize, "presize", false, "make each table with room for all its flows")
 	switch err := flags.Parse(args); {
 	case errors.Is(err, flag.ErrHelp):
 		fmt.Fprintln(out, "usage: latency [flags]")
@@ -44,18 +50,29 @@ func run(args []string, out io.Writer) error {
 		return fmt.Errorf("%w; -help lists the flags", err)
 	case flags.NArg() > 0:
 		return fmt.Errorf("unexpected argument %q; -help lists the flags", flags.Arg(0))
-	case l.flows < 1 || l.flows > maxFlows:
-		return fmt.Errorf("-flows is %d; it must be from 1 to %d", l.flows, maxFlows)
-	case l.turnover < 0 || l.turnover >= maxInserts/l.flows:
-		return fmt.Errorf("-turnover is %d; with %d flows it must be from 0 to %d", l.turnover, l.flows, maxInserts/l.flows-1)
+	case l.Flows < 1 || l.Flows > maxFlows:
+		return fmt.Errorf("-flows is %d; it must be from 1 to %d", l.Flows, maxFlows)
+	case l.Turnover < 0 || l.Turnover >= maxInserts/l.Flows:
+		return fmt.Errorf("-turnover is %d; with %d flows it must be from 0 to %d", l.Turnover, l.Flows, maxInserts/l.Flows-1)
 	}
 
-	fmt.Fprintf(out, "%d inserts into a table of %d flows\n", l.inserts(), l.flows)
+	fmt.Fprintf(out, "%d inserts into a table of %d flows, in each of %d new processes\n", l.inserts(), l.Flows, replay.Processes)
 	var results []result
 	for _, c := range contenders {
-		results = append(results, result{c.name, percentilesOf(l.run(c.make))})
+		times, err := job{c.name, l}.run()
+		if err != nil {
+			return fmt.Errorf("measuring %s: %w", c.name, err)
+		}
+		results = append(results, result{c.name, times})
 	}
 	chart(out, results)
-	_, err := fmt.Fprintln(out, "\nTimes include reading the clock. From p99.99 up they mostly show the\nscheduler and the garbage collector, which interrupt any program.")
+	_, err := fmt.Fprint(out, advice)
 	return err
 }
+
+const advice = `
+"best" gives each insert its best time of the three, which removes the machine's
+interruptions. "single" is what one process saw, interruptions included. The
+built-in map cannot be seeded, so its pauses fall on different inserts each time
+and "best" removes them too: judge it by "single". Times include reading the clock.
+`

@@ -1,44 +1,69 @@
 package main
 
 import (
+	"errors"
 	"io"
+	"maps"
+	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/aviary/aviary/internal/replay"
 )
+
+func TestMain(m *testing.M) {
+	replay.Serve(serve)
+	m.Run()
+}
 
 func TestChartsEveryTableAtEveryLevel(t *testing.T) {
 	for _, args := range []string{"-flows 3000", "-flows 1 -turnover 0 -presize"} {
 		var out strings.Builder
-		require.NoError(t, run(strings.Fields(args), &out))
-		for _, c := range contenders {
-			require.Equal(t, len(levels), strings.Count(out.String(), "  "+c.name+" "))
+		err := run(strings.Fields(args), &out)
+		if errors.Is(err, replay.ErrNoProcess) {
+			t.Skip(err)
+		}
+		require.NoError(t, err)
+		for _, name := range []string{"built-in", "cuckoo", "deamortized", "backyard"} {
+			require.Equal(t, len(levels)+1, strings.Count(out.String(), "  "+name+" "))
 		}
 	}
 }
 
-func TestLoadKeepsTheNewestFlows(t *testing.T) {
-	m := builtin{}
-	took := load{flows: 100, turnover: 2}.run(func(int) table { return m })
-	require.Len(t, took, 300)
-	require.Len(t, m, 100)
-	require.Contains(t, m, nthFlow(200))
+func TestLoadExpiresTheOldestFlows(t *testing.T) {
+	// With room for 100, the last sweep is at flow 292 and leaves 88.
+	for _, c := range contenders {
+		for l, oldest := range map[load]int{{Flows: 100, Turnover: 2}: 204, {Flows: 1, Turnover: 299}: 299} {
+			table, err := c.make(0)
+			require.NoError(t, err)
+			require.Len(t, l.apply(table), 300)
+			want := map[flow]state{}
+			for n := oldest; n < 300; n++ {
+				want[nthFlow(n)] = state{lastSeen: uint32(n), packets: 1}
+			}
+			require.Equal(t, want, maps.Collect(table.All()), c.name)
+		}
+	}
 }
 
 func TestChartShowsPercentilesOnALogScale(t *testing.T) {
-	took := make([]time.Duration, 10_000)
-	for i := range took {
-		took[i] = time.Duration(len(took) - i)
-	}
-	require.Equal(t, percentiles{5000, 9900, 9990, 9999, 10_000}, percentilesOf(took))
+	best := slices.Concat(slices.Repeat(replay.Sorted{10}, 9000), slices.Repeat(replay.Sorted{100}, 980), slices.Repeat(replay.Sorted{1000}, 20))
+	single := slices.Clone(best)
+	single[len(single)-1] = 10_000
 
 	var out strings.Builder
-	chart(&out, []result{{"table", percentiles{0, 100, 1000, 1000, 1000}}})
-	require.Contains(t, out.String(), "median\n  table            0.00 µs |\n")
-	require.Contains(t, out.String(), "p99\n  table            0.10 µs |########\n")
-	require.Contains(t, out.String(), "p99.9\n  table            1.00 µs |################\n")
+	chart(&out, []result{{"table", replay.Times{Best: best, Single: single}}})
+	for _, line := range []string{
+		`median +best +single\n  table +0.01 +0.01 µs \|\n`,
+		`p99 +best +single\n  table +0.10 +0.10 µs \|#{8}\n`,
+		`p99.9 +best +single\n  table +1.00 +1.00 µs \|#{16}\n`,
+		`slowest +best +single\n  table +1.00 +10.00 µs \|#{16}-{8}\n`,
+		`over 20 medians +best +single\n  table +20 +20 inserts\n`,
+	} {
+		require.Regexp(t, line, out.String())
+	}
 }
 
 func TestBadArgumentsAreNamed(t *testing.T) {
