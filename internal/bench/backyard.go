@@ -17,7 +17,7 @@ func init() {
 	tables["set"] = setTable
 }
 
-// backyardWith fixes the seed, so that every replay does the same work.
+// backyardWith fixes the seed, so that every round does the same work.
 func backyardWith[K comparable](name string, c backyard.Config[K]) measure.Contender[K, uint64] {
 	return measure.Contender[K, uint64]{Name: name, New: func(n int) driver.Driver[K, uint64] {
 		c.Capacity, c.Seed = n, hashfn.SeedOf(1)
@@ -84,7 +84,6 @@ func setTable(r *measure.Run) {
 	measure.Compare(r, t, measure.Uint64s, sets[uint64](), measure.Hit, measure.Miss)
 	measure.Compare(r.UpTo(1_200_000), t, measure.Uint64s.Named("uint64, up to 1.2 M"), sets[uint64](),
 		measure.Churn, measure.FillPresized, measure.BytesPresized, measure.BytesGrown)
-	measure.Pauses(r, t, measure.Uint64s, sets[uint64](), r.GrowthSize(), measure.Tail, measure.Worst, measure.Allocation)
 
 	const row = "Heap after churn ÷ log2 C(u, n) bits"
 	heapAfterChurn(r, t, row, measure.Uint64s, sets[uint64](), informationBytes(64))

@@ -12,7 +12,7 @@ func init() {
 	tables["deamortized-options"] = deamortizedOptionsTable
 }
 
-// deamortizedWith fixes the seed, so that every replay does the same work.
+// deamortizedWith fixes the seed, so that every round does the same work.
 func deamortizedWith[K comparable](name string, c deamortized.Config[K]) measure.Contender[K, uint64] {
 	return measure.Contender[K, uint64]{Name: name, New: func(n int) driver.Driver[K, uint64] {
 		c.Capacity, c.Seed = n, hashfn.SeedOf(1)
@@ -32,8 +32,6 @@ func compareBounded(r *measure.Run, t *measure.Table, c measure.Contender[uint64
 	measure.Compare(r, t, measure.Uint64s, contenders, measure.Hit, measure.Miss, measure.FillPresized)
 	measure.Compare(r.UpTo(1_200_000), t, measure.Uint64s.Named("uint64, up to 1.2 M"), contenders,
 		measure.Churn, measure.FillEmpty, measure.BytesPresized, measure.BytesGrown)
-	measure.Pauses(r, t, measure.Uint64s, contenders, r.GrowthSize(),
-		measure.Tail, measure.Worst, measure.Allocation, measure.WorstPresized, measure.WorstOverMedian)
 }
 
 func deamortizedOptionsTable(r *measure.Run) {

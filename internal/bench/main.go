@@ -20,12 +20,14 @@ import (
 	"strings"
 
 	"github.com/aviary/aviary/internal/bench/measure"
+	"github.com/aviary/aviary/internal/bench/pauses"
 )
 
 // tables holds what a command line can name. Each file adds its own.
 var tables = map[string]func(*measure.Run){}
 
 func main() {
+	pauses.Serve()
 	log.SetFlags(0)
 	log.SetPrefix("bench: ")
 	r := &measure.Run{Out: os.Stdout, Progress: os.Stderr, Wanted: func(string) bool { return true }}

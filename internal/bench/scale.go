@@ -4,8 +4,6 @@ import (
 	"fmt"
 	"runtime"
 
-	"github.com/aviary/aviary/cuckoo"
-	"github.com/aviary/aviary/hashfn"
 	"github.com/aviary/aviary/internal/bench/driver"
 	"github.com/aviary/aviary/internal/bench/measure"
 	"github.com/aviary/aviary/internal/bench/peers"
@@ -46,10 +44,5 @@ func scaleTable(r *measure.Run) {
 		t.Add(measure.BytesGrown.Row(label), measure.Amount, n, names, bytes)
 		runtime.KeepAlive(keys) // or the last table would be credited with their memory
 	}
-	// A fixed seed makes every replay do the same work.
-	maps[1].New = func(n int) driver.Driver[uint64, uint64] {
-		return driver.Cuckoo(must(cuckoo.NewWith[uint64, uint64](cuckoo.Config[uint64]{Capacity: n, Seed: hashfn.SeedOf(1)})))
-	}
-	measure.Pauses(r, t, measure.Uint64s, maps, r.GrowthSize(), measure.Tail, measure.Worst, measure.Allocation)
 	r.Print(t)
 }

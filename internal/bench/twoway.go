@@ -21,6 +21,6 @@ func twowayTable(r *measure.Run) {
 	measure.Compare(r, t, measure.Uint64s, contenders, measure.Hit, measure.Miss, measure.BytesPresized)
 	measure.Compare(r.UpTo(1_200_000), t, measure.Uint64s.Named("uint64, up to 1.2 M"), contenders,
 		measure.BytesGrown, measure.FillPresized, measure.Churn)
-	measure.Pauses(r, t, measure.Uint64s, contenders, r.GrowthSize(), measure.Tail, measure.Worst, measure.Allocation)
+	measure.LargestAllocation(r, t, measure.Uint64s, contenders, r.GrowthSize())
 	r.Print(t)
 }

@@ -2,56 +2,63 @@ package main
 
 import (
 	"fmt"
+	"log"
 
-	"github.com/aviary/aviary/backyard"
-	"github.com/aviary/aviary/deamortized"
 	"github.com/aviary/aviary/internal/bench/chart"
-	"github.com/aviary/aviary/internal/bench/driver"
-	"github.com/aviary/aviary/internal/bench/measure"
-	"github.com/aviary/aviary/internal/bench/peers"
+	"github.com/aviary/aviary/internal/bench/pauses"
+	"github.com/aviary/aviary/internal/replay"
 )
 
 func init() { experiments["latency"] = latency }
 
-// latency plots the tail of single inserts while a table grows from empty. Like
-// sizes it takes times, so it needs an idle machine.
+// latency plots the tail of single inserts while a table grows from empty in a
+// new process. Like sizes it takes times, so it needs an idle machine.
 func latency() {
-	const n = 2_000_000
-	type contender = measure.Contender[uint64, uint64]
-	contenders := append(peers.Integer[uint64](),
-		contender{Name: "deamortized", New: func(n int) driver.Driver[uint64, uint64] {
-			return driver.Deamortized(deamortized.New[uint64, uint64](n))
-		}},
-		contender{Name: "backyard", New: func(n int) driver.Driver[uint64, uint64] {
-			return driver.Backyard(backyard.New[uint64, uint64](n))
-		}})
+	const n = 3_300_000
 
 	// The point at x is the time that one insert in x exceeds.
-	oneIn := []float64{2, 10, 30, 100, 300, 1000, 3000, 1e4, 3e4, 1e5, n}
-	ticks := map[float64]string{2: "median", 10: "p90", 100: "p99", 1000: "p99.9", 1e4: "p99.99", 1e5: "p99.999", n: "slowest"}
-	var quantiles []float64
+	oneIn := []int{2, 10, 30, 100, 300, 1000, 3000, 1e4, 3e4, 1e5, 3e5, n + 1}
+	ticks := map[float64]string{2: "median", 10: "p90", 100: "p99", 1000: "p99.9", 1e4: "p99.99", 1e5: "p99.999", n + 1: "slowest"}
 	lines := [][]string{{""}}
 	for _, x := range oneIn {
-		quantiles = append(quantiles, 1-0.999999/x)
-		if ticks[x] != "" {
-			lines[0] = append(lines[0], ticks[x])
+		if tick := ticks[float64(x)]; tick != "" {
+			lines[0] = append(lines[0], tick)
 		}
 	}
 	c := &chart.Chart{
-		Title: "One insert, while growing to 2 million entries: uint64 to uint64",
-		X:     chart.Axis{Label: "percentile", Log: true, Ticks: ticks},
+		Title: "Time per insert while growing to 3.3 million entries (lower is better)",
+		X:     chart.Axis{Label: "percentile of inserts; solid lines give each insert its best time in three new processes", Log: true, Ticks: ticks},
 		Y:     chart.Axis{Label: "time", Log: true, Ticks: map[float64]string{1e2: "100 ns", 1e3: "1 µs", 1e4: "10 µs", 1e5: "100 µs", 1e6: "1 ms", 1e7: "10 ms"}},
 	}
-	for i, times := range measure.Replay(contenders, measure.Uint64s.Range(0, n), 0, quantiles...) {
-		line := []string{contenders[i].Name}
-		for j, x := range oneIn {
-			c.Add(contenders[i].Name, x, max(times.Quantiles[j], 1))
-			if ticks[x] != "" {
-				line = append(line, fmt.Sprintf("%.2f", times.Quantiles[j]/1000))
+	add := func(name string, times replay.Sorted, dashed bool) {
+		line := []string{name}
+		for _, x := range oneIn {
+			took := float64(max(times.OneIn(x), 1))
+			c.Add(name, float64(x), took).Dashed = dashed
+			if ticks[float64(x)] != "" {
+				line = append(line, fmt.Sprintf("%.2f", took/1000))
 			}
 		}
 		lines = append(lines, line)
 	}
-	report("µs for one insert while growing to 2 M; median of five runs", lines)
+	for _, contender := range pauses.Contenders {
+		name := contender.Name
+		times, err := pauses.Fill{Keys: n}.Time(name)
+		if err != nil {
+			log.Fatal(err)
+		}
+		// The built-in map cannot be seeded, so its best times leave out its pauses.
+		// A single process shows them, but with the machine's noise; one seeded table
+		// is drawn that way too, to compare like with like.
+		if name == "built-in" {
+			add(name+", a lower bound", times.Best, false)
+		} else {
+			add(name, times.Best, false)
+		}
+		if name == "built-in" || name == "deamortized" {
+			add(name+", single process", times.Single, true)
+		}
+	}
+	report("µs per insert while growing to 3.3 M; best of three new processes", lines)
 	draw("insert-latency", c)
 }

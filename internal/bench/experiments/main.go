@@ -19,6 +19,7 @@ import (
 
 	"github.com/aviary/aviary/internal/bench/chart"
 	"github.com/aviary/aviary/internal/bench/measure"
+	"github.com/aviary/aviary/internal/bench/pauses"
 )
 
 // experiments holds what a command line can name. Each file adds its own.
@@ -30,6 +31,7 @@ var (
 )
 
 func main() {
+	pauses.Serve()
 	log.SetFlags(0)
 	known := slices.Sorted(maps.Keys(experiments))
 	flag.Usage = func() {

@@ -45,6 +45,10 @@ func (r Run) UpTo(limit int) *Run {
 	return r.WithSizes(slices.DeleteFunc(slices.Clone(r.Sizes), func(n int) bool { return n > limit }))
 }
 
+// GrowthSize returns the number of entries to which a table is grown while its
+// single inserts are measured: 3.3 million, or the run's largest size if less.
+func (r *Run) GrowthSize() int { return min(3_300_000, slices.Max(r.Sizes)) }
+
 // LogSizes returns n sizes spread evenly on a log scale from lo to hi.
 func LogSizes(lo, hi, n int) []int {
 	sizes := make([]int, n)
