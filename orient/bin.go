@@ -35,17 +35,30 @@ type quad [4]word
 func (q *quad) half(phase int) *[2]word { return (*[2]word)(q[phase&1*2:]) }
 
 // bins holds the vertices of the cuckoo graph. All but a handful of edges are
-// primary, so the primary slots have an array to themselves, and a Lookup has
-// half as much memory to keep in the cache.
-type bins struct{ primary, rare paged.Array[quad] }
+// primary, so only the primary slots have an array.
+type bins struct {
+	primary paged.Array[quad]
+	rare    rareSlots
+}
 
-// at returns a slot in the half that a phase uses.
-func (b *bins) at(s slot, phase int) *word {
-	array := &b.primary
+// get returns the content of a slot in the half that a phase uses.
+func (b *bins) get(s slot, phase int) word {
+	q := b.primary.At(int(s.vertex))
 	if s.index >= primaries {
-		array = &b.rare
+		if q = b.rare.find(s.vertex); q == nil {
+			return 0
+		}
 	}
-	return &array.At(int(s.vertex)).half(phase)[s.index%2]
+	return q.half(phase)[s.index%2]
+}
+
+// set fills a slot in the half that a phase uses.
+func (b *bins) set(s slot, phase int, w word) {
+	q := b.primary.At(int(s.vertex))
+	if s.index >= primaries {
+		q = b.rare.open(s.vertex)
+	}
+	q.half(phase)[s.index%2] = w
 }
 
 // nearest returns the least word of q after an exclusive or with tag. If any has
@@ -64,15 +77,6 @@ func (q *quad) has(tag, mask word) bool {
 	return (q[0]^tag)&mask == 0 || (q[1]^tag)&mask == 0 || (q[2]^tag)&mask == 0 || (q[3]^tag)&mask == 0
 }
 
-// A rareSet holds a bit for each entry that a phase has placed anywhere but in a
-// primary slot. An entry whose bit is in neither phase's set need not be sought there.
-type rareSet uint64
-
-func rareBit(hash uint64) rareSet { return 1 << (tagOf(hash) >> 25 % 64) }
-
-func (m *Map[K, V]) markRare(hash uint64)       { m.rare[m.phases&1] |= rareBit(hash) }
-func (m *Map[K, V]) mayBeRare(hash uint64) bool { return (m.rare[0]|m.rare[1])&rareBit(hash) != 0 }
-
 // ends returns the two bins of a hash.
 func (m *Map[K, V]) ends(hash uint64) (u, v uint32) {
 	return uint32(m.layout.Index(uint32(hash >> 32))), uint32(m.layout.Index(uint32(hash)))
@@ -84,13 +88,14 @@ func (m *Map[K, V]) ref(w word) entries.Ref               { return entries.Ref(w
 // find returns the Ref for key, or zero, and the slot that holds it, or nil if
 // the stash does.
 func (m *Map[K, V]) find(key K, hash uint64) (entries.Ref, *word) {
-	if w := m.findIn(&m.bins.primary, key, hash); w != nil {
+	u, v := m.ends(hash)
+	if w := m.findIn(m.bins.primary.At(int(u)), m.bins.primary.At(int(v)), key, hash); w != nil {
 		return m.ref(*w), w
 	}
 	if !m.mayBeRare(hash) {
 		return 0, nil
 	}
-	if w := m.findIn(&m.bins.rare, key, hash); w != nil {
+	if w := m.findIn(m.bins.rare.find(u), m.bins.rare.find(v), key, hash); w != nil {
 		return m.ref(*w), w
 	}
 	for _, r := range m.stash {
@@ -101,10 +106,13 @@ func (m *Map[K, V]) find(key K, hash uint64) (entries.Ref, *word) {
 	return 0, nil
 }
 
-func (m *Map[K, V]) findIn(array *paged.Array[quad], key K, hash uint64) *word {
-	u, v := m.ends(hash)
+// findIn returns the slot of a or b that holds key, or nil. Either may be nil.
+func (m *Map[K, V]) findIn(a, b *quad, key K, hash uint64) *word {
 	tag := tagOf(hash)
-	for _, q := range [...]*quad{array.At(int(u)), array.At(int(v))} {
+	for _, q := range [...]*quad{a, b} {
+		if q == nil || !q.has(tag, m.tagMask) {
+			continue
+		}
 		for i, w := range q {
 			if (w^tag)&m.tagMask == 0 && m.entries.At(m.ref(w)).Holds(key, hash) {
 				return &q[i]
@@ -118,8 +126,8 @@ func (m *Map[K, V]) findIn(array *paged.Array[quad], key K, hash uint64) *word {
 func (m *Map[K, V]) words() iter.Seq2[uint32, *word] {
 	return func(yield func(uint32, *word) bool) {
 		for v := m.layout.Skip(0); v < m.layout.Size(); v = m.layout.Skip(v + 1) {
-			for _, q := range [...]*quad{m.bins.primary.At(v), m.bins.rare.At(v)} {
-				for i := range q {
+			for _, q := range [...]*quad{m.bins.primary.At(v), m.bins.rare.find(uint32(v))} {
+				for i := 0; q != nil && i < len(q); i++ {
 					if q[i] != 0 && !yield(uint32(v), &q[i]) {
 						return
 					}

@@ -49,10 +49,10 @@ func (m *Map[K, V]) checkPhase() error {
 		v := uint32(i)
 		for j := range uint32(halfSlots) {
 			s := slot{v, j}
-			if (v < m.rebuilt || m.layout.Growing()) && *m.bins.at(s, m.phases+1) != 0 {
+			if (v < m.rebuilt || m.layout.Growing()) && m.bins.get(s, m.phases+1) != 0 {
 				return fmt.Errorf("bin %d has been rebuilt, but its old half is not empty", v)
 			}
-			w := *m.at(s)
+			w := m.at(s)
 			if w == 0 || j == badSlot {
 				continue
 			}

@@ -58,7 +58,7 @@ func NewWith[K comparable, V any](c Config[K]) (*Map[K, V], error) {
 }
 
 func entryBytes[K comparable, V any]() uintptr {
-	return 3*(2*unsafe.Sizeof(quad{})+unsafe.Sizeof(rankNode{})) + unsafe.Sizeof(entry[K, V]{})*4/3
+	return 3*(unsafe.Sizeof(quad{})+unsafe.Sizeof(rankNode{})) + unsafe.Sizeof(entry[K, V]{})*4/3
 }
 
 func newMap[K comparable, V any](c Config[K]) *Map[K, V] {
@@ -73,7 +73,7 @@ func newMap[K comparable, V any](c Config[K]) *Map[K, V] {
 		source:     hashing.NewSource(c.Seed, c.Hash),
 		unmixed:    c.Unmixed,
 		layout:     paged.Buckets(n),
-		bins:       bins{paged.Make[quad](n), paged.Make[quad](n)},
+		bins:       bins{paged.Make[quad](n), makeRareSlots(n)},
 		entries:    entries.Make[K, V, struct{}](refs),
 		stash:      make([]entries.Ref, 0, stashSize+1),
 		stashLimit: stashSize,

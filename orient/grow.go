@@ -27,13 +27,10 @@ func (m *Map[K, V]) grow() {
 	var budget paged.Budget
 	reach := func(lo, hi, size int) bool {
 		return m.bins.primary.Reach(lo, hi, size, &budget) &&
-			m.bins.rare.Reach(lo, hi, size, &budget) &&
+			m.bins.rare.reach(lo, hi, size, &budget) &&
 			m.ranks.nodes.Reach(lo, hi, size, &budget)
 	}
-	m.layout.Step(binsPerGrow, reach, func(i int) {
-		m.split(&m.bins.primary, i)
-		m.split(&m.bins.rare, i)
-	})
+	m.layout.Step(binsPerGrow, reach, m.split)
 	if !m.layout.Growing() {
 		m.room *= 2
 		m.refMask = ^m.tagMask
@@ -42,12 +39,25 @@ func (m *Map[K, V]) grow() {
 	}
 }
 
-// split deals the edges of bin i to bins 2i and 2i+1. Each keeps its slot, so none
+// split deals the edges of bin i to bins 2i and 2i+1.
+func (m *Map[K, V]) split(i int) {
+	q := m.bins.primary.At(i)
+	old := *q
+	*q = quad{}
+	m.deal(i, &old, [...]*quad{m.bins.primary.At(2 * i), m.bins.primary.At(2*i + 1)})
+
+	if old = m.bins.rare.take(uint32(i)); old != (quad{}) {
+		var even, odd quad
+		m.deal(i, &old, [...]*quad{&even, &odd})
+		m.bins.rare.put(uint32(2*i), even)
+		m.bins.rare.put(uint32(2*i+1), odd)
+	}
+}
+
+// deal copies four slots of bin i to its children. Each edge keeps its slot, so none
 // is kicked out.
-func (m *Map[K, V]) split(array *paged.Array[quad], i int) {
-	old := *array.At(i)
-	*array.At(i) = quad{}
-	for j, w := range &old {
+func (m *Map[K, V]) deal(i int, old *quad, children [2]*quad) {
+	for j, w := range old {
 		if w == 0 {
 			continue
 		}
@@ -56,7 +66,7 @@ func (m *Map[K, V]) split(array *paged.Array[quad], i int) {
 		if child/2 != i {
 			child = m.layout.Target(uint32(hash))
 		}
-		array.At(child)[j] = m.clean(w)
+		children[child&1][j] = m.clean(w)
 	}
 }
 

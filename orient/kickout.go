@@ -51,7 +51,7 @@ func (m *Map[K, V]) placeByRank(r entries.Ref, hash uint64) bool {
 	}
 	m.ranks.unite(join)
 	s := m.dancer.reverse(m, flips)
-	if *m.at(s) = m.word(r, hash); s.index == primaries {
+	if m.bins.set(s, m.phases, m.word(r, hash)); s.index == primaries {
 		m.markRare(hash)
 	}
 	m.kicked += flips
@@ -70,8 +70,8 @@ func (m *Map[K, V]) rankedEnds(hash uint64) (u, v uint32) {
 // a component at most, and so never reach the stash.
 func (m *Map[K, V]) placeBad(r entries.Ref, hash uint64, u, v uint32) {
 	for _, end := range [...]uint32{u, v} {
-		if w := m.at(slot{end, badSlot}); *w == 0 {
-			*w = m.word(r, hash)
+		if s := (slot{end, badSlot}); m.vacant(s) {
+			m.bins.set(s, m.phases, m.word(r, hash))
 			m.markRare(hash)
 			return
 		}
@@ -126,26 +126,26 @@ func (m *Map[K, V]) tombstone(hash uint64) *word {
 			return &half[1]
 		}
 		if m.mayBeRare(hash) {
-			if w := m.at(slot{end, primaries}); buries(*w) {
-				return w
+			if q := m.bins.rare.find(end); q != nil && buries(q.half(m.phases)[0]) {
+				return &q.half(m.phases)[0]
 			}
 		}
 	}
 	return nil
 }
 
-func (m *Map[K, V]) at(s slot) *word    { return m.bins.at(s, m.phases) }
-func (m *Map[K, V]) vacant(s slot) bool { return *m.at(s) == 0 }
+func (m *Map[K, V]) at(s slot) word     { return m.bins.get(s, m.phases) }
+func (m *Map[K, V]) vacant(s slot) bool { return m.at(s) == 0 }
 
 func (m *Map[K, V]) flip(from, to slot) {
-	w := m.clean(*m.at(from))
-	*m.at(to) = w
+	w := m.clean(m.at(from))
+	m.bins.set(to, m.phases, w)
 	if to.index == primaries {
 		m.markRare(m.entries.At(m.ref(w)).Hash())
 	}
 }
 
 func (m *Map[K, V]) target(s slot) uint32 {
-	u, v := m.ends(m.entries.At(m.ref(*m.at(s))).Hash())
+	u, v := m.ends(m.entries.At(m.ref(m.at(s))).Hash())
 	return u ^ v ^ s.vertex
 }

@@ -113,6 +113,7 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 	// One reading of the two bins nearly always rules out the key and its tombstone.
 	u, v := m.ends(hash)
 	a, b := m.bins.primary.At(int(u)), m.bins.primary.At(int(v))
+	fetch(m.ranks.pair(m.rankedEnds(hash)))
 	tag, rare := tagOf(hash), m.mayBeRare(hash)
 	if rare || a.has(tag, m.tagMask) || b.has(tag, m.tagMask) {
 		if r, _ := m.find(key, hash); r != 0 {
@@ -187,7 +188,7 @@ func (m *Map[K, V]) Clear() {
 // assignment.
 func (m *Map[K, V]) Clone() *Map[K, V] {
 	c := *m
-	c.bins = bins{m.bins.primary.Clone(), m.bins.rare.Clone()}
+	c.bins = bins{m.bins.primary.Clone(), m.bins.rare.clone()}
 	c.entries, c.ranks.nodes = m.entries.Clone(), m.ranks.nodes.Clone()
 	c.stash = append(make([]entries.Ref, 0, cap(m.stash)), m.stash...)
 	return &c
@@ -207,7 +208,7 @@ func (m *Map[K, V]) Stats() Stats {
 		Stashed:      len(m.stash),
 		Phases:       m.phases,
 		Rehashes:     m.rehashes,
-		Bytes: int(unsafe.Sizeof(*m)) + m.bins.primary.Bytes() + m.bins.rare.Bytes() + m.ranks.nodes.Bytes() +
+		Bytes: int(unsafe.Sizeof(*m)) + m.bins.primary.Bytes() + m.bins.rare.bytes() + m.ranks.nodes.Bytes() +
 			m.entries.Bytes() + cap(m.stash)*int(unsafe.Sizeof(entries.Ref(0))),
 	}
 }

@@ -174,5 +174,5 @@ func TestSeedFixesOrderAndBins(t *testing.T) {
 		fmt.Fprintln(bins, v, *w)
 	}
 	fmt.Fprintln(forest, w.out)
-	require.Equal(t, "c3c6eaca a85f1833 4c9ff92a", fmt.Sprintf("%08x %08x %08x", order.Sum32(), bins.Sum32(), forest.Sum32()))
+	require.Equal(t, "86aca601 c0e98ce7 4c9ff92a", fmt.Sprintf("%08x %08x %08x", order.Sum32(), bins.Sum32(), forest.Sum32()))
 }

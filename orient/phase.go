@@ -2,7 +2,6 @@ package orient
 
 import (
 	"math/bits"
-	"runtime"
 
 	"github.com/aviary/aviary/internal/epoch"
 )
@@ -19,16 +18,21 @@ func (m *Map[K, V]) rebuild(n int) (done bool) {
 	old := m.phases + 1
 	for end := min(m.rebuilt+uint32(n), m.vertices); m.rebuilt < end; {
 		first := m.rebuilt
-		primary, rare := m.bins.primary.From(int(first)), m.bins.rare.From(int(first))
-		primary = primary[:min(len(primary), int(end-first), 64)]
-		inUse := occupied(primary, rare, old)
+		primary := m.bins.primary.From(int(first))
+		primary = primary[:min(len(primary), int(end-first), int(groupBins-first%groupBins))]
+		inUse, rare := occupied(primary, old), uint64(0)
 		if m.vertices > cachedBins {
-			m.fetch(primary, inUse)
+			m.fetchEdges(primary, inUse)
 		}
-		for ; inUse != 0; inUse &= inUse - 1 {
-			i := bits.TrailingZeros64(inUse)
-			if h := rare[i].half(old); !m.drain(primary[i].half(old)) || h[0]|h[1] != 0 && !m.drain(h) {
-				m.rebuilt = first + uint32(i)
+		for bin := range m.bins.rare.group(first) {
+			if i := bin - first; i < uint32(len(primary)) {
+				rare |= 1 << i
+			}
+		}
+		for inUse |= rare; inUse != 0; inUse &= inUse - 1 {
+			i := uint32(bits.TrailingZeros64(inUse))
+			if !m.drain(primary[i].half(old)) || rare>>i&1 != 0 && !m.drainRare(first+i) {
+				m.rebuilt = first + i
 				return false
 			}
 		}
@@ -39,12 +43,10 @@ func (m *Map[K, V]) rebuild(n int) (done bool) {
 
 // occupied returns a bit for each of up to 64 bins, set if a phase's half is not
 // empty. Which are cannot be predicted, so it does not branch.
-func occupied(primary, rare []quad, phase int) (set uint64) {
-	rare = rare[:len(primary)]
-	lo, hi := phase&1*2, phase&1*2+1
-	for i := len(primary) - 1; i >= 0; i-- {
-		p, r := &primary[i], &rare[i]
-		set = set<<1 | -uint64(p[lo&3]|p[hi&3]|r[lo&3]|r[hi&3])>>63
+func occupied(bins []quad, phase int) (set uint64) {
+	for i := len(bins) - 1; i >= 0; i-- {
+		h := bins[i].half(phase)
+		set = set<<1 | -uint64(h[0]|h[1])>>63
 	}
 	return set
 }
@@ -52,13 +54,12 @@ func occupied(primary, rare []quad, phase int) (set uint64) {
 // cachedBins is about the most bins whose ranks and entries stay in the cache.
 const cachedBins = 1 << 16
 
-// fetch reads what it will take to place the first old edge of each bin in a set, so
+// fetchEdges reads what it will take to place the first old edge of each bin in a set, so
 // that their cache misses overlap. In drain each would wait for the last.
-func (m *Map[K, V]) fetch(primary []quad, set uint64) {
+func (m *Map[K, V]) fetchEdges(primary []quad, set uint64) {
 	for ; set != 0; set &= set - 1 {
 		if w := primary[bits.TrailingZeros64(set)].half(m.phases + 1)[0]; w != 0 {
-			u, v := m.rankedEnds(m.entries.At(m.ref(w)).Hash())
-			runtime.KeepAlive(m.ranks.nodes.At(int(u)).rank | m.ranks.nodes.At(int(v)).rank)
+			fetch(m.ranks.pair(m.rankedEnds(m.entries.At(m.ref(w)).Hash())))
 		}
 	}
 }
@@ -74,6 +75,17 @@ func (m *Map[K, V]) drain(slots *[2]word) bool {
 		slots[i] = 0
 	}
 	return true
+}
+
+// drainRare is drain for the rare slots of a bin, whose record it frees if it can.
+// It works on a copy, since placing an edge may move the record.
+func (m *Map[K, V]) drainRare(bin uint32) bool {
+	old := *m.bins.rare.find(bin).half(m.phases + 1)
+	done := m.drain(&old)
+	slots := *m.bins.rare.find(bin)
+	*slots.half(m.phases + 1) = old
+	m.bins.rare.put(bin, slots)
+	return done
 }
 
 // nextPhase begins an empty graph in the half that rebuild has emptied, and gives

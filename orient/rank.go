@@ -1,7 +1,10 @@
 package orient
 
 import (
+	"runtime"
+
 	"github.com/aviary/aviary/internal/epoch"
+	"github.com/aviary/aviary/internal/inline"
 	"github.com/aviary/aviary/internal/paged"
 )
 
@@ -72,28 +75,37 @@ func (r *ranks) unite(join union) {
 	}
 }
 
+// pair returns the nodes of u and v, whatever their stamps.
+func (r *ranks) pair(u, v uint32) (x, y *rankNode) {
+	inline.Do1(func() { x, y = r.nodes.At(int(u)), r.nodes.At(int(v)) })
+	return x, y
+}
+
+// fetch reads two nodes, so that their cache misses overlap with others.
+func fetch(x, y *rankNode) { runtime.KeepAlive(x.rank | y.rank) }
+
 // attach is compare and unite in one if u or v is a lone vertex, as it is for most
 // edges of a sparse graph. It returns the source, or false and changes nothing.
 func (r *ranks) attach(u, v uint32) (source uint32, ok bool) {
-	now := r.clock.Now()
-	x, y := r.nodes.At(int(u)), r.nodes.At(int(v))
-	switch {
-	case u == v:
-		return 0, false
-	case x.stamp != now && y.stamp != now:
-		*x, *y = rankNode{v + 1, 0, now}, rankNode{0, 1, now}
-		return u, true
-	case x.stamp == now && y.stamp == now:
-		return 0, false
-	case x.stamp == now:
-		u, v, x, y = v, u, y, x
-	}
-	parent, grandparent := v+1, y.parent
-	if y.rank == 0 { // too low to be a parent
-		parent = grandparent
-	}
-	*x = rankNode{parent, 0, now}
-	return u, true
+	inline.Do2(func() {
+		x, y := r.pair(u, v)
+		now := r.clock.Now()
+		if x.stamp == now {
+			u, v, x, y = v, u, y, x
+		}
+		if x.stamp == now || u == v {
+			return
+		}
+		parent := v + 1
+		if y.stamp != now {
+			*y = rankNode{0, 1, now}
+		} else if y.rank == 0 { // too low to be a parent
+			parent = y.parent
+		}
+		*x = rankNode{parent, 0, now}
+		source, ok = u, true
+	})
+	return source, ok
 }
 
 // sweep wipes the stamps of past phases from n more of the vertices.

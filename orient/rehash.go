@@ -50,7 +50,7 @@ func (m *Map[K, V]) rehash() {
 // emptyBins forgets where every entry is.
 func (m *Map[K, V]) emptyBins() {
 	m.bins.primary.Clear()
-	m.bins.rare.Clear()
+	m.bins.rare.clear()
 	m.ranks.nodes.Clear()
 	m.stash, m.rare = m.stash[:0], [2]rareSet{}
 }

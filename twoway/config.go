@@ -103,8 +103,8 @@ func newMap[K comparable, V any](c Config[K]) *Map[K, V] {
 	m := &Map[K, V]{
 		hasher: source.Draw(0),
 		layout: paged.Buckets(n),
-		chains: paged.MakeEager[chain](n),
-		arcs:   paged.MakeEager[entries.Ref](n),
+		chains: paged.Make[chain](n),
+		arcs:   paged.Make[entries.Ref](n),
 		// A deleted node keeps its place until the queue is done with it.
 		nodes:         entries.Make[K, V, node](c.Capacity + min(4*c.Capacity, 2*queueSize)),
 		room:          max(c.Capacity, int(c.Load*float64(n)), 1),

@@ -3,6 +3,7 @@ package twoway
 import (
 	"github.com/aviary/aviary/internal/entries"
 	"github.com/aviary/aviary/internal/epoch"
+	"github.com/aviary/aviary/internal/inline"
 )
 
 // A stage is the life of one graph: a forest of parent pointers whose vertices
@@ -30,16 +31,17 @@ func (m *Map[K, V]) fitStage() {
 }
 
 // arc returns the node whose arc leaves chain u, or zero if u is a root.
-func (m *Map[K, V]) arc(u int) entries.Ref {
-	if m.chains.At(u).stamp != m.stage.clock.Now() {
-		return 0
-	}
-	return *m.arcs.At(u)
+func (m *Map[K, V]) arc(u int) (r entries.Ref) {
+	inline.Do1(func() {
+		if m.chains.At(u).stamp == m.stage.clock.Now() {
+			r = *m.arcs.At(u)
+		}
+	})
+	return r
 }
 
 func (m *Map[K, V]) setArc(u int, r entries.Ref) {
-	m.chains.At(u).stamp = m.stage.clock.Now()
-	*m.arcs.At(u) = r
+	inline.Do1(func() { m.chains.At(u).stamp, *m.arcs.At(u) = m.stage.clock.Now(), r })
 }
 
 // parent returns the number of the chain that an arc points to (P[u]).

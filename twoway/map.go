@@ -2,6 +2,7 @@ package twoway
 
 import (
 	"iter"
+	"runtime"
 	"unsafe"
 
 	"github.com/aviary/aviary"
@@ -99,6 +100,8 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 	hash := m.hash(key)
 	u, v := m.layout.Index(first.of(hash)), m.layout.Index(second.of(hash))
 	a, b := m.chains.At(u), m.chains.At(v)
+	arc := m.arcs.At(u)
+	runtime.KeepAlive(*arc) // a new key needs it, so let its cache miss overlap the others
 	if want := mark(hash); a.search(want)|b.search(want) != 0 {
 		if _, e := m.find(key, hash); e != nil {
 			old, e.Key, e.Value = e.Value, key, value
@@ -123,7 +126,7 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 	// The request would be the first to leave the queue, so take its first step here.
 	// Most join two roots, and need no other.
 	if now := m.stage.clock.Now(); a.stamp != now && b.stamp != now && u != v {
-		a.stamp, *m.arcs.At(u) = now, r
+		a.stamp, *arc = now, r
 		m.countArc()
 	} else {
 		m.begin(r, hash, first)

@@ -48,7 +48,7 @@ func (e *Entry[K, V, X]) Holds(key K, hash uint64) bool { return e.hash == hash 
 type Pool[K comparable, V, X any] struct {
 	array   paged.Array[Entry[K, V, X]]
 	top     Ref
-	reached Ref // entries that the array is known to have
+	reached Ref // the top up to which Add need not call extend
 	free    Ref
 	live    int
 	clears  int    // tells a loop that its entries are gone
@@ -60,7 +60,7 @@ type Pool[K comparable, V, X any] struct {
 
 // Make returns a pool that allocates nothing until n entries are in use at once.
 func Make[K comparable, V, X any](n int) Pool[K, V, X] {
-	return Pool[K, V, X]{array: paged.MakeEager[Entry[K, V, X]](n)}
+	return Pool[K, V, X]{array: paged.Make[Entry[K, V, X]](n)}
 }
 
 // At returns the address of an entry, which is good until the next Add.
@@ -92,6 +92,10 @@ func (p *Pool[K, V, X]) Add(key K, value V, hash uint64) (Ref, *Entry[K, V, X]) 
 	return r, e
 }
 
+// pageEnd is the number of entries at the end of a page for each of which Add calls
+// Reach. Reach uses the last few of those calls to prepare the next page in steps.
+const pageEnd = 32
+
 // extend provides the entry after the top one.
 func (p *Pool[K, V, X]) extend() {
 	if p.top == math.MaxInt32 {
@@ -100,7 +104,7 @@ func (p *Pool[K, V, X]) extend() {
 	// Entries are most of a table's memory, so a short page grows by only a quarter.
 	n := int(p.top)
 	p.array.Reach(n, n+1, n+n/4+8, nil)
-	p.reached = min(p.top+Ref(len(p.array.From(n))), math.MaxInt32)
+	p.reached = min(p.top+Ref(max(len(p.array.From(n))-pageEnd, 1)), math.MaxInt32)
 }
 
 // Revive makes a retired entry live.
