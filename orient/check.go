@@ -32,6 +32,9 @@ func (m *Map[K, V]) checkSlots() error {
 		return fmt.Errorf("%d entries and %d tombstones are placed, but %d of %d are live",
 			live, tombstones, m.entries.Live(), m.entries.InUse())
 	}
+	if tombstones != m.tombstones {
+		return fmt.Errorf("%d tombstones are placed and %d counted", tombstones, m.tombstones)
+	}
 	return nil
 }
 

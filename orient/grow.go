@@ -74,7 +74,7 @@ func (m *Map[K, V]) deal(i int, old *quad, children [2]*quad) {
 // may enter a split bin needs it.
 func (m *Map[K, V]) clean(w word) word { return w & (m.tagMask | m.refMask) }
 
-// outOfRefs reports whether a new entry's Ref might not fit in a word.
+// outOfRefs reports whether the next entry's Ref might not fit in a word.
 func (m *Map[K, V]) outOfRefs() bool { return word(m.entries.Top()) == m.refMask }
 
 // growAtOnce makes room for more Refs. Gradual growth comes first, unless keys chosen

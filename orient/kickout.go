@@ -5,6 +5,7 @@ import (
 
 	"github.com/aviary/aviary/internal/entries"
 	"github.com/aviary/aviary/internal/hashing"
+	"github.com/aviary/aviary/internal/inline"
 )
 
 // place puts an entry in the current half of one of its bins, or in the stash.
@@ -13,19 +14,6 @@ import (
 // kickouts. If this entry needs more than are left, place changes nothing and
 // returns false. The first placement of an operation always goes ahead.
 func (m *Map[K, V]) place(r entries.Ref, hash uint64) bool {
-	a, b := m.rankedEnds(hash)
-	if !m.layout.Growing() {
-		// A lone vertex has no edges, so its first slot is vacant.
-		if source, ok := m.ranks.attach(a, b); ok {
-			m.bins.primary.At(int(source)).half(m.phases)[0] = m.word(r, hash)
-			return true
-		}
-	}
-	return m.placeByRank(r, hash)
-}
-
-// placeByRank is place for any edge.
-func (m *Map[K, V]) placeByRank(r entries.Ref, hash uint64) bool {
 	u, v := m.ends(hash)
 	a, b := m.rankedEnds(hash)
 	source, _, join, apart := m.ranks.compare(a, b)
@@ -58,6 +46,18 @@ func (m *Map[K, V]) placeByRank(r entries.Ref, hash uint64) bool {
 	m.kickouts += flips
 	m.mostKickouts = max(m.mostKickouts, m.kicked)
 	return true
+}
+
+// placeLone is a shortcut for place, given the ranked ends of an edge and their nodes.
+// It reports whether one end was a lone vertex, which has no edges and needs no walk.
+// No bin may be split, since the ranks must name the true bins.
+func (m *Map[K, V]) placeLone(w word, u, v uint32, x, y *rankNode) (ok bool) {
+	inline.Do2(func() {
+		if u, ok = m.ranks.attach(u, v, x, y); ok {
+			m.bins.primary.At(int(u)).half(m.phases)[0] = w
+		}
+	})
+	return ok
 }
 
 // rankedEnds is ends as the ranks see it. While bins are being split, they go on
@@ -96,6 +96,7 @@ func (m *Map[K, V]) remove(r entries.Ref, w *word) {
 	} else {
 		// Only an edge that the ranks know is where tombstone looks.
 		if *w = word(r); m.tombstone(m.entries.At(r).Hash()) == w {
+			m.tombstones++
 			return
 		}
 		*w = 0
@@ -109,6 +110,7 @@ func (m *Map[K, V]) revive(key K, value V, hash uint64) bool {
 	if w != nil {
 		m.entries.Revive(m.ref(*w), key, value, hash)
 		*w = m.word(m.ref(*w), hash)
+		m.tombstones--
 	}
 	return w != nil
 }

@@ -62,6 +62,7 @@ func TestViableKeysNeedFewKickoutsUnderAnyFamily(t *testing.T) {
 				m := seeded(t, seed, Config[uint64]{Capacity: n, Hash: dicttest.Fixed(hash), Unmixed: true})
 				keys := fill(m, n, key)
 				mostKickouts, mostStashed := m.Stats().MostKickouts, len(m.stash)
+				starts := []int{0} // the oldest key of each phase
 				for i := range churn {
 					before := m.kickouts
 					m.Delete(keys[i])
@@ -70,13 +71,16 @@ func TestViableKeysNeedFewKickoutsUnderAnyFamily(t *testing.T) {
 					m.Insert(key(n+i), key(n+i))
 					mostKickouts = max(mostKickouts, between-before, m.kickouts-between)
 					mostStashed = max(mostStashed, len(m.stash))
+					if m.Stats().Phases == len(starts) {
+						starts = append(starts, i+1)
+					}
 				}
+				require.Greater(t, len(starts), 1)
 				holds(t, m, keys[churn:])
 
 				s, ok := m.Stats(), true
-				phase := (s.Bins + binsPerDelete - 1) / binsPerDelete
-				for start := 0; start < churn; start += phase {
-					ok = ok && viable(hash, s.Bins, keys[start:min(start+phase+n, len(keys))])
+				for p, end := range append(starts[1:], churn) {
+					ok = ok && viable(hash, s.Bins, keys[starts[p]:end+n])
 				}
 				if !ok {
 					unviable++
@@ -96,7 +100,8 @@ func TestViableKeysNeedFewKickoutsUnderAnyFamily(t *testing.T) {
 // it any graph.
 type drawing struct {
 	*Map[uint64, uint64]
-	keys []uint64
+	keys   []uint64
+	visits int
 }
 
 func newDrawing(t *testing.T, capacity, walkLength int) *drawing {
@@ -104,12 +109,27 @@ func newDrawing(t *testing.T, capacity, walkLength int) *drawing {
 	return &drawing{Map: seeded(t, 1, Config[uint64]{Capacity: capacity, Hash: identity, Unmixed: true, WalkLength: walkLength})}
 }
 
+// key returns one of the keys for an edge between two bins.
+func (d *drawing) key(u, v, serial int) uint64 {
+	half := func(bin int) uint64 { return uint64(bin)<<32/uint64(d.layout.Size()) + 1 }
+	return (half(u)+uint64(serial))<<32 | half(v)
+}
+
 // link inserts a new key for an edge between two bins.
 func (d *drawing) link(u, v int) {
-	half := func(bin int) uint64 { return uint64(bin)<<32/uint64(d.layout.Size()) + 1 }
-	key := (half(u)+uint64(len(d.keys)))<<32 | half(v)
+	key := d.key(u, v, len(d.keys))
 	d.keys = append(d.keys, key)
 	d.Insert(key, key)
+}
+
+// visit inserts and deletes a new key between two bins from first on, so that
+// tombstones gather and phases go by.
+func (d *drawing) visit(first int) {
+	d.visits++
+	u := first + 2*d.visits%(d.layout.Size()-first-1)
+	key := d.key(u, u+1, d.visits)
+	d.Insert(key, key)
+	d.Delete(key)
 }
 
 func TestHardGraphStaysWithinTheWalkThroughRebuilds(t *testing.T) {
@@ -128,6 +148,10 @@ func TestHardGraphStaysWithinTheWalkThroughRebuilds(t *testing.T) {
 		d.Delete(key)
 		require.LessOrEqual(t, d.Stats().Kickouts-before, length)
 		d.Insert(key, key)
+
+		before = d.Stats().Kickouts
+		d.visit(n)
+		require.LessOrEqual(t, d.Stats().Kickouts-before, 2*length)
 	}
 	s := d.Stats()
 	require.Equal(t, length, s.MostKickouts)
@@ -187,8 +211,7 @@ func TestBadEdgesFillFourthSlotsAndThenTheStash(t *testing.T) {
 		d.Delete(key)
 	}
 	for d.Stats().Phases == 0 {
-		d.Insert(0, 0)
-		d.Delete(0)
+		d.visit(30)
 	}
 	require.Zero(t, d.Stats().Stashed)
 	holds(t, d.Map, d.keys[3:])

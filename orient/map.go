@@ -30,6 +30,7 @@ type Map[K comparable, V any] struct {
 
 	source     hashing.Source[K]
 	room       int // entries that fit before the table grows
+	tombstones int // in both halves
 	stashLimit int // stashSize, or more once rehashing has failed to empty the stash
 	walkLength int // as configured
 	dancer     dancer
@@ -39,6 +40,7 @@ type Map[K comparable, V any] struct {
 	ranks    ranks
 	vertices uint32 // bins when it began, by which the ranks are indexed
 	rebuilt  uint32 // bins whose old half has been emptied
+	owed     uint32 // bins that inserts have called for and the rebuild has yet to empty
 
 	kicked                           int // kickouts in the operation under way
 	kickouts, mostKickouts, rehashes int
@@ -103,7 +105,8 @@ func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
 
 // Insert sets the value of key and returns what it held. While the keys are
 // viable it makes at most WalkLength kickouts, and takes constant amortized time.
-// Otherwise it may rehash, in linear time.
+// Otherwise it may rehash, in linear time. When entries and deleted keys together
+// exceed the capacity, it also rebuilds 16 bins, which costs several Inserts.
 func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
@@ -113,7 +116,8 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 	// One reading of the two bins nearly always rules out the key and its tombstone.
 	u, v := m.ends(hash)
 	a, b := m.bins.primary.At(int(u)), m.bins.primary.At(int(v))
-	fetch(m.ranks.pair(m.rankedEnds(hash)))
+	x, y := m.ranks.pair(u, v)
+	fetch(x, y)
 	tag, rare := tagOf(hash), m.mayBeRare(hash)
 	if rare || a.has(tag, m.tagMask) || b.has(tag, m.tagMask) {
 		if r, _ := m.find(key, hash); r != 0 {
@@ -128,16 +132,21 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 		m.entries.NaNs.Add(key, value)
 		return old, false
 	}
-	if m.outOfRefs() {
-		m.growAtOnce()
-	}
 	m.kicked = 0
 	if !mayReturn || !m.revive(key, value, hash) {
 		r, _ := m.entries.Add(key, value, hash)
-		m.place(r, hash)
+		if m.layout.Growing() || !m.placeLone(m.word(r, hash), u, v, x, y) {
+			m.place(r, hash)
+		}
+		if m.entries.Live()+m.tombstones > m.room {
+			m.owed += binsPerInsert
+		}
 	}
-	if m.growing() {
-		m.grow()
+	if m.owed > 0 || m.growing() {
+		m.maintain()
+	}
+	if m.outOfRefs() {
+		m.growAtOnce()
 	}
 	if len(m.stash) > m.stashLimit {
 		m.limitStash()
@@ -145,8 +154,8 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 	return old, false
 }
 
-// Delete removes key and returns what it held. It also rebuilds 16 bins, with at
-// most WalkLength kickouts, which costs as much as several Inserts.
+// Delete removes key and returns what it held. It makes at most WalkLength
+// kickouts, and none unless the table is growing or a rebuild is behind.
 func (m *Map[K, V]) Delete(key K) (old V, deleted bool) {
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
@@ -158,10 +167,8 @@ func (m *Map[K, V]) Delete(key K) (old V, deleted bool) {
 	old = m.entries.Retire(r)
 	m.remove(r, w)
 	m.kicked = 0
-	if m.growing() {
-		m.grow()
-	} else if m.rebuild(binsPerDelete) {
-		m.nextPhase()
+	if m.owed > 0 || m.growing() {
+		m.maintain()
 	}
 	return old, true
 }

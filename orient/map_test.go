@@ -49,7 +49,7 @@ func TestConfigErrorsNameTheField(t *testing.T) {
 	require.ErrorContains(t, err, "orient: Config.WalkLength is 33; it must be from 0 to 32")
 }
 
-func TestEntriesTakeAtMost140Bytes(t *testing.T) {
+func TestEntriesTakeAtMost105Bytes(t *testing.T) {
 	dicttest.SkipIfChecked(t)
 	for _, n := range []int{4000, 100_000} {
 		_, held := dicttest.Held(func() *Map[uint64, uint64] {
@@ -57,7 +57,7 @@ func TestEntriesTakeAtMost140Bytes(t *testing.T) {
 			fill(m, n, dicttest.Key)
 			return m
 		})
-		require.LessOrEqual(t, held, 140*n)
+		require.LessOrEqual(t, held, 105*n)
 	}
 }
 
@@ -74,7 +74,7 @@ func TestReturningKeysDoNotFillTheStash(t *testing.T) {
 		return count
 	}
 	// First one key, then one after another, all within a phase.
-	bad, phase := badEdges(), m.Stats().Bins/binsPerDelete-1
+	bad, phase := badEdges(), m.Stats().Bins/16-1
 	for i := range phase {
 		key := keys[max(i-phase/2, 0)]
 		m.Delete(key)
@@ -83,10 +83,14 @@ func TestReturningKeysDoNotFillTheStash(t *testing.T) {
 	require.Zero(t, m.Stats().Phases)
 	require.Equal(t, bad, badEdges())
 
+	// Returning keys alone would never end a phase, so new keys come too.
 	for i := range 4 * n {
 		key := keys[i%(n/20)]
 		m.Delete(key)
 		m.Insert(key, key)
+		m.Delete(keys[n-1])
+		keys[n-1] = dicttest.Key(n + i)
+		m.Insert(keys[n-1], keys[n-1])
 		if len(m.stash) > 0 {
 			t.Fatalf("step %d: %+v", i, m.Stats())
 		}
@@ -96,24 +100,37 @@ func TestReturningKeysDoNotFillTheStash(t *testing.T) {
 	holds(t, m, keys)
 }
 
+// goodEdges counts the edges of the current phase that close no cycle.
+func (m *Map[K, V]) goodEdges() (n int) {
+	for v := range uint32(m.layout.Size()) {
+		for i := range uint32(badSlot) {
+			if !m.vacant(slot{v, i}) {
+				n++
+			}
+		}
+	}
+	return n
+}
+
 // A phase's stamp has eight bits, so old ranks must be gone before it returns.
 func TestRanksOfOldPhasesAreForgotten(t *testing.T) {
-	const n = 100
+	const n = 40
 	m := seeded(t, 1, Config[uint64]{Capacity: n})
 	for _, key := range fill(m, n, dicttest.Key) {
 		m.Delete(key)
 	}
-	for m.Stats().Phases < 600 {
-		m.Insert(0, 0)
-		m.Delete(0)
+	for key := uint64(0); m.Stats().Phases < 600; key++ {
+		m.Insert(key, 0)
+		m.Delete(key)
 		linked := 0
 		for v := range uint32(m.layout.Size()) {
 			if m.ranks.at(v).parent != 0 {
 				linked++
 			}
 		}
-		if s := m.Stats(); s.Phases >= 10 && linked > 1 {
-			t.Fatalf("%d vertices have a parent, with one key in the graph: %+v", linked, s)
+		// Each edge of the graph gives one vertex a parent.
+		if edges := m.goodEdges(); linked != edges {
+			t.Fatalf("%d vertices have a parent, in a graph of %d edges: %+v", linked, edges, m.Stats())
 		}
 	}
 }
@@ -136,7 +153,7 @@ func TestGrowthIsGradual(t *testing.T) {
 	}
 	s := m.Stats()
 	require.LessOrEqual(t, mostBytes, 520<<10)
-	require.Greater(t, whileGrowing, s.Bins/binsPerGrow/4)
+	require.Greater(t, whileGrowing, s.Bins/64/4)
 	require.LessOrEqual(t, s.MostKickouts, s.WalkLength)
 	require.Zero(t, s.Stashed+s.Rehashes)
 }
@@ -145,7 +162,7 @@ func TestTableGrowsAtOnceIfRefsRunOut(t *testing.T) {
 	m := seeded(t, 1, Config[uint64]{Capacity: 100})
 	m.room = 1000 // as if growth had been held up
 	bins, limit := m.Stats().Bins, int(m.refMask)
-	fill(m, limit, dicttest.Key)
+	fill(m, limit-1, dicttest.Key)
 	require.Equal(t, bins, m.Stats().Bins)
 	holds(t, m, fill(m, limit+1, dicttest.Key))
 	require.Equal(t, 2*bins, m.Stats().Bins)
@@ -174,5 +191,5 @@ func TestSeedFixesOrderAndBins(t *testing.T) {
 		fmt.Fprintln(bins, v, *w)
 	}
 	fmt.Fprintln(forest, w.out)
-	require.Equal(t, "86aca601 c0e98ce7 4c9ff92a", fmt.Sprintf("%08x %08x %08x", order.Sum32(), bins.Sum32(), forest.Sum32()))
+	require.Equal(t, "541dddca 770aef5e 4c9ff92a", fmt.Sprintf("%08x %08x %08x", order.Sum32(), bins.Sum32(), forest.Sum32()))
 }

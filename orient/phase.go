@@ -6,9 +6,27 @@ import (
 	"github.com/aviary/aviary/internal/epoch"
 )
 
-// binsPerDelete is the number of bins that a Delete rebuilds (1/ε in the paper).
-// More would make deletes slower; fewer would need more bins an entry.
-const binsPerDelete = 16
+// binsPerInsert is the number of bins that an Insert rebuilds (1/ε in the paper).
+// More would make inserts slower; fewer would need more bins per entry.
+//
+// It does so only if the entries and tombstones together exceed the capacity. So
+// the graph of n bins never has more than n/binsPerInsert edges beyond that, and
+// the emptier the table, the longer its phases.
+const binsPerInsert = 16
+
+// maintain takes one operation's share of growing or rebuilding the table.
+func (m *Map[K, V]) maintain() {
+	if m.growing() {
+		m.grow()
+		return
+	}
+	before := m.rebuilt
+	if m.rebuild(int(min(m.owed, binsPerInsert))) {
+		m.nextPhase()
+	} else {
+		m.owed -= m.rebuilt - before
+	}
+}
 
 // rebuild moves the entries of up to n more bins from the old half to the current
 // one, and reports whether the old half is now empty. It stops early if the
@@ -66,11 +84,19 @@ func (m *Map[K, V]) fetchEdges(primary []quad, set uint64) {
 
 // drain empties two slots of the old half, and reports whether it could.
 func (m *Map[K, V]) drain(slots *[2]word) bool {
-	for i, w := range slots {
-		if r := m.ref(w); w.isTombstone() {
-			m.entries.Free(r)
-		} else if w != 0 && !m.place(r, m.entries.At(r).Hash()) {
-			return false
+	for i := range slots {
+		switch w := slots[i]; {
+		case w == 0:
+			continue
+		case w.isTombstone():
+			m.entries.Free(m.ref(w))
+			m.tombstones--
+		default:
+			hash := m.entries.At(m.ref(w)).Hash()
+			u, v := m.rankedEnds(hash)
+			if x, y := m.ranks.pair(u, v); !m.placeLone(w, u, v, x, y) && !m.place(m.ref(w), hash) {
+				return false
+			}
 		}
 		slots[i] = 0
 	}
@@ -93,7 +119,7 @@ func (m *Map[K, V]) drainRare(bin uint32) bool {
 func (m *Map[K, V]) nextPhase() {
 	m.phases++
 	m.ranks.clock.Tick()
-	m.vertices, m.rebuilt = uint32(m.layout.Size()), 0
+	m.vertices, m.rebuilt, m.owed = uint32(m.layout.Size()), 0, 0
 	m.rare[m.phases&1] = 0
 
 	waiting := m.stash

@@ -85,10 +85,10 @@ func (r *ranks) pair(u, v uint32) (x, y *rankNode) {
 func fetch(x, y *rankNode) { runtime.KeepAlive(x.rank | y.rank) }
 
 // attach is compare and unite in one if u or v is a lone vertex, as it is for most
-// edges of a sparse graph. It returns the source, or false and changes nothing.
-func (r *ranks) attach(u, v uint32) (source uint32, ok bool) {
-	inline.Do2(func() {
-		x, y := r.pair(u, v)
+// edges of a sparse graph. Given their nodes x and y, it returns the source, or
+// false and changes nothing.
+func (r *ranks) attach(u, v uint32, x, y *rankNode) (source uint32, ok bool) {
+	inline.Do1(func() {
 		now := r.clock.Now()
 		if x.stamp == now {
 			u, v, x, y = v, u, y, x

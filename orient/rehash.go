@@ -53,4 +53,5 @@ func (m *Map[K, V]) emptyBins() {
 	m.bins.rare.clear()
 	m.ranks.nodes.Clear()
 	m.stash, m.rare = m.stash[:0], [2]rareSet{}
+	m.tombstones, m.owed = 0, 0
 }

@@ -86,7 +86,7 @@ func TestStepsAreBoundedAndGraphIsAForest(t *testing.T) {
 			}
 			after := m.Stats()
 			steps := after.Steps - before.Steps
-			if after.Moves-before.Moves > steps || after.QueueLength > 3*queueSize {
+			if after.Moves-before.Moves > steps || after.QueueLength > 192 {
 				t.Fatalf("operation %d went from %+v to %+v", i, before, after)
 			}
 			most = max(most, steps)
@@ -120,7 +120,7 @@ func TestDefaultQueueStaysShort(t *testing.T) {
 		m.Insert(dicttest.Key(i), 0)
 		longest = max(longest, m.queue.length())
 	}
-	require.LessOrEqual(t, longest, queueSize/2)
+	require.LessOrEqual(t, longest, 32)
 	require.Less(t, m.Stats().Steps, 2*n)
 }
 
@@ -133,7 +133,8 @@ func TestFullQueueLosesNothing(t *testing.T) {
 		m.Insert(key, key)
 	}
 	require.Positive(t, m.Stats().Skipped)
-	require.GreaterOrEqual(t, m.Stats().QueueLength, queueSize-1)
+	require.GreaterOrEqual(t, m.Stats().QueueLength, 63)
+	require.LessOrEqual(t, m.Stats().QueueLength, 65)
 	for key := range uint64(n) {
 		value, ok := m.Delete(n - 1 - key)
 		require.True(t, ok)

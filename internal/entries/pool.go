@@ -13,6 +13,7 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/aviary/aviary/internal/inline"
 	"github.com/aviary/aviary/internal/loops"
 	"github.com/aviary/aviary/internal/nan"
 	"github.com/aviary/aviary/internal/paged"
@@ -76,19 +77,21 @@ func (p *Pool[K, V, X]) Live() int { return p.live }
 func (p *Pool[K, V, X]) Len() int { return p.live + p.NaNs.Len() }
 
 // Add returns a new live entry with a zero Extra. It allocates one page at most.
-func (p *Pool[K, V, X]) Add(key K, value V, hash uint64) (Ref, *Entry[K, V, X]) {
-	r := p.free
-	if r == 0 {
-		if p.top == p.reached {
-			p.extend()
+func (p *Pool[K, V, X]) Add(key K, value V, hash uint64) (r Ref, e *Entry[K, V, X]) {
+	inline.Do1(func() {
+		r = p.free
+		if r == 0 {
+			if p.top == p.reached {
+				p.extend()
+			}
+			p.top++
+			r = p.top
 		}
-		p.top++
-		r = p.top
-	}
-	e := p.At(r)
-	p.free = Ref(e.hash >> 1) // zero in an entry that has never been used
-	e.Key, e.Value, e.hash = key, value, Canonical(hash)
-	p.live++
+		e = p.At(r)
+		p.free = Ref(e.hash >> 1) // zero in an entry that has never been used
+		e.Key, e.Value, e.hash = key, value, Canonical(hash)
+		p.live++
+	})
 	return r, e
 }
 
