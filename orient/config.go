@@ -64,7 +64,7 @@ func entryBytes[K comparable, V any]() uintptr {
 func newMap[K comparable, V any](c Config[K]) *Map[K, V] {
 	room := max(c.Capacity, minEntries)
 	// Random keys are viable up to half a key per bin. At capacity there are 0.4,
-	// and the keys deleted in a phase add at most 1/binsPerInsert.
+	// and the keys inserted while a phase is rebuilt add at most 1/binsPerInsert.
 	n := (5*room + 1) / 2
 	// A tombstone outlasts the phase that made it by one at most.
 	refs := room + 2*(n/binsPerInsert+2)

@@ -7,10 +7,15 @@
 //
 // Choose [Map] only if you must use a simple hash family, and need a bound on
 // kickouts that rests on no more than the family's promise that a placement
-// exists. Nineteen slots in twenty are empty, so for small entries it takes several
-// times the memory of the built-in map, and it is slower at everything,
-// deletes most of all. With a good hash, package cuckoo is faster and smaller,
-// and package deamortized bounds every operation in far less space.
+// exists. Nine slots in ten are empty, so for small entries it takes three times
+// the memory of the built-in map, and it is slower at everything, most of all at
+// replacing keys in a full table. With a good hash, package cuckoo is faster and
+// smaller, and package deamortized bounds every operation in far less space.
+//
+// On random keys the short chains come mostly from those spare slots. A million
+// keys in as many bins as a Map has, placed by a plain random walk, need up to
+// about 30 kickouts with one slot per bin and 3 or 4 with two; a Map needs about 3.
+// What the ranks and the dancing walk add is a bound for every viable set of keys.
 //
 // # Guarantees
 //
@@ -28,12 +33,14 @@
 //  1. has an empty stash, so that Lookup reads two bins;
 //  2. with high probability makes at most WalkLength kickouts in an operation,
 //     whatever the hash, and takes constant amortized time;
-//  3. within Capacity allocates nothing, and past it doubles 64 bins an operation.
+//  3. past Capacity doubles 64 bins per operation, and within it allocates nothing
+//     unless over one bin in 16 needs a secondary or bad slot. Random keys need
+//     a handful in the whole table.
 //
 // Other keys are still never lost. A few more fit in the bins, and eight in the
 // stash. Past that the Map rehashes, in linear time and memory, and after three
 // tries lets the stash grow. Under a random hash that is far rarer than the
-// rehashes of plain cuckoo hashing. At capacity an entry takes 100 bytes of bins
+// rehashes of plain cuckoo hashing. At capacity an entry takes 65 bytes of bins
 // and ranks, and 1.31 times its key, value and 8-byte hash. A Map cannot double
 // beyond 2^31 bins, and panics if it must.
 //
@@ -68,8 +75,10 @@
 //     nearest vacant slot. There is always one within log n edges.
 //   - Slots hold 32-bit references, tagged with some bits of the hash, into an
 //     array of entries. So a kickout moves no key and calls no hash function.
-//   - Only deletes advance a phase, since only they leave anything to forget. Each
-//     rebuilds 16 bins: one, as printed, would not finish a phase in time.
+//   - Secondary and bad slots are kept in a side table, for the bins that use them.
+//   - Only deleted keys leave anything to forget, so a phase advances only while
+//     they and the entries together exceed the capacity. Each Insert then rebuilds
+//     16 bins: one, as printed, would not finish a phase in time.
 //   - All the entries that one operation places share one walk's length of
 //     kickouts. The rebuild waits for the next operation when they run out.
 //   - A deleted key leaves a tombstone until the next phase. Without one, a key

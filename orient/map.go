@@ -179,6 +179,7 @@ func (m *Map[K, V]) Len() int { return m.entries.Len() }
 // All yields every entry, by the rules of [aviary.Dictionary]. It takes time in
 // proportion to the most entries held since the last Clear, tombstones included.
 // Changes in the loop body cost it nothing, since no entry ever moves in memory.
+// The first entries are a fair sample, so a cache may evict them.
 func (m *Map[K, V]) All() iter.Seq2[K, V] { return m.entries.All }
 
 // Clear removes every entry and keeps the storage, in time proportional to it.

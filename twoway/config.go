@@ -26,7 +26,7 @@ const (
 	minChains        = 8
 
 	// Each stage uses up a stamp, so the shorter the stages, the more old stamps
-	// an insert must wipe. At this fraction it wipes 36 at most.
+	// a step must wipe. At this fraction it wipes 36 at most.
 	minStageFraction = 1.0 / 256
 )
 

@@ -17,16 +17,29 @@
 //     (Theorem 1). That is 7 at the defaults, however large the table.
 //  4. Under any churn within Capacity, no chain is longer than ⌈3s/m⌉ + ⌈Load⌉ + 5,
 //     where s is the most entries held. This follows from the sweep described
-//     below, and is not in the paper. Chains are usually far shorter than that.
-//  5. Past Capacity the table doubles, about four entries an operation, and no
-//     operation allocates more than two pages of 256 KiB and their directories.
-//     Chains do not lengthen with the number of doublings.
+//     below, and is not in the paper. It is 17 at the defaults, which is more than
+//     chaining with one choice gives at any real size. So judge by the table below.
+//  5. Past Capacity the table doubles, about four entries (or one chain) per
+//     operation, and no operation allocates more than two pages of 256 KiB and
+//     their directories. A large table has its next few pages prepared by a
+//     short-lived goroutine, for which no operation waits. Chains do not lengthen
+//     with the number of doublings.
 //
 // The bounds on chains hold with high probability, for a random hash and enough
 // steps to keep the queue short. When they fail, only speed suffers. Within
 // Capacity nothing allocates, unless a long queue holds up more deleted keys than
 // there are spare nodes (128, or fewer in a tiny table). An entry takes its key and
 // value, 16 bytes more, and 12 for each chain. Memory is reused, never given back.
+//
+// This is the longest chain that was observed among 65,536, while a full table had
+// its keys replaced ten times over. The last column is the mean for a table that
+// gives each key one chain.
+//
+//	Load  keys deleted   mean  worst  bound 4  one choice
+//	1     oldest first    4.1      5       17         7.7
+//	1     at random       4.7      6       17         7.7
+//	2     oldest first    6.2      8       28        10.5
+//	2     at random       7.0      8       28        10.5
 //
 // # How it works
 //
@@ -57,7 +70,9 @@
 //   - The queue holds 64 keys. One that finds it full stays where it is, and
 //     Stats counts it, so that too few steps never cost memory.
 //   - One array of stamped arcs stands for the two graphs. Zeroing the spare graph
-//     at the paper's rate leaves it dirty when the queue has a backlog.
+//     at the paper's rate leaves it dirty when the queue has a backlog. Stamps
+//     are reused, so a step may wipe old ones from one chain, or from up to 36 if
+//     stages are short. To bound that, StageFraction counts as at least 1/256.
 //   - Chains are singly linked, and each has a 16-bit filter that spares most
 //     misses from reading it. A step that moves a key reads the chain it leaves.
 //   - The paper's loop takes κ − 1 steps. StepsPerInsert is the number taken.

@@ -160,7 +160,8 @@ func (m *Map[K, V]) Len() int { return m.nodes.Len() }
 
 // All yields every entry, by the rules of [aviary.Dictionary]. It takes time in
 // proportion to the most entries held since the last Clear. Changes in the loop
-// body cost it nothing, since no entry ever moves in memory.
+// body cost it nothing, since no entry ever moves in memory. The first
+// entries are a fair sample, so a cache may evict them.
 func (m *Map[K, V]) All() iter.Seq2[K, V] { return m.nodes.All }
 
 // Clear removes every entry and keeps the storage, in time proportional to it.
