@@ -114,14 +114,13 @@ func (m *Map[K, V]) goodEdges() (n int) {
 
 // A phase's stamp has eight bits, so old ranks must be gone before it returns.
 func TestRanksOfOldPhasesAreForgotten(t *testing.T) {
-	const n = 40
-	m := seeded(t, 1, Config[uint64]{Capacity: n})
-	for _, key := range fill(m, n, dicttest.Key) {
-		m.Delete(key)
+	m := newDrawing(t, 40, 0)
+	for v := range 20 { // no later edge touches these bins
+		m.link(v, v+1)
+		m.Delete(m.keys[v])
 	}
-	for key := uint64(0); m.Stats().Phases < 600; key++ {
-		m.Insert(key, 0)
-		m.Delete(key)
+	for m.Stats().Phases < 600 {
+		m.visit(30)
 		linked := 0
 		for v := range uint32(m.layout.Size()) {
 			if m.ranks.at(v).parent != 0 {
