@@ -19,6 +19,7 @@ func TestMain(m *testing.M) {
 }
 
 func TestChartsEveryTableAtEveryLevel(t *testing.T) {
+	t.Setenv("GORACE", "atexit_sleep_ms=0") // or under -race each process lingers for a second
 	for _, args := range []string{"-flows 3000", "-flows 1 -turnover 0 -presize"} {
 		var out strings.Builder
 		err := run(strings.Fields(args), &out)

@@ -26,8 +26,8 @@ func latency() {
 		}
 	}
 	c := &chart.Chart{
-		Title: "Time per insert while growing to 3.3 million entries (lower is better)",
-		X:     chart.Axis{Label: "percentile of inserts; solid lines give each insert its best time in three new processes", Log: true, Ticks: ticks},
+		Title: "Time per insert, growing to 3.3 M in a new process (lower is better)",
+		X:     chart.Axis{Label: "percentile", Log: true, Ticks: ticks},
 		Y:     chart.Axis{Label: "time", Log: true, Ticks: map[float64]string{1e2: "100 ns", 1e3: "1 µs", 1e4: "10 µs", 1e5: "100 µs", 1e6: "1 ms", 1e7: "10 ms"}},
 	}
 	add := func(name string, times replay.Sorted, dashed bool) {
@@ -47,18 +47,16 @@ func latency() {
 		if err != nil {
 			log.Fatal(err)
 		}
-		// The built-in map cannot be seeded, so its best times leave out its pauses.
-		// A single process shows them, but with the machine's noise; one seeded table
-		// is drawn that way too, to compare like with like.
-		if name == "built-in" {
-			add(name+", a lower bound", times.Best, false)
-		} else {
-			add(name, times.Best, false)
+		// The built-in map cannot be seeded, so its best times would leave out its
+		// pauses. A single process shows them, but with the machine's noise; one
+		// seeded table is drawn that way too, to compare like with like.
+		if name != "built-in" {
+			add(name+", best of 3", times.Best, false)
 		}
 		if name == "built-in" || name == "deamortized" {
 			add(name+", single process", times.Single, true)
 		}
 	}
-	report("µs per insert while growing to 3.3 M; best of three new processes", lines)
+	report("µs per insert while growing to 3.3 M in a new process", lines)
 	draw("insert-latency", c)
 }
