@@ -44,12 +44,14 @@ type Dictionary[K comparable, V any] interface {
 	//  2. A deleted entry is not yielded afterwards.
 	//  3. A new entry may or may not be yielded.
 	//
-	// In most dictionaries, the first change that moves entries during a loop
-	// copies the keys that the loop has yet to visit. That takes time and memory
-	// in proportion to their number, and each later step costs one Lookup.
+	// Two loops over an unchanged dictionary give the same order. A change inside a
+	// loop costs about what it costs outside one, except that a history-independent
+	// dictionary copies the keys yet to be visited when it rebuilds itself. A loop
+	// may end, by any route, after its caller has let a writer in.
 	//
-	// A loop also crosses the vacant slots, so to remove many entries use one
-	// loop, not one for each.
+	// Except in packages hicuckoo and openaddr, whose orders are promised, the first
+	// entries are a fair sample, drawn afresh after each deletion. A cache may evict
+	// one of them, or many.
 	All() iter.Seq2[K, V]
 
 	// Clear removes every entry.

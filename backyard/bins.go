@@ -3,7 +3,6 @@ package backyard
 import (
 	"math/bits"
 
-	"github.com/aviary/aviary/internal/hashing"
 	"github.com/aviary/aviary/internal/nest"
 	"github.com/aviary/aviary/internal/paged"
 	"github.com/aviary/aviary/internal/tags"
@@ -187,22 +186,28 @@ func (b *bins[K, V]) vacate(bin, slot int) {
 	}
 }
 
-// split deals the entries of the next bin between its two children, if the
-// budget allows, and returns how many there were. Each keeps its slot number.
-func (b *bins[K, V]) split(hasher *hashing.Hasher[K], budget *paged.Budget) (moves int) {
-	bin, _ := b.index.Next()
-	lo, hi, n := 2*bin, 2*bin+2, b.index.Size()
-	if !b.tags.Reach(lo*b.groups, hi*b.groups, n*b.groups, budget) ||
-		!b.entries.Reach(lo*b.size, hi*b.size, n*b.size, budget) ||
-		b.perfect != nil && !b.perfect.reach(lo, hi, n, b.groups, budget) {
-		return 0
-	}
+func (b *bins[K, V]) double() bool { return b.index.Start() }
 
-	// Hash every key before moving any: hasher may panic.
+func (b *bins[K, V]) split(y *yard[K, V], budget *paged.Budget) (moves int) {
+	b.index.Step(1, func(lo, hi, n int) bool {
+		return b.tags.Reach(lo*b.groups, hi*b.groups, n*b.groups, budget) &&
+			b.entries.Reach(lo*b.size, hi*b.size, n*b.size, budget) &&
+			(b.perfect == nil || b.perfect.reach(lo, hi, n, b.groups, budget))
+	}, func(bin int) {
+		moves = b.deal(y, bin)
+		y.vacancy()
+	})
+	return moves
+}
+
+// deal moves the entries of a bin to its two children, and returns how many there
+// were. Each keeps its slot number.
+func (b *bins[K, V]) deal(y *yard[K, V], bin int) int {
+	// Hash every key before moving any: the hash may panic.
 	var odd slotSet
 	taken := b.occupied(bin)
 	for s := taken; s != 0; s = s.rest() {
-		hashes := binHashes(hasher.Hash(b.entry(bin, s.first()).Key))
+		hashes := binHashes(y.Hasher.Hash(b.entry(bin, s.first()).Key))
 		child, second := b.index.Target(hashes.first()), b.index.Target(hashes.rest().first())
 		if child/2 != bin {
 			child = second
@@ -212,7 +217,11 @@ func (b *bins[K, V]) split(hasher *hashing.Hasher[K], budget *paged.Budget) (mov
 
 	for s := taken; s != 0; s = s.rest() {
 		slot := s.first()
-		from, to := b.entry(bin, slot), b.entry(lo+int(odd>>(slot&63)&1), slot)
+		child := 2*bin + int(odd>>(slot&63)&1)
+		if y.Loops.Running() {
+			y.Loops.Moved(b.grid().At(bin, slot), b.grid().Child(child, slot))
+		}
+		from, to := b.entry(bin, slot), b.entry(child, slot)
 		e := *from
 		*from = nest.Entry[K, V]{}
 		*to = e
@@ -221,7 +230,6 @@ func (b *bins[K, V]) split(hasher *hashing.Hasher[K], budget *paged.Budget) (mov
 	if b.perfect != nil {
 		b.perfect.split(bin, b.groups, odd)
 	}
-	b.index.Advance()
 	return taken.count()
 }
 

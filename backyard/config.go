@@ -1,15 +1,14 @@
 package backyard
 
 import (
-	"cmp"
 	"errors"
-	"fmt"
 	"math"
 	"unsafe"
 
 	"github.com/aviary/aviary/hashfn"
 	"github.com/aviary/aviary/internal/capacity"
 	"github.com/aviary/aviary/internal/nest"
+	"github.com/aviary/aviary/internal/param"
 )
 
 const (
@@ -52,7 +51,8 @@ type Config[K comparable] struct {
 
 	// PerfectBins gives the keys of each bin distinct codes, so that a lookup
 	// compares at most one key a bin. It costs a second byte a slot and slows
-	// every operation, so it pays only for keys that are slow to compare.
+	// hits, even on long strings, since tags already spare nearly every needless
+	// comparison. It is here for the paper's bound, not for speed.
 	PerfectBins bool
 }
 
@@ -63,16 +63,13 @@ func entryBytes[K comparable, V any]() uintptr { return 3 * (unsafe.Sizeof(nest.
 func (c Config[K]) settle(entryBytes uintptr) (Config[K], error) {
 	err := errors.Join(
 		capacity.Check("backyard", c.Capacity, entryBytes),
-		checkRange("Config.Slack", c.Slack, 0, maxSlack),
-		checkRange("Config.BinSize", c.BinSize, 1, maxBinSize),
-		checkRange("Config.BinChoices", c.BinChoices, 1, 2),
-		checkRange("Config.MovesPerInsert", c.MovesPerInsert, minMoves, maxMoves))
+		param.Settle("backyard: Config.Slack", &c.Slack, 0, maxSlack, defaultSlack),
+		param.Settle("backyard: Config.BinSize", &c.BinSize, 1, maxBinSize, 0),
+		param.Settle("backyard: Config.BinChoices", &c.BinChoices, 1, 2, defaultChoices),
+		param.Settle("backyard: Config.MovesPerInsert", &c.MovesPerInsert, minMoves, maxMoves, defaultMoves))
 	if err != nil {
 		return c, err
 	}
-	c.Slack = cmp.Or(c.Slack, defaultSlack)
-	c.BinChoices = cmp.Or(c.BinChoices, defaultChoices)
-	c.MovesPerInsert = cmp.Or(c.MovesPerInsert, defaultMoves)
 	if c.BinSize == 0 {
 		c.BinSize = groupSlots
 		for c.BinSize < maxBinSize && c.overflow().cellsPerEntry() > c.Slack/2 {
@@ -80,14 +77,6 @@ func (c Config[K]) settle(entryBytes uintptr) (Config[K], error) {
 		}
 	}
 	return c, nil
-}
-
-// checkRange refuses a field that is neither zero nor in its range.
-func checkRange[T int | float64](field string, value, lo, hi T) error {
-	if value == 0 || value >= lo && value <= hi {
-		return nil
-	}
-	return fmt.Errorf("backyard: %s is %v; it must be from %v to %v, or 0 for the default", field, value, lo, hi)
 }
 
 // load returns the entries at full capacity for each slot in the bins.

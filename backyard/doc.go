@@ -21,21 +21,23 @@
 //     until it fills again, and it never shrinks.
 //
 // Set makes the same promises with one bin. A large, full one takes about
-// 1.08·b + 3.5 bits a key, where b is KeyBits - log2(Len), and no representation
-// can do with less than b + 1.44.
+// 1.08·b + 3.5 bits per key, where b is KeyBits - log2(Len). The least that
+// any representation needs is about b + 1.44 while the keys are a small share of
+// those possible. For a dense set it is less, and from about one key in six a plain
+// bitmap is smaller than a Set.
 //
 // The bound on moves always holds. The bound on probes, and the promise that
 // nothing allocates within the capacity, hold while the backyard has room,
 // which it has for at least seven standard deviations above the expected
-// overflow. Two things can exceed that: keys whose hashes are equal, and
-// choosing what to delete by the order of All, which empties some bins and
-// leaves the rest to fill. The backyard then grows, and nothing is lost.
+// overflow. Keys whose hashes are equal can exceed that. The backyard then grows,
+// and nothing is lost.
 //
 // Allocating a page can take as long as the built-in map's rehash, though far
 // fewer insertions do it. Where every one counts, give the capacity beforehand.
 //
 // The constructors, Clear, Clone and All take time in proportion to the
-// capacity, as does the first change that moves entries inside a loop over All.
+// capacity. A change inside a loop over All keeps its bounds. The loop visits memory
+// in a scattered order, so that its first entries are a fair sample.
 //
 // # How it works
 //

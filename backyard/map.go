@@ -2,17 +2,15 @@ package backyard
 
 import (
 	"fmt"
-	"iter"
 	"unsafe"
 
 	"github.com/aviary/aviary"
 	"github.com/aviary/aviary/internal/capacity"
-	"github.com/aviary/aviary/internal/cursor"
 	"github.com/aviary/aviary/internal/hashing"
 	"github.com/aviary/aviary/internal/invariant"
+	"github.com/aviary/aviary/internal/loops"
 	"github.com/aviary/aviary/internal/nan"
 	"github.com/aviary/aviary/internal/nest"
-	"github.com/aviary/aviary/internal/paged"
 	"github.com/aviary/aviary/internal/tags"
 )
 
@@ -20,13 +18,10 @@ import (
 // and whose every Insert, Lookup and Delete does a bounded amount of work. Make
 // one with [New] or [NewWith].
 type Map[K comparable, V any] struct {
-	bins      bins[K, V]
-	yard      yard[K, V]
-	nans      nan.List[K, V]
-	loops     cursor.Loops[K, V]
-	room      int // entries that fit before the bins double
-	moves     int // Config.MovesPerInsert
-	mostMoves int
+	bins  bins[K, V]
+	yard  yard[K, V]
+	nans  nan.List[K, V]
+	loops loops.Set
 }
 
 // This instantiation also makes the compiler export the bodies of the internal
@@ -49,12 +44,12 @@ func NewWith[K comparable, V any](c Config[K]) (*Map[K, V], error) {
 	}
 	source := hashing.NewSource(c.Seed, c.Hash)
 	room := max(c.Capacity, int(float64(c.bins()*c.BinSize)*c.load()), 1)
-	return &Map[K, V]{
-		bins:  makeBins[K, V](c.bins(), c.BinSize, c.BinChoices, c.PerfectBins),
-		yard:  makeYard[K, V](source.Draw(0), c.overflow(), room),
-		room:  room,
-		moves: c.MovesPerInsert,
-	}, nil
+	m := &Map[K, V]{
+		bins: makeBins[K, V](c.bins(), c.BinSize, c.BinChoices, c.PerfectBins),
+		yard: makeYard[K, V](source.Draw(0), c.overflow(), room, c.MovesPerInsert),
+	}
+	m.yard.Loops = &m.loops
+	return m, nil
 }
 
 // Lookup returns the value of key. It probes the key's bins and, unless the
@@ -105,9 +100,9 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 		hash = h.Hash(key)
 	}
 	e := nest.Entry[K, V]{Key: key, Value: value}
-	if m.bins.plain && m.yard.Len() == 0 && !m.needsGrowth() && !nan.Is(key) {
+	if m.bins.plain && m.yard.Len() == 0 && !m.yard.needsGrowth(m.bins.len, m.bins.index) && !nan.Is(key) {
 		if m.bins.addPlainly(e, hash) {
-			m.mostMoves = max(m.mostMoves, 1)
+			m.yard.mostMoves = max(m.yard.mostMoves, 1)
 			return old, false
 		}
 	}
@@ -123,47 +118,8 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 		m.nans.Add(key, value)
 		return old, false
 	}
-
-	m.loops.BeforeMove()
-	grown := 0
-	if m.needsGrowth() {
-		grown = m.grow()
-	}
-	moves := 1
-	if !m.bins.Adopt(e, hash) {
-		moves = m.yard.Add(e, hash, m.moves/2, &m.bins)
-	}
-	if p := m.bins.perfect; p != nil && p.redraw.active {
-		finished := p.redraws
-		moves += m.bins.continueRedraw(&m.yard.Hasher, (m.moves-moves)/3)
-		if p.redraws != finished {
-			m.yard.vacancy()
-		}
-	}
-	if m.yard.busy() {
-		moves += m.yard.tend(m.moves-moves, &m.bins)
-	}
-	m.mostMoves = max(m.mostMoves, grown+moves)
+	m.yard.add(&m.bins, m.bins.len, m.bins.index, e, hash)
 	return old, false
-}
-
-func (m *Map[K, V]) needsGrowth() bool {
-	return m.bins.len+m.yard.Len() >= m.room || m.bins.index.Growing() || m.yard.NeedsGrowth()
-}
-
-// grow does one Insert's share of doubling, and returns the entries moved.
-func (m *Map[K, V]) grow() (moves int) {
-	if m.bins.len+m.yard.Len() >= m.room && m.bins.index.Start() {
-		m.room *= 2
-		m.yard.expect(m.room)
-	}
-	var budget paged.Budget
-	moves = m.yard.Grow(&budget)
-	if m.bins.index.Growing() {
-		moves += m.bins.split(&m.yard.Hasher, &budget)
-		m.yard.vacancy()
-	}
-	return moves
 }
 
 // Delete removes key and returns what it held. It probes the same places as
@@ -180,40 +136,13 @@ func (m *Map[K, V]) Delete(key K) (old V, deleted bool) {
 	old = e.Value
 	m.bins.vacate(bin, slot)
 	m.bins.len--
+	m.yard.Deletions++
 	m.yard.vacancy()
 	return old, true
 }
 
 // Len returns the number of entries, in constant time.
 func (m *Map[K, V]) Len() int { return m.bins.len + m.yard.Len() + m.nans.Len() }
-
-// All yields every entry, by the rules of [aviary.Dictionary], in time
-// proportional to the capacity. If the loop body inserts new keys, one of those
-// calls may copy the keys yet to be visited, and so is not bounded.
-func (m *Map[K, V]) All() iter.Seq2[K, V] {
-	return func(yield func(K, V) bool) { m.loops.Range(m.scan, m.Lookup, &m.nans, yield) }
-}
-
-// scan numbers slot s of bin b as b·maxBinSize+s. The backyard comes last.
-func (m *Map[K, V]) scan(at *cursor.Cursor, yield func(K, V) bool) {
-	b := &m.bins
-	end := uint64(b.index.Size()) * maxBinSize
-	for bin := b.index.Skip(int(min(at.Next, end) / maxBinSize)); bin < b.index.Size(); bin = b.index.Skip(bin + 1) {
-		base := uint64(bin) * maxBinSize
-		done := max(at.Next, base) - base
-		for s := b.occupied(bin) >> done << done; s != 0; s = s.rest() {
-			slot := s.first()
-			if b.tagWord(bin, slot).At(uint(slot)) == tags.Empty {
-				continue // the loop body deleted it
-			}
-			at.Next = base + uint64(slot) + 1
-			if e := b.entry(bin, slot); !yield(e.Key, e.Value) || at.Detached {
-				return
-			}
-		}
-	}
-	m.yard.Scan(at, end, yield)
-}
 
 // Clear removes every entry and keeps the storage for reuse. It takes time
 // proportional to the capacity.
@@ -230,7 +159,9 @@ func (m *Map[K, V]) Clear() {
 // Clone returns a copy of m, in time proportional to the capacity. Keys and
 // values are copied by assignment.
 func (m *Map[K, V]) Clone() *Map[K, V] {
-	return &Map[K, V]{bins: m.bins.clone(), yard: m.yard.clone(), nans: m.nans, room: m.room, moves: m.moves, mostMoves: m.mostMoves}
+	c := &Map[K, V]{bins: m.bins.clone(), yard: m.yard.clone(), nans: m.nans}
+	c.yard.Loops = &c.loops
+	return c
 }
 
 // Stats describes a [Map]. The records and counts cover its whole life.
@@ -260,7 +191,7 @@ func (m *Map[K, V]) Stats() Stats {
 	y := m.yard.Stats()
 	s := Stats{
 		Len:            m.Len(),
-		Capacity:       m.room,
+		Capacity:       m.yard.room,
 		Bins:           m.bins.index.Size(),
 		BinSize:        m.bins.size,
 		Cells:          y.Cells,
@@ -268,7 +199,7 @@ func (m *Map[K, V]) Stats() Stats {
 		Backyard:       m.yard.Len(),
 		Queued:         y.Queued,
 		Bytes:          int(unsafe.Sizeof(*m)) + m.bins.bytes() + y.Bytes + m.nans.Bytes(),
-		MostMoves:      m.mostMoves,
+		MostMoves:      m.yard.mostMoves,
 		LongestQueue:   y.LongestQueue,
 		QueueOverflows: y.QueueOverflows,
 	}

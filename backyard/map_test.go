@@ -96,5 +96,5 @@ func TestOrderIsFixedBySeed(t *testing.T) {
 	for key := range m.All() {
 		digest = 31*digest + uint64(key)
 	}
-	require.Equal(t, uint64(0x8506446c7e73fd6a), digest)
+	require.Equal(t, uint64(0xbf7f133ce34e7e9a), digest)
 }

@@ -92,6 +92,17 @@ func (b *bins[K, V]) encode(bin, slot int, hash uint64) bool {
 	return true
 }
 
+// tend gives a redraw a third of the moves that are left.
+func (b *bins[K, V]) tend(y *yard[K, V], limit int) (moves int) {
+	if p := b.perfect; p != nil && p.redraw.active {
+		finished := p.redraws
+		if moves = b.continueRedraw(&y.Hasher, limit/3); p.redraws != finished {
+			y.vacancy()
+		}
+	}
+	return moves
+}
+
 // continueRedraw gives new codes to at most limit keys, and returns how many.
 func (b *bins[K, V]) continueRedraw(hasher *hashing.Hasher[K], limit int) (steps int) {
 	p, r := b.perfect, &b.perfect.redraw

@@ -1,10 +1,8 @@
 package backyard
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
-	"iter"
 	"math/bits"
 	"unsafe"
 
@@ -12,11 +10,12 @@ import (
 
 	"github.com/aviary/aviary/hashfn"
 	"github.com/aviary/aviary/internal/capacity"
-	"github.com/aviary/aviary/internal/cursor"
 	"github.com/aviary/aviary/internal/hashing"
 	"github.com/aviary/aviary/internal/invariant"
+	"github.com/aviary/aviary/internal/loops"
 	"github.com/aviary/aviary/internal/nest"
 	"github.com/aviary/aviary/internal/paged"
+	"github.com/aviary/aviary/internal/param"
 )
 
 const (
@@ -48,22 +47,34 @@ type SetConfig struct {
 // Any number of goroutines may call Contains, Len, All, Stats and Clone at
 // once. A writer needs the Set to itself.
 type Set[K constraints.Unsigned] struct {
-	bins      setBins[K]
-	yard      yard[K, struct{}]
-	loops     cursor.Loops[K, struct{}]
-	room      int // keys that fit before the bins double
-	mostMoves int
+	bins  setBins[K]
+	yard  yard[K, struct{}]
+	loops loops.Set
 }
 
 // This instantiation is for the compiler's sake, like that of Map.
 var _ = (*Set[uint]).Insert
 
-// setBins makes the first level a home for the backyard's keys.
+// setBins makes a succinct the first level for keys of some type.
 type setBins[K constraints.Unsigned] struct{ succinct }
 
 func (b *setBins[K]) Adopt(e nest.Entry[K, struct{}], _ uint64) bool {
-	return b.add(b.perm.apply(uint64(e.Key)))
+	at := b.seek(b.perm.apply(uint64(e.Key)))
+	return b.add(&at)
 }
+
+func (b *setBins[K]) split(y *yard[K, struct{}], budget *paged.Budget) (moves int) {
+	b.index.Step(1, func(lo, hi, n int) bool {
+		stride := b.cut.stride
+		return b.headers.Reach(lo, hi, n, budget) && b.words.Reach(lo*stride, hi*stride, n*stride, budget)
+	}, func(bin int) {
+		moves = b.deal(bin)
+		y.vacancy()
+	})
+	return moves
+}
+
+func (*setBins[K]) tend(*yard[K, struct{}], int) (moves int) { return 0 }
 
 // NewSet returns an empty Set with room for n keys, in time proportional to n.
 // Like make, it treats a negative or absurd n as 0.
@@ -77,20 +88,23 @@ func NewSet[K constraints.Unsigned](n int) *Set[K] {
 // of possible keys if that is less.
 func NewSetWith[K constraints.Unsigned](c SetConfig) (*Set[K], error) {
 	typeBits := bits.Len64(uint64(^K(0)))
-	err := errors.Join(capacity.Check("backyard", c.Capacity, setKeyBytes), checkRange("SetConfig.KeyBits", c.KeyBits, 1, typeBits))
+	err := errors.Join(
+		capacity.Check("backyard", c.Capacity, setKeyBytes),
+		param.Settle("backyard: SetConfig.KeyBits", &c.KeyBits, 1, typeBits, typeBits))
 	if err != nil {
 		return nil, err
 	}
-	width := cmp.Or(c.KeyBits, typeBits)
+	width := c.KeyBits
 	room := max(min(c.Capacity, 1<<min(width, 30)), minSetCapacity)
 
 	source := hashing.NewSource(c.Seed, hashfn.Family[K](nil))
 	bins := makeSuccinct(makePermutation(source.Seed("permutation", 0), width), width, room)
-	return &Set[K]{
+	s := &Set[K]{
 		bins: setBins[K]{bins},
-		yard: makeYard[K, struct{}](source.Draw(0), overflowOf(int(bins.slots), 1, setLoad), room),
-		room: room,
-	}, nil
+		yard: makeYard[K, struct{}](source.Draw(0), overflowOf(int(bins.slots), 1, setLoad), room, defaultMoves),
+	}
+	s.yard.Loops = &s.loops
+	return s, nil
 }
 
 // Contains reports whether key is in s. It reads one bucket of one bin and, if
@@ -99,8 +113,12 @@ func (s *Set[K]) Contains(key K) bool {
 	if !s.bins.perm.fits(uint64(key)) {
 		return false
 	}
-	if _, ok := s.bins.find(s.bins.perm.apply(uint64(key))); ok || s.yard.Len() == 0 {
-		return ok
+	return s.bins.has(s.bins.perm.apply(uint64(key))) || s.inYard(key)
+}
+
+func (s *Set[K]) inYard(key K) bool {
+	if s.yard.Len() == 0 {
+		return false
 	}
 	_, ok := s.yard.Lookup(key)
 	return ok
@@ -118,39 +136,17 @@ func (s *Set[K]) Insert(key K) (added bool) {
 	if !s.bins.perm.fits(uint64(key)) {
 		panic(fmt.Sprintf("backyard: key %d has %d bits, but SetConfig.KeyBits is %d", uint64(key), bits.Len64(uint64(key)), s.bins.perm.width()))
 	}
-	if s.Contains(key) {
+	b, y := &s.bins, &s.yard
+	at := b.seek(b.perm.apply(uint64(key)))
+	switch {
+	case at.found || s.inYard(key):
 		return false
+	case !y.needsGrowth(b.len, b.index) && b.add(&at):
+		y.finish(b, 1, 0)
+	default:
+		y.add(b, b.len, b.index, nest.Entry[K, struct{}]{Key: key}, y.Hasher.Hash(key))
 	}
-
-	s.loops.BeforeMove()
-	grown := 0
-	if s.Len() >= s.room || s.bins.index.Growing() || s.yard.NeedsGrowth() {
-		grown = s.grow()
-	}
-	moves := 1
-	if e := (nest.Entry[K, struct{}]{Key: key}); !s.bins.Adopt(e, 0) {
-		moves = s.yard.Add(e, s.yard.Hasher.Hash(key), defaultMoves/2, &s.bins)
-	}
-	if s.yard.busy() {
-		moves += s.yard.tend(defaultMoves-moves, &s.bins)
-	}
-	s.mostMoves = max(s.mostMoves, grown+moves)
 	return true
-}
-
-// grow does one Insert's share of doubling, and returns the keys moved.
-func (s *Set[K]) grow() (moves int) {
-	if s.Len() >= s.room && s.bins.double() {
-		s.room *= 2
-		s.yard.expect(s.room)
-	}
-	var budget paged.Budget
-	moves = s.yard.Grow(&budget)
-	if s.bins.index.Growing() {
-		moves += s.bins.split(&budget)
-		s.yard.vacancy()
-	}
-	return moves
 }
 
 // Delete removes key and reports whether it was present. Beyond a Contains, it
@@ -163,48 +159,22 @@ func (s *Set[K]) Delete(key K) (deleted bool) {
 		return false
 	}
 	image := s.bins.perm.apply(uint64(key))
-	pos, ok := s.bins.find(image)
-	if !ok {
+	at := s.bins.seek(image)
+	if !at.found {
 		_, deleted = s.yard.Delete(key, s.yard.Hasher.Hash(key))
 		return deleted
 	}
-	s.loops.BeforeMove()
-	s.bins.remove(image, pos)
+	if s.loops.Running() {
+		s.loops.Removed(positionOf(image))
+	}
+	s.bins.remove(&at)
+	s.yard.Deletions++
 	s.yard.vacancy()
 	return true
 }
 
 // Len returns the number of keys, in constant time.
 func (s *Set[K]) Len() int { return s.bins.len + s.yard.Len() }
-
-// All yields every key, in no particular order and in time proportional to the
-// capacity. The loop body may change s, as in a range over a map: a key present
-// throughout is yielded once, a deleted one is not yielded afterwards, and a
-// new one may or may not be. The first change copies the keys yet to be
-// visited, at their full width, so that one call is not bounded.
-func (s *Set[K]) All() iter.Seq[K] {
-	lookup := func(key K) (struct{}, bool) { return struct{}{}, s.Contains(key) }
-	return func(yield func(K) bool) {
-		s.loops.Range(s.scan, lookup, nil, func(key K, _ struct{}) bool { return yield(key) })
-	}
-}
-
-// scan numbers slot i of bin b as b·maxSlots+i. The backyard comes last.
-func (s *Set[K]) scan(at *cursor.Cursor, yield func(K, struct{}) bool) {
-	var buffer [maxSlots]uint64
-	b := &s.bins
-	end := uint64(b.index.Size()) * maxSlots
-	for bin := b.index.Skip(int(min(at.Next, end) / maxSlots)); bin < b.index.Size(); bin = b.index.Skip(bin + 1) {
-		base, images := uint64(bin)*maxSlots, b.images(bin, &buffer)
-		for slot := max(at.Next, base) - base; slot < uint64(len(images)); slot++ {
-			at.Next = base + slot + 1
-			if !yield(K(b.perm.invert(images[slot])), struct{}{}) || at.Detached {
-				return
-			}
-		}
-	}
-	s.yard.Scan(at, end, yield)
-}
 
 // Clear removes every key and keeps the storage for reuse. It takes time
 // proportional to the capacity.
@@ -219,7 +189,9 @@ func (s *Set[K]) Clear() {
 
 // Clone returns a copy of s, in time proportional to the capacity.
 func (s *Set[K]) Clone() *Set[K] {
-	return &Set[K]{bins: setBins[K]{s.bins.clone()}, yard: s.yard.clone(), room: s.room, mostMoves: s.mostMoves}
+	c := &Set[K]{bins: setBins[K]{s.bins.clone()}, yard: s.yard.clone()}
+	c.yard.Loops = &c.loops
+	return c
 }
 
 // SetStats describes a [Set]. The records and counts cover its whole life.
@@ -244,7 +216,7 @@ func (s *Set[K]) Stats() SetStats {
 	y := s.yard.Stats()
 	return SetStats{
 		Len:            s.Len(),
-		Capacity:       s.room,
+		Capacity:       s.yard.room,
 		KeyBits:        s.bins.perm.width(),
 		Bins:           s.bins.index.Size(),
 		BinSize:        int(s.bins.slots),
@@ -252,7 +224,7 @@ func (s *Set[K]) Stats() SetStats {
 		Backyard:       s.yard.Len(),
 		Queued:         y.Queued,
 		Bytes:          int(unsafe.Sizeof(*s)) + s.bins.headers.Bytes() + s.bins.words.Bytes() + y.Bytes,
-		MostMoves:      s.mostMoves,
+		MostMoves:      s.yard.mostMoves,
 		LongestQueue:   y.LongestQueue,
 		QueueOverflows: y.QueueOverflows,
 	}
@@ -270,7 +242,7 @@ func (s *Set[K]) check() error {
 		stored += len(images)
 		for slot, image := range images {
 			key := K(b.perm.invert(image))
-			_, inBin := b.find(b.perm.apply(uint64(key)))
+			inBin := b.has(b.perm.apply(uint64(key)))
 			if _, inYard := s.yard.Lookup(key); !inBin || inYard || slot > 0 && image <= images[slot-1] {
 				return fmt.Errorf("key %d in bin %d is lost, repeated or out of order", uint64(key), bin)
 			}

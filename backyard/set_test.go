@@ -169,6 +169,24 @@ func TestSetAllSurvivesChange(t *testing.T) {
 	}
 }
 
+// A doubling can start in an Insert that touches no bin.
+func TestSetAllSurvivesTheStartOfADoubling(t *testing.T) {
+	dicttest.SkipIfChecked(t)
+	s := seededSet[uint64](t, 0, 0)
+	for i := range 100 {
+		s.Insert(dicttest.Key(i))
+	}
+	for at := range s.Len() {
+		c, seen := s.Clone(), map[uint64]bool{}
+		for key := range c.All() {
+			if seen[key] = true; len(seen) == at+1 {
+				c.bins.double()
+			}
+		}
+		require.Len(t, seen, s.Len())
+	}
+}
+
 // The race detector is what gives this test its teeth.
 func TestSetReadersDoNotWrite(t *testing.T) {
 	s := seededSet[uint64](t, 0, 0)
@@ -248,7 +266,7 @@ func TestSetGrowsALittleAtATime(t *testing.T) {
 			}
 			before = after
 		}
-		require.LessOrEqual(t, before.MostMoves, defaultMoves+before.BinSize+8)
+		require.LessOrEqual(t, before.MostMoves, 6+before.BinSize+8)
 		for i := range uint64(n) {
 			if !s.Contains(i<<shift) || s.Contains((i+uint64(n))<<shift) {
 				t.Fatalf("Contains is wrong about key %d or key n+%[1]d", i)
@@ -263,5 +281,5 @@ func TestSetOrderIsFixedBySeed(t *testing.T) {
 	for key := range uint32(500) {
 		s.Insert(key)
 	}
-	require.Equal(t, []uint32{170, 350, 109, 91, 87, 393, 64, 53}, slices.Collect(s.All())[:8])
+	require.Equal(t, []uint32{152, 61, 50, 157, 112, 433, 45, 102}, slices.Collect(s.All())[:8])
 }

@@ -1,6 +1,7 @@
 package backyard
 
 import (
+	"iter"
 	"math"
 	"math/bits"
 
@@ -40,6 +41,7 @@ type succinct struct {
 	slots      uint   // in a bin
 	reciprocal uint64 // 2^64/buckets, rounded up
 	len        int
+	changes    uint64 // tells a loop to find its place again
 }
 
 // makeSuccinct returns the smallest first level for a capacity of keys of the
@@ -123,71 +125,115 @@ func (s *succinct) run(i, end int) []uint64 {
 	return words[:min(len(words), end-i)]
 }
 
-// find returns the position in its header of an image, if that is in its bin.
-func (s *succinct) find(image uint64) (pos uint, ok bool) {
+// has reports whether an image is in its bin.
+func (s *succinct) has(image uint64) bool {
 	c, bin, bucket := s.place(image)
 	h, rest := s.headers.At(bin), c.rest(image)
-	for pos = h.start(bucket); h.occupied(pos); pos++ {
+	for pos := h.start(bucket); h.occupied(pos); pos++ {
 		if s.get(c, bin, pos-bucket) == rest {
-			return pos, true
+			return true
 		}
 	}
-	return 0, false
+	return false
 }
 
-// add stores an image that is absent, unless its bin is full.
-func (s *succinct) add(image uint64) bool {
+// A spot is where an image is or belongs.
+type spot struct {
+	header      *header
+	cut         *cut
+	bin         int
+	bucket, pos uint // pos is in the header
+	rest        uint64
+	found       bool
+}
+
+func (s *succinct) seek(image uint64) spot {
 	c, bin, bucket := s.place(image)
-	h := s.headers.At(bin)
-	if h.len() == s.slots {
+	h, rest := s.headers.At(bin), c.rest(image)
+	pos := h.start(bucket)
+	for ; h.occupied(pos); pos++ {
+		if stored := s.get(c, bin, pos-bucket); stored >= rest {
+			return spot{h, c, bin, bucket, pos, rest, stored == rest}
+		}
+	}
+	return spot{h, c, bin, bucket, pos, rest, false}
+}
+
+// tail returns the words that hold the slots from a spot to the last in use, and the
+// mask of the bits before the spot in the first of them.
+func (at *spot) tail() (first, end int, before uint64) {
+	r := uint(at.cut.remainder)
+	base, bit := at.bin*at.cut.stride, (at.pos-at.bucket)*r
+	return base + int(bit/64), base + int((at.header.len()*r+63)/64), 1<<(bit%64) - 1
+}
+
+// add stores an image that seek has not found, unless its bin is full.
+func (s *succinct) add(at *spot) bool {
+	if at.header.len() == s.slots {
 		return false
 	}
-	pos, rest := h.start(bucket), c.rest(image)
-	for h.occupied(pos) && s.get(c, bin, pos-bucket) < rest {
-		pos++
-	}
-	h.insert(bucket, pos)
+	at.header.insert(at.bucket, at.pos)
 	s.len++
-	if r := uint(c.remainder); r != 0 {
-		// Shift the later slots up by one.
-		base, bit := bin*c.stride, (pos-bucket)*r
-		below := uint64(1)<<(bit%64) - 1
-		var carry uint64
-		for i, end := base+int(bit/64), base+int((h.len()*r+63)/64); i < end; {
+	s.changes++
+	if r := uint(at.cut.remainder); r != 0 {
+		first, end, before := at.tail()
+		word := s.words.At(first)
+		kept := *word & before
+		*word &^= before
+		for i, carry := first, uint64(0); i < end; {
 			run := s.run(i, end)
-			for j, w := range run {
-				run[j] = w&below | w&^below<<(r%64) | carry
-				carry, below = w&^below>>(-r%64), 0
-			}
-			i += len(run)
+			i, carry = i+len(run), shiftUp(run, r, carry)
 		}
-		s.put(c, bin, pos-bucket, rest)
+		*word |= kept
+		s.put(at.cut, at.bin, at.pos-at.bucket, at.rest)
 	}
 	return true
 }
 
-// remove takes out an image, which find has found at pos.
-func (s *succinct) remove(image uint64, pos uint) {
-	c, bin, bucket := s.place(image)
-	h := s.headers.At(bin)
-	if r := uint(c.remainder); r != 0 {
-		// Shift the later slots down by one.
-		base, bit := bin*c.stride, (pos-bucket)*r
-		first, below := base+int(bit/64), uint64(1)<<(bit%64)-1
-		kept := *s.words.At(first) & below
-		previous := new(uint64)
-		for i, end := first, base+int((h.len()*r+63)/64); i < end; {
+// remove takes out an image that seek has found.
+func (s *succinct) remove(at *spot) {
+	if r := uint(at.cut.remainder); r != 0 {
+		first, end, before := at.tail()
+		word, previous := s.words.At(first), new(uint64)
+		kept := *word & before
+		for i := first; i < end; {
 			run := s.run(i, end)
-			for j, w := range run {
-				*previous |= w << (-r % 64)
-				run[j], previous = w>>(r%64), &run[j]
-			}
-			i += len(run)
+			*previous |= shiftDown(run, r)
+			i, previous = i+len(run), &run[len(run)-1]
 		}
-		*s.words.At(first) = *s.words.At(first)&^below | kept
+		*word = *word&^before | kept
 	}
-	h.remove(bucket, pos)
+	at.header.remove(at.bucket, at.pos)
 	s.len--
+	s.changes++
+}
+
+// image returns the image whose bit is at a position in a bin's header.
+func (s *succinct) image(c *cut, bin int, bucket, pos uint) uint64 {
+	quotient := uint64(bin)*uint64(s.buckets) + uint64(bucket)
+	return (quotient<<c.remainder | s.get(c, bin, pos-bucket)) << (64 - c.quotient - c.remainder)
+}
+
+// between yields the images from lo to hi in ascending order, while s does not
+// change.
+func (s *succinct) between(lo, hi uint64) iter.Seq[uint64] {
+	return func(yield func(uint64) bool) {
+		for {
+			c, bin, bucket := s.place(lo)
+			h, shift := s.headers.At(bin), 64-c.quotient
+			quotient := lo >> shift
+			for pos := h.start(bucket); bucket < s.buckets; pos++ {
+				if !h.occupied(pos) {
+					if bucket, quotient = bucket+1, quotient+1; quotient > hi>>shift {
+						return
+					}
+				} else if image := s.image(c, bin, bucket, pos); image > hi || image >= lo && !yield(image) {
+					return
+				}
+			}
+			lo = quotient << shift
+		}
+	}
 }
 
 // images returns the images in a bin, in ascending order.
@@ -195,10 +241,8 @@ func (s *succinct) images(bin int, buffer *[maxSlots]uint64) []uint64 {
 	c, h, images := s.cutOf(bin), s.headers.At(bin), buffer[:0]
 	for w, ones := range h[:unaryWords] {
 		for ; ones != 0; ones &= ones - 1 {
-			slot := len(images)
-			quotient := uint64(bin)*uint64(s.buckets) + uint64(64*w+bits.TrailingZeros64(ones)-slot)
-			image := quotient<<c.remainder | s.get(c, bin, uint(slot))
-			images = append(images, image<<(64-c.quotient-c.remainder))
+			pos := uint(64*w + bits.TrailingZeros64(ones))
+			images = append(images, s.image(c, bin, pos-uint(len(images)), pos))
 		}
 	}
 	return images
@@ -210,27 +254,24 @@ func (s *succinct) double() bool {
 		return false
 	}
 	s.old = s.cut
+	s.changes++
 	s.cut = makeCut(s.perm.width(), int(s.old.quotient)+1, s.slots)
 	return true
 }
 
-// split deals the keys of the next bin between its two children, if the budget
-// allows, and returns how many there were. The children's words never reach
-// down into those of the bins yet to be split: two strides of the new cut are
-// at least one of the old, unless they are nothing.
-func (s *succinct) split(budget *paged.Budget) (moves int) {
-	bin, _ := s.index.Next()
-	lo, hi, n, c := 2*bin, 2*bin+2, s.index.Size(), &s.cut
-	if !s.headers.Reach(lo, hi, n, budget) || !s.words.Reach(lo*c.stride, hi*c.stride, n*c.stride, budget) {
-		return 0
-	}
+// deal moves the keys of a bin to its two children, and returns how many there
+// were. The children's words never reach down into those of the bins yet to be
+// split: two strides of the new cut are at least one of the old, unless they are
+// nothing.
+func (s *succinct) deal(bin int) int {
+	c := &s.cut
 	var buffer [maxSlots]uint64
 	images := s.images(bin, &buffer)
 	*s.headers.At(bin) = header{}
 	for i := range s.old.stride {
 		*s.words.At(bin*s.old.stride + i) = 0
 	}
-	s.index.Advance()
+	s.changes++
 
 	// The images are in order, so each goes in the next slot of its new bin.
 	for _, image := range images {
@@ -248,6 +289,7 @@ func (s *succinct) clear() {
 	s.headers.Clear()
 	s.words.Clear()
 	s.len = 0
+	s.changes++
 }
 
 func (s *succinct) clone() succinct {

@@ -1,6 +1,7 @@
 package backyard
 
 import (
+	"cmp"
 	"fmt"
 	"testing"
 
@@ -8,8 +9,6 @@ import (
 
 	"github.com/aviary/aviary/hashfn"
 	"github.com/aviary/aviary/internal/dicttest"
-	"github.com/aviary/aviary/internal/nest"
-	"github.com/aviary/aviary/internal/paged"
 	"github.com/aviary/aviary/internal/tags"
 )
 
@@ -24,10 +23,10 @@ func churnWithinBounds(t *testing.T, meter *dicttest.Meter, c Config[uint64], ra
 	meter.Churn(t, m, c.Capacity, random, func() { share += float64(m.yard.Len()) / float64(100*c.Capacity) })
 	s := m.Stats()
 	require.Equal(t, before, s.Bytes, "%+v", s)
-	require.LessOrEqual(t, max(s.MostMoves, meter.MostPerInsert-1), defaultMoves)
+	require.LessOrEqual(t, max(s.MostMoves, meter.MostPerInsert-1), cmp.Or(c.MovesPerInsert, 6))
 	require.LessOrEqual(t, meter.MostPerRead, 1)
 	require.Zero(t, s.QueueOverflows)
-	require.Less(t, s.LongestQueue, queueReserve/2)
+	require.Less(t, s.LongestQueue, 16)
 	require.NoError(t, m.check())
 	return m, share
 }
@@ -81,6 +80,16 @@ func TestBackyardFitsItsModel(t *testing.T) {
 	}
 }
 
+func TestNoLegalConfigGrowsWithinItsCapacity(t *testing.T) {
+	dicttest.SkipIfChecked(t)
+	for _, choices := range []int{1, 2} {
+		for _, size := range []int{1, 16, 64} {
+			c := Config[uint64]{Capacity: dicttest.Size(10_000), BinChoices: choices, BinSize: size, Slack: 1e-9, MovesPerInsert: 4, PerfectBins: size == 16}
+			t.Run(fmt.Sprint(choices, size), func(t *testing.T) { churnWithinBounds(t, dicttest.NewMeter(hashfn.Default[uint64]), c, false) })
+		}
+	}
+}
+
 func TestWorkIsBoundedWhileGrowing(t *testing.T) {
 	dicttest.SkipIfChecked(t)
 	dicttest.EachCuckooFamily(t, func(t *testing.T, meter *dicttest.Meter, first bool) {
@@ -93,13 +102,13 @@ func TestWorkIsBoundedWhileGrowing(t *testing.T) {
 		for key := range uint64(n) {
 			meter.Insert(t, m, key)
 			after := m.Stats()
-			if after.Bytes-before.Bytes > paged.PageBytes+8192 || after.Len > after.Capacity || after.Backyard > 20+after.Len/50 {
+			if after.Bytes-before.Bytes > 256<<10+8192 || after.Len > after.Capacity || after.Backyard > 20+after.Len/50 {
 				t.Fatalf("one Insert went from %+v to %+v", before, after)
 			}
 			before = after
 		}
 		require.NoError(t, m.check())
-		require.LessOrEqual(t, max(before.MostMoves, meter.MostPerInsert-1), defaultMoves+groupSlots+nest.GrowMoves)
+		require.LessOrEqual(t, max(before.MostMoves, meter.MostPerInsert-1), 6+16+8)
 		require.Zero(t, before.QueueOverflows)
 		require.Less(t, before.Cells, before.Capacity/10+500, "the backyard outgrew its share and its margin")
 	})

@@ -2,17 +2,17 @@ package cuckoo
 
 import (
 	"errors"
-	"fmt"
-	"iter"
 	"slices"
 	"unsafe"
 
 	"github.com/aviary/aviary/hashfn"
 	"github.com/aviary/aviary/internal/capacity"
-	"github.com/aviary/aviary/internal/cursor"
 	"github.com/aviary/aviary/internal/hashing"
 	"github.com/aviary/aviary/internal/invariant"
+	"github.com/aviary/aviary/internal/loops"
 	"github.com/aviary/aviary/internal/nan"
+	"github.com/aviary/aviary/internal/paged"
+	"github.com/aviary/aviary/internal/param"
 )
 
 const (
@@ -50,7 +50,7 @@ type ClassicConfig[K comparable] struct {
 // space use [Map]. Make one with [NewClassic] or [NewClassicWith].
 type Classic[K comparable, V any] struct {
 	classic[K, V]
-	loops cursor.Loops[K, V]
+	loops loops.Set
 }
 
 // classic is the part of a Classic that Clone copies.
@@ -68,6 +68,9 @@ type classic[K comparable, V any] struct {
 	stashSize  int  // as configured
 	stashLimit int  // stashSize, or more after rehashing has failed to empty the stash
 	rehashing  bool // a hash panicked in rehash, so the cells' hashes are unusable
+
+	layout    paged.Doubling // of one table, for loops
+	deletions uint64         // picks the start of a loop
 
 	rehashes, longestWalk int
 }
@@ -101,19 +104,12 @@ func NewClassic[K comparable, V any](n int) *Classic[K, V] {
 func NewClassicWith[K comparable, V any](c ClassicConfig[K]) (*Classic[K, V], error) {
 	err := errors.Join(
 		capacity.Check("cuckoo", c.Capacity, classicEntryBytes[K, V]()),
-		checkClassicField("MaxLoop", c.MaxLoop, classicMaxLoop),
-		checkClassicField("Stash", c.Stash, classicMaxStash))
+		param.Check("cuckoo: ClassicConfig.MaxLoop", c.MaxLoop, classicMaxLoop),
+		param.Check("cuckoo: ClassicConfig.Stash", c.Stash, classicMaxStash))
 	if err != nil {
 		return nil, err
 	}
 	return newClassic[K, V](c), nil
-}
-
-func checkClassicField(name string, value, limit int) error {
-	if value < 0 || value > limit {
-		return fmt.Errorf("cuckoo: ClassicConfig.%s is %d; it must be from 0 to %d", name, value, limit)
-	}
-	return nil
 }
 
 func classicEntryBytes[K comparable, V any]() uintptr { return 3 * unsafe.Sizeof(cell[K, V]{}) }
@@ -154,7 +150,6 @@ func (m *Classic[K, V]) Insert(key K, value V) (old V, replaced bool) {
 		m.nans.Add(key, value)
 		return old, false
 	}
-	m.loops.BeforeMove()
 	if m.len == m.room {
 		m.resize(2 * m.room)
 	}
@@ -184,33 +179,20 @@ func (m *Classic[K, V]) Delete(key K) (old V, deleted bool) {
 	}
 	old = c.value
 	if stashed >= 0 {
-		m.loops.BeforeMove()
 		m.stash = slices.Delete(m.stash, stashed, stashed+1)
+		if m.loops.Running() {
+			m.loops.Deleted(classicStash, stashed, len(m.stash))
+		}
 	} else {
 		*c = cell[K, V]{}
 	}
 	m.len--
+	m.deletions++
 	return old, true
 }
 
 // Len returns the number of entries.
 func (m *Classic[K, V]) Len() int { return m.len + m.nans.Len() }
-
-// All yields every entry, by the rules of [aviary.Dictionary].
-func (m *Classic[K, V]) All() iter.Seq2[K, V] {
-	return func(yield func(K, V) bool) { m.loops.Range(m.scan, m.Lookup, &m.nans, yield) }
-}
-
-func (m *Classic[K, V]) scan(at *cursor.Cursor, yield func(K, V) bool) {
-	for i := int(at.Next); i < len(m.cells)+len(m.stash); i++ {
-		if c := m.cellAt(i); c.hash != 0 {
-			at.Next = uint64(i + 1)
-			if !yield(c.key, c.value) || at.Detached {
-				return
-			}
-		}
-	}
-}
 
 // Clear removes every entry and keeps the tables for reuse.
 func (m *Classic[K, V]) Clear() {

@@ -5,6 +5,8 @@ import (
 	"math"
 
 	"github.com/aviary/aviary/internal/hashing"
+	"github.com/aviary/aviary/internal/loops"
+	"github.com/aviary/aviary/internal/paged"
 )
 
 // cellHash returns the hash of key as a cell holds it: never zero.
@@ -49,22 +51,34 @@ func (m *classic[K, V]) find(key K, hash uint64) (c *cell[K, V], stashed int) {
 // place is the paper's loop: x takes its cell in the first table, the entry it
 // evicts takes its own in the second, and so on. Whichever entry is nestless
 // after MaxLoop rounds goes to the stash.
-func (m *classic[K, V]) place(x cell[K, V]) {
+func (m *Classic[K, V]) place(x cell[K, V]) {
 	for evictions := range 2 * m.rounds {
-		c := &m.cells[m.nest(x.hash, evictions%2)]
-		if x, *c = *c, x; x.hash == 0 {
+		i := m.nest(x.hash, evictions%2)
+		if x, m.cells[i] = m.cells[i], x; x.hash == 0 {
+			if m.loops.Running() {
+				m.loops.Moved(loops.Hand, position(&m.layout, i))
+			}
 			return
 		}
+		if m.loops.Running() {
+			m.loops.Swapped(loops.Hand, position(&m.layout, i))
+		}
 		m.longestWalk = max(m.longestWalk, evictions+1)
+	}
+	if m.loops.Running() {
+		m.loops.Moved(loops.Hand, classicStash.At(len(m.stash)))
 	}
 	m.stash = append(m.stash, x)
 }
 
 // drainStash tries once more to place each stashed entry.
-func (m *classic[K, V]) drainStash() {
+func (m *Classic[K, V]) drainStash() {
 	waiting := m.stash
 	m.stash = m.stash[:0] // place appends no faster than this loop reads
-	for _, x := range waiting {
+	for i, x := range waiting {
+		if m.loops.Running() {
+			m.loops.Moved(classicStash.At(i), loops.Hand)
+		}
 		m.place(x)
 	}
 	clear(waiting[len(m.stash):])
@@ -73,7 +87,6 @@ func (m *classic[K, V]) drainStash() {
 // rehash draws a new function and moves every entry to one of its new cells,
 // in place. Lookups use the old function until the last key has been hashed.
 func (m *Classic[K, V]) rehash() {
-	m.loops.BeforeMove()
 	m.rehashes++
 	m.rehashing = true
 	hasher := m.source.Draw(uint64(m.rehashes))
@@ -88,22 +101,26 @@ func (m *Classic[K, V]) rehash() {
 	for i, x := range m.cells {
 		if m.astray(i) {
 			m.cells[i] = cell[K, V]{}
+			m.pickUp(&m.layout, i)
 			m.place(x)
 		}
 	}
 }
 
 // resize moves every entry to new tables with room for n.
-func (m *classic[K, V]) resize(n int) {
+func (m *Classic[K, V]) resize(n int) {
 	r := math.Ceil(float64(n) * (1 + classicSlack))
-	old := m.cells
+	old, layout := m.cells, m.layout
+	r = max(r, float64(len(old))) // exactly double, as a loop expects
+	m.layout = paged.Buckets(int(r))
 	m.cells, m.room, m.rounds = make([]cell[K, V], 2*int(r)), n, m.maxLoop
 	if m.rounds == 0 {
 		m.rounds = int(math.Ceil(3 * math.Log(r) / math.Log(1+classicSlack)))
 	}
 	m.drainStash()
-	for _, x := range old {
+	for i, x := range old {
 		if x.hash != 0 {
+			m.pickUp(&layout, i)
 			m.place(x)
 		}
 	}

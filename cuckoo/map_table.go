@@ -119,7 +119,7 @@ func (t *mapTable[K, V]) all(yield func(K, V) bool) {
 	l := t.Loops.Begin(&t.Table)
 	defer t.Loops.End(l)
 	if t.Scan(l, yield) {
-		t.nans.All(func(key K, value V) bool { return !l.Cleared() && yield(key, value) })
+		t.nans.Finish(l, yield)
 	}
 }
 

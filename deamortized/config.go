@@ -2,13 +2,13 @@ package deamortized
 
 import (
 	"errors"
-	"fmt"
 	"math"
 	"unsafe"
 
 	"github.com/aviary/aviary/hashfn"
 	"github.com/aviary/aviary/internal/capacity"
 	"github.com/aviary/aviary/internal/nest"
+	"github.com/aviary/aviary/internal/param"
 )
 
 const (
@@ -17,6 +17,10 @@ const (
 	// queueReserve is several times the longest queue seen under churn at full
 	// load. The chance of a longer one falls exponentially with its length.
 	queueReserve = 128
+
+	// slackTimesMoves is the least product of the two at which walks keep up with
+	// churn at full load, and the queue stays within a quarter of its reserve.
+	slackTimesMoves = 0.5
 
 	defaultMoves, minMoves, maxMoves = 3, 2, 1024
 	defaultSlack, minSlack, maxSlack = 0.25, 0.05, 0.75
@@ -41,7 +45,8 @@ type Config[K comparable] struct {
 
 	// Slack gives each of the two tables 1+Slack cells for each entry of
 	// Capacity (ε in the paper), from 0.05 to 0.75. Zero means 0.25. With less,
-	// walks are longer: at 0.05, raise MovesPerInsert to 8 to keep the queue short.
+	// walks are longer and need more moves to keep up. So a Slack below
+	// 0.5/MovesPerInsert is raised to that: 0.05 takes effect from 10 moves.
 	Slack float64
 
 	// DetectCycles selects the paper's cycle detector to decide when a walk is
@@ -55,17 +60,11 @@ func entryBytes[K comparable, V any]() uintptr { return 4 * (unsafe.Sizeof(nest.
 
 // settle returns c with its defaults filled in, or what is wrong with it.
 func (c Config[K]) settle(entryBytes uintptr) (Config[K], error) {
-	err := capacity.Check("deamortized", c.Capacity, entryBytes)
-	if c.MovesPerInsert == 0 {
-		c.MovesPerInsert = defaultMoves
-	} else if c.MovesPerInsert < minMoves || c.MovesPerInsert > maxMoves {
-		err = errors.Join(err, fmt.Errorf("deamortized: Config.MovesPerInsert is %d; it must be from %d to %d, or 0 for the default", c.MovesPerInsert, minMoves, maxMoves))
-	}
-	if c.Slack == 0 {
-		c.Slack = defaultSlack
-	} else if !(c.Slack >= minSlack && c.Slack <= maxSlack) {
-		err = errors.Join(err, fmt.Errorf("deamortized: Config.Slack is %v; it must be from %v to %v, or 0 for the default", c.Slack, minSlack, maxSlack))
-	}
+	err := errors.Join(
+		capacity.Check("deamortized", c.Capacity, entryBytes),
+		param.Settle("deamortized: Config.MovesPerInsert", &c.MovesPerInsert, minMoves, maxMoves, defaultMoves),
+		param.Settle("deamortized: Config.Slack", &c.Slack, minSlack, maxSlack, defaultSlack))
+	c.Slack = max(c.Slack, slackTimesMoves/float64(c.MovesPerInsert))
 	c.Capacity = max(c.Capacity, minCapacity)
 	return c, err
 }
@@ -75,7 +74,7 @@ func (c Config[K]) shape() nest.Shape {
 	return nest.Shape{
 		Rows:   int(math.Ceil(float64(c.Capacity) * (1 + c.Slack))),
 		Room:   c.Capacity,
-		Queue:  min(c.Capacity, queueReserve),
+		Queue:  queueReserve,
 		Detect: c.DetectCycles,
 	}
 }

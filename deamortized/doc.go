@@ -29,9 +29,10 @@
 // fewer insertions do it. Where every one counts, give the Map its capacity: New
 // also has the operating system map the memory, so that no insertion waits.
 //
-// New, Clear, Clone and All take time in proportion to the capacity, as does
-// the first insertion inside a loop over All. The garbage collector can pause
-// any goroutine; keys and values without pointers give it nothing to do here.
+// New, Clear, Clone and All take time in proportion to the capacity. A change inside
+// a loop over All keeps its bounds. The loop visits memory in a scattered order, so
+// that its first entries are a fair sample. The garbage collector can pause any
+// goroutine; keys and values without pointers give it nothing to do here.
 //
 // # How it works
 //

@@ -6,9 +6,9 @@ import (
 
 	"github.com/aviary/aviary"
 	"github.com/aviary/aviary/internal/capacity"
-	"github.com/aviary/aviary/internal/cursor"
 	"github.com/aviary/aviary/internal/hashing"
 	"github.com/aviary/aviary/internal/invariant"
+	"github.com/aviary/aviary/internal/loops"
 	"github.com/aviary/aviary/internal/nan"
 	"github.com/aviary/aviary/internal/nest"
 	"github.com/aviary/aviary/internal/paged"
@@ -19,7 +19,7 @@ import (
 type Map[K comparable, V any] struct {
 	table     nest.Table[K, V]
 	nans      nan.List[K, V]
-	loops     cursor.Loops[K, V]
+	loops     loops.Set
 	moves     int // Config.MovesPerInsert
 	mostMoves int
 }
@@ -43,7 +43,9 @@ func NewWith[K comparable, V any](c Config[K]) (*Map[K, V], error) {
 		return nil, err
 	}
 	source := hashing.NewSource(c.Seed, c.Hash)
-	return &Map[K, V]{table: nest.Make[K, V](source.Draw(0), c.shape()), moves: c.MovesPerInsert}, nil
+	m := &Map[K, V]{table: nest.Make[K, V](source.Draw(0), c.shape()), moves: c.MovesPerInsert}
+	m.table.Loops = &m.loops
+	return m, nil
 }
 
 // Lookup returns the value of key. It probes two cells and, unless the queue is
@@ -73,7 +75,6 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 		return old, false
 	}
 
-	m.loops.BeforeMove()
 	grown := 0
 	if t.NeedsGrowth() {
 		grown = t.Grow(new(paged.Budget))
@@ -96,11 +97,15 @@ func (m *Map[K, V]) Delete(key K) (old V, deleted bool) {
 func (m *Map[K, V]) Len() int { return m.table.Len() + m.nans.Len() }
 
 // All yields every entry, by the rules of [aviary.Dictionary], in time
-// proportional to the capacity. The first new key that the loop body inserts
-// copies the keys yet to be visited, so that one Insert is not bounded.
-func (m *Map[K, V]) All() iter.Seq2[K, V] {
-	scan := func(at *cursor.Cursor, yield func(K, V) bool) { m.table.Scan(at, 0, yield) }
-	return func(yield func(K, V) bool) { m.loops.Range(scan, m.Lookup, &m.nans, yield) }
+// proportional to the capacity. Changes in the loop body keep their bounds.
+func (m *Map[K, V]) All() iter.Seq2[K, V] { return func(yield func(K, V) bool) { m.all(yield) } }
+
+func (m *Map[K, V]) all(yield func(K, V) bool) {
+	l := m.table.Begin(&m.table)
+	defer m.loops.End(l)
+	if m.table.Scan(l, nil, nil, yield) {
+		m.nans.Finish(l, yield)
+	}
 }
 
 // Clear removes every entry and keeps the tables for reuse. It takes time
@@ -117,7 +122,9 @@ func (m *Map[K, V]) Clear() {
 // Clone returns a copy of m, in time proportional to the capacity. Keys and
 // values are copied by assignment.
 func (m *Map[K, V]) Clone() *Map[K, V] {
-	return &Map[K, V]{table: m.table.Clone(), nans: m.nans, moves: m.moves, mostMoves: m.mostMoves}
+	c := &Map[K, V]{table: m.table.Clone(), nans: m.nans, moves: m.moves, mostMoves: m.mostMoves}
+	c.table.Loops = &c.loops
+	return c
 }
 
 // Stats describes a [Map]. The records and counts cover its whole life.

@@ -66,5 +66,5 @@ func TestOrderIsFixedBySeed(t *testing.T) {
 	for key := range m.All() {
 		digest = 31*digest + uint64(key)
 	}
-	require.Equal(t, uint64(0x6ecc565a3c80d7b2), digest)
+	require.Equal(t, uint64(0x4e71f6d2d0ddeb24), digest)
 }

@@ -1,7 +1,6 @@
 package hicuckoo
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -11,6 +10,7 @@ import (
 	"github.com/aviary/aviary/internal/canon"
 	"github.com/aviary/aviary/internal/capacity"
 	"github.com/aviary/aviary/internal/hashing"
+	"github.com/aviary/aviary/internal/param"
 	"github.com/aviary/aviary/internal/resize"
 )
 
@@ -58,12 +58,8 @@ func NewWith[K comparable, V any](c Config[K]) (*Map[K, V], error) {
 	if keyErr != nil {
 		keyErr = fmt.Errorf("hicuckoo: %w", keyErr)
 	}
-	var slackErr error
-	slack := cmp.Or(c.Slack, defaultSlack)
-	if !(minSlack <= slack && slack <= maxSlack) {
-		slackErr = fmt.Errorf("hicuckoo: Config.Slack is %v; it must be from %v to %v, or 0 for the default", slack, minSlack, maxSlack)
-		slack = defaultSlack
-	}
+	slack := c.Slack
+	slackErr := param.Settle("hicuckoo: Config.Slack", &slack, minSlack, maxSlack, defaultSlack)
 	if err := errors.Join(keyErr, capacity.Check("hicuckoo", c.Capacity, entryBytes[K, V](slack)), slackErr); err != nil {
 		return nil, err
 	}

@@ -3,6 +3,7 @@ package hicuckoo
 import (
 	"github.com/aviary/aviary/internal/canon"
 	"github.com/aviary/aviary/internal/hashing"
+	"github.com/aviary/aviary/internal/loops"
 )
 
 // Glossary:
@@ -26,6 +27,9 @@ type graph[K comparable, V any] struct {
 	trees int
 	order canon.Order[K]
 	holes canon.Holes[entry[K, V]]
+
+	// watching is nil, except during an update while there are loops.
+	watching *loops.Set
 }
 
 const (

@@ -1,14 +1,13 @@
 package hicuckoo
 
 import (
-	"iter"
 	"unsafe"
 
 	"github.com/aviary/aviary"
 	"github.com/aviary/aviary/internal/canon"
-	"github.com/aviary/aviary/internal/cursor"
 	"github.com/aviary/aviary/internal/hashing"
 	"github.com/aviary/aviary/internal/invariant"
+	"github.com/aviary/aviary/internal/loops"
 	"github.com/aviary/aviary/internal/resize"
 )
 
@@ -16,7 +15,7 @@ import (
 // or [NewWith].
 type Map[K comparable, V any] struct {
 	state[K, V]
-	loops cursor.Loops[K, V]
+	loops loops.Set
 }
 
 // This instantiation also lets users' packages inline the internal helpers.
@@ -93,12 +92,13 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 			return old, true
 		}
 	}
-	m.loops.BeforeMove()
 	if m.len == m.band.Hi {
 		m.resize(m.len+1, nil)
 		at = m.nests(hash)
 	}
+	m.watch()
 	m.place(entry[K, V]{value, key}, at)
+	m.watching = nil
 	m.len++
 	return old, false
 }
@@ -120,45 +120,23 @@ func (m *Map[K, V]) Delete(key K) (old V, deleted bool) {
 		return old, false
 	}
 	old = e.value
-	m.loops.BeforeMove()
 	switch {
 	case m.len == m.band.Lo:
 		m.resize(m.len-1, &key)
 	case c == none:
-		m.stash.Delete(m.stashIndex(key))
+		m.watch()
+		m.unstash(m.stashIndex(key))
 	default:
+		m.watch()
 		m.remove(c)
 	}
+	m.watching = nil
 	m.len--
 	return old, true
 }
 
 // Len returns the number of entries.
 func (m *Map[K, V]) Len() int { return m.len }
-
-// All yields every entry, by the rules of [aviary.Dictionary]. Unless the loop
-// changes m, the order depends on the Config and the contents alone. Between
-// resize points, adding or removing a key moves only a few others in it.
-func (m *Map[K, V]) All() iter.Seq2[K, V] {
-	return func(yield func(K, V) bool) { m.loops.Range(m.scan, m.Lookup, nil, yield) }
-}
-
-func (g *graph[K, V]) scan(at *cursor.Cursor, yield func(K, V) bool) {
-	for i := int(at.Next); i < len(g.cells)+len(g.stash.Items); i++ {
-		var e *entry[K, V]
-		if i >= len(g.cells) {
-			e = &g.stash.Items[i-len(g.cells)].entry
-		} else if c := &g.cells[i]; bit(c.vacant())|c.down&uint32(i)&rootFlag == 0 {
-			e = &c.entry // neither vacant nor a root's copy in the second table
-		} else {
-			continue
-		}
-		at.Next = uint64(i + 1)
-		if !yield(e.key, e.value) || at.Detached {
-			return
-		}
-	}
-}
 
 // Clear wipes every entry and returns m to the state it had when new, in time
 // linear in its size. It allocates only if m had grown.
@@ -207,12 +185,12 @@ func (m *Map[K, V]) resize(n int, omit *K) {
 		holes: m.holes,
 	}
 	defer other.wipe() // the old tables, or after a panic the new ones
-	m.scan(&cursor.Cursor{}, func(key K, value V) bool {
-		if omit == nil || key != *omit {
-			other.place(entry[K, V]{value, key}, other.nests(m.hasher.Hash(key)))
+	for _, e := range m.entries {
+		if omit == nil || e.key != *omit {
+			other.place(*e, other.nests(m.hasher.Hash(e.key)))
 		}
-		return true
-	})
+	}
+	m.detach()
 	m.graph, other, m.band = other, m.graph, band
 	canon.Scrub(&m.state)
 }

@@ -26,15 +26,31 @@ func (g *graph[K, V]) stashGreatest(e entry[K, V], a, b uint32) {
 	// Opening a's cycle at its greatest key makes room for e, and leaves just
 	// one other cycle. The greater of the two cycles' greatest keys must go.
 	_, greatest := g.cycleEnds(a)
+	g.moved(cellAt(greatest), taken)
 	out := g.take(greatest)
-	g.push(e, a, b)
+	g.push(e, placing, a, b)
 	if _, greatest = g.cycleEnds(a); g.order.Less(&out.key, &g.cells[greatest].key) {
 		back := out
+		g.moved(taken, returned)
+		g.moved(cellAt(greatest), taken)
 		out = g.take(greatest)
-		g.push(back.entry, back.a, back.b)
+		g.push(back.entry, returned, back.a, back.b)
 	}
 	g.orient(a)
-	g.stash.Insert(g.stashIndex(out.key), out)
+	i := g.stashIndex(out.key)
+	g.stash.Insert(i, out)
+	if g.watching != nil {
+		g.watching.Inserted(stashPart, i, len(g.stash.Items))
+		g.moved(taken, stashPart.At(i))
+	}
+}
+
+// unstash deletes the entry at index i of the stash.
+func (g *graph[K, V]) unstash(i int) {
+	g.stash.Delete(i)
+	if g.watching != nil {
+		g.watching.Deleted(stashPart, i, len(g.stash.Items))
+	}
 }
 
 // settleWithStash is settle, but also brings back the stashed key for which there
@@ -56,7 +72,8 @@ func (g *graph[K, V]) settleWithStash(hole uint32) {
 	g.settle(hole)
 	if chosen >= 0 {
 		s := g.stash.Items[chosen]
-		g.stash.Delete(chosen)
+		g.moved(stashPart.At(chosen), placing)
+		g.unstash(chosen)
 		g.place(s.entry, s.nests)
 	}
 }

@@ -1,5 +1,7 @@
 package hicuckoo
 
+import "github.com/aviary/aviary/internal/loops"
+
 // place adds an entry whose key is absent, and restores the canonical form
 // (section 3.2).
 func (g *graph[K, V]) place(e entry[K, V], at nests) {
@@ -12,14 +14,15 @@ func (g *graph[K, V]) place(e entry[K, V], at nests) {
 	a, b := at.a^swap, at.b^swap
 	switch {
 	case usedA|usedB == 0:
-		g.plant(e, a, b)
+		g.plant(e, placing, a, b)
 	case usedA&usedB != 0:
 		g.join(e, a, b)
 	case g.order.Less(&e.key, &g.cells[a].key) && g.precedesRoot(&e.key, g.climb(a)):
 		// The first test spares most keys the climb.
 		g.evict(a)
-		g.plant(e, a, b)
+		g.plant(e, placing, a, b)
 	default:
+		g.moved(placing, cellAt(b))
 		g.store(&g.cells[b].entry, e)
 		g.attach(b, a)
 	}
@@ -43,14 +46,14 @@ func (g *graph[K, V]) join(e entry[K, V], a, b uint32) {
 	case !treeB:
 		g.stashGreatest(e, a, b)
 	case topA == topB || topA == g.cells[topB].next: // one tree, in which e closes a cycle
-		g.push(e, a, b)
+		g.push(e, placing, a, b)
 		g.orient(a)
 	case g.precedesRoot(&e.key, topA):
 		g.evict(a)
 		g.evict(b)
-		g.plant(e, a, b)
+		g.plant(e, placing, a, b)
 	default:
-		g.push(e, b, a)
+		g.push(e, placing, b, a)
 	}
 }
 
@@ -82,7 +85,7 @@ func (g *graph[K, V]) settle(hole uint32) {
 	least := g.leastBelow(hole)
 	parent := g.detach(least)
 	g.evict(parent)
-	g.plant(g.cells[least].entry, least, parent)
+	g.plant(g.cells[least].entry, cellAt(least), least, parent)
 }
 
 // orient turns the cycle of c's component, if need be, so that its least key is
@@ -93,10 +96,14 @@ func (g *graph[K, V]) orient(c uint32) {
 	}
 }
 
-// push is the cuckoo walk. It stores e in c, with the given parent, and moves
+// push is the cuckoo walk. It stores e, which was at from, in c, with the given parent, and moves
 // each evicted entry to its other nest, as far as a vacant cell or a root.
-func (g *graph[K, V]) push(e entry[K, V], c, parent uint32) {
+func (g *graph[K, V]) push(e entry[K, V], from loops.Position, c, parent uint32) {
+	g.moved(from, carried)
 	for !g.cells[c].vacant() && !g.cells[c].root() {
+		if g.watching != nil {
+			g.watching.Swapped(carried, cellAt(c))
+		}
 		evicted, next := g.cells[c].entry, g.detach(c)
 		g.store(&g.cells[c].entry, e)
 		g.attach(c, parent)
@@ -105,6 +112,7 @@ func (g *graph[K, V]) push(e entry[K, V], c, parent uint32) {
 	if g.cells[c].root() {
 		g.attach(g.uproot(c), c)
 	}
+	g.moved(carried, cellAt(c))
 	g.store(&g.cells[c].entry, e)
 	g.attach(c, parent)
 }
@@ -117,7 +125,7 @@ func (g *graph[K, V]) evict(c uint32) {
 		g.attach(g.uproot(c), c)
 		cell.next = none
 	case !cell.vacant():
-		g.push(cell.entry, g.detach(c), c)
+		g.push(cell.entry, cellAt(c), g.detach(c), c)
 	}
 }
 
@@ -131,8 +139,9 @@ func (g *graph[K, V]) take(c uint32) stashed[K, V] {
 	return s
 }
 
-// plant stores e in both its nests, which are vacant, as the root of a tree.
-func (g *graph[K, V]) plant(e entry[K, V], a, b uint32) {
+// plant stores e, which was at from, in both its nests, which are vacant, as the root of a tree.
+func (g *graph[K, V]) plant(e entry[K, V], from loops.Position, a, b uint32) {
+	g.moved(from, rootAt(a, b))
 	ca, cb := &g.cells[a], &g.cells[b]
 	g.store(&ca.entry, e)
 	g.store(&cb.entry, e)
@@ -142,9 +151,11 @@ func (g *graph[K, V]) plant(e entry[K, V], a, b uint32) {
 	g.trees++
 }
 
-// uproot unmarks the root c and the tree's other root, which it returns.
+// uproot unmarks the root c and the tree's other root, which it returns. The
+// key stays in that one.
 func (g *graph[K, V]) uproot(c uint32) (other uint32) {
 	other = g.cells[c].next
+	g.moved(rootAt(c, other), cellAt(other))
 	g.cells[c].down &^= rootFlag
 	g.cells[other].down &^= rootFlag
 	g.trees--

@@ -1,7 +1,6 @@
 package openaddr
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -11,6 +10,7 @@ import (
 	"github.com/aviary/aviary/internal/canon"
 	"github.com/aviary/aviary/internal/capacity"
 	"github.com/aviary/aviary/internal/hashing"
+	"github.com/aviary/aviary/internal/param"
 )
 
 const (
@@ -60,11 +60,8 @@ func NewWith[K comparable, V any](c Config[K]) (*Map[K, V], error) {
 	if err != nil {
 		errs = append(errs, fmt.Errorf("openaddr: %w", err))
 	}
-	load := cmp.Or(c.Load, defaultLoad)
-	if !(minLoad <= load && load <= maxLoad) {
-		errs = append(errs, fmt.Errorf("openaddr: Config.Load is %v; it must be from %v to %v, or 0 for the default", load, minLoad, maxLoad))
-		load = defaultLoad
-	}
+	load := c.Load
+	errs = append(errs, param.Settle("openaddr: Config.Load", &load, minLoad, maxLoad, defaultLoad))
 	if c.Rule < YouthRules || c.Rule > Random {
 		errs = append(errs, fmt.Errorf("openaddr: Config.Rule is %d; it must be YouthRules, AgeRules, Global or Random", c.Rule))
 	}

@@ -2,20 +2,19 @@ package openaddr
 
 import (
 	"fmt"
-	"iter"
 	"unsafe"
 
 	"github.com/aviary/aviary/internal/canon"
-	"github.com/aviary/aviary/internal/cursor"
 	"github.com/aviary/aviary/internal/hashing"
 	"github.com/aviary/aviary/internal/invariant"
+	"github.com/aviary/aviary/internal/loops"
 )
 
 // Map is a strongly history-independent table without Delete. Make one with [New]
 // or [NewWith].
 type Map[K comparable, V any] struct {
 	state[K, V]
-	loops cursor.Loops[K, V]
+	loops loops.Set
 }
 
 // This instantiation lets users' packages inline the internal helpers.
@@ -76,36 +75,18 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 		m.holes.Zero(e)
 		return old, true
 	}
-	m.loops.BeforeMove()
 	if m.len == m.room {
+		m.detach()
 		m.resize(2 * m.room)
 		c, age, _ = m.seek(key, hash, 0, 0)
 	}
-	m.place(entry[K, V]{value, key}, hash, c, age)
+	m.place(entry[K, V]{value, key}, hash, c, age, &m.loops)
 	m.len++
 	return old, false
 }
 
 // Len returns the number of entries.
 func (m *Map[K, V]) Len() int { return m.len }
-
-// All yields every entry, by the rules of [aviary.Dictionary]. Unless the loop
-// changes m, the order depends on the Config and the contents alone. Until the
-// table doubles, adding a key moves only a few others in it.
-func (m *Map[K, V]) All() iter.Seq2[K, V] {
-	return func(yield func(K, V) bool) { m.loops.Range(m.scan, m.Lookup, nil, yield) }
-}
-
-func (t *table[K, V]) scan(at *cursor.Cursor, yield func(K, V) bool) {
-	for c := int(at.Next); c < len(t.marks); c++ {
-		if t.marks[c] != 0 {
-			at.Next = uint64(c + 1)
-			if !yield(t.entries[c].key, t.entries[c].value) || at.Detached {
-				return
-			}
-		}
-	}
-}
 
 // Clear wipes every entry and returns m to the state it had when new, in time
 // linear in its size. It allocates only if m had grown.
@@ -153,7 +134,7 @@ func (m *Map[K, V]) resize(n int) {
 		if mark != 0 {
 			e, hash := old.entries[from], old.hashAt(from)
 			c, age, _ := m.seek(e.key, hash, 0, 0)
-			m.place(e, hash, c, age)
+			m.place(e, hash, c, age, &m.loops)
 		}
 	}
 	old.wipe()

@@ -7,6 +7,7 @@ import (
 
 	"github.com/aviary/aviary/internal/canon"
 	"github.com/aviary/aviary/internal/hashing"
+	"github.com/aviary/aviary/internal/loops"
 )
 
 // A table is the cells and what orders them. Nothing in it calls the user's hash.
@@ -110,13 +111,19 @@ func (t *table[K, V]) seek(key K, hash uint64, c, age int) (cell, ageThere int, 
 }
 
 // place is the paper's insert-A, from the cell at which seek stopped.
-func (t *table[K, V]) place(e entry[K, V], hash uint64, c, age int) {
+func (t *table[K, V]) place(e entry[K, V], hash uint64, c, age int, running *loops.Set) {
 	for t.marks[c] != 0 {
+		if running.Running() {
+			running.Swapped(loops.Hand, cells.At(c))
+		}
 		loser, loserHash, loserAge := t.entries[c], t.hashAt(c), t.ageAt(c)
 		t.ages -= uint64(loserAge)
 		t.store(e, hash, c, age)
 		e, hash = loser, loserHash
 		c, age, _ = t.seek(e.key, hash, c, loserAge+1)
+	}
+	if running.Running() {
+		running.Moved(loops.Hand, cells.At(c))
 	}
 	t.store(e, hash, c, age)
 }

@@ -3,7 +3,6 @@ package perfect
 import (
 	"errors"
 	"fmt"
-	"iter"
 	"unsafe"
 
 	"github.com/aviary/aviary"
@@ -11,9 +10,9 @@ import (
 	"github.com/aviary/aviary/hashfn"
 	"github.com/aviary/aviary/internal/canon"
 	"github.com/aviary/aviary/internal/capacity"
-	"github.com/aviary/aviary/internal/cursor"
 	"github.com/aviary/aviary/internal/hashing"
 	"github.com/aviary/aviary/internal/invariant"
+	"github.com/aviary/aviary/internal/loops"
 )
 
 // Config configures a [Map]. The zero value is ready for use.
@@ -38,7 +37,7 @@ type Map[K comparable, V any] struct {
 	topLevel
 	slots    *arena.Variable[slot[K, V]]
 	overflow canon.List[slot[K, V]] // by fingerprint, then key
-	loops    cursor.Loops[K, V]
+	loops    loops.Set
 }
 
 // This instantiation also lets users' packages inline the internal helpers.
@@ -141,7 +140,6 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 	x := slot[K, V]{value, key, fingerprint(m.hasher.Hash(key))}
 	s := m.slotOf(x.fingerprint)
 	if s == nil {
-		m.loops.BeforeMove()
 		m.add(x)
 		m.review()
 		return old, false
@@ -149,7 +147,7 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 	if s.key != key {
 		i, found := m.searchOverflow(x.fingerprint, key)
 		if !found {
-			m.loops.BeforeMove()
+			m.detach()
 			m.addOverflow(s, x, i)
 			return old, false
 		}
@@ -173,12 +171,13 @@ func (m *Map[K, V]) Delete(key K) (old V, deleted bool) {
 	if !found && s.key != key {
 		return old, false
 	}
-	m.loops.BeforeMove()
 	switch rest := m.overflow.Items[i:]; {
 	case found:
+		m.detach()
 		old = rest[0].value
 		m.overflow.Delete(i)
 	case len(rest) > 0 && rest[0].fingerprint == s.fingerprint:
+		m.detach()
 		old, *s = s.value, rest[0]
 		canon.Scrub(s)
 		m.overflow.Delete(i)
@@ -193,26 +192,6 @@ func (m *Map[K, V]) Delete(key K) (old V, deleted bool) {
 // Len returns the number of entries.
 func (m *Map[K, V]) Len() int { return m.placed + len(m.overflow.Items) }
 
-// All yields every entry, by the rules of [aviary.Dictionary], in a random order
-// that changes only with the contents.
-func (m *Map[K, V]) All() iter.Seq2[K, V] {
-	return func(yield func(K, V) bool) { m.loops.Range(m.scan, m.Lookup, nil, yield) }
-}
-
-func (m *Map[K, V]) scan(at *cursor.Cursor, yield func(K, V) bool) {
-	slots := m.slots.Stats().Elements
-	for i := int(at.Next); i < slots+len(m.overflow.Items); i++ {
-		s := m.slots.At(i)
-		if s == nil {
-			s = &m.overflow.Items[i-slots]
-		}
-		at.Next = uint64(i + 1)
-		if s.fingerprint != 0 && (!yield(s.key, s.value) || at.Detached) {
-			return
-		}
-	}
-}
-
 // Clear wipes every entry and draws new secrets, as for a new Map. It takes time
 // linear in m's size.
 func (m *Map[K, V]) Clear() {
@@ -222,7 +201,7 @@ func (m *Map[K, V]) Clear() {
 	m.loops.Cleared()
 	m.slots.Clear()
 	m.overflow.Clear()
-	m.placed = 0
+	m.placed, m.sum = 0, 0
 	m.drawSecrets(m.capacity)
 	m.rebuild(m.slots)
 }
@@ -232,7 +211,7 @@ func (m *Map[K, V]) Clear() {
 // be an earlier look at m left lying in memory.
 func (m *Map[K, V]) Clone() *Map[K, V] {
 	c := newMap[K, V](m.settings)
-	c.placed, c.overflow = m.placed, m.overflow.Clone()
+	c.placed, c.sum, c.overflow = m.placed, m.sum, m.overflow.Clone()
 	c.drawSecrets(c.capacity)
 	c.rebuild(m.slots)
 	return c

@@ -24,8 +24,9 @@ const (
 type topLevel struct {
 	function   polynomial // h in the paper
 	buckets    []bucket
-	placed     int   // entries in buckets (|S| in the paper)
-	pairs      int64 // of them that share a bucket
+	placed     int    // entries in buckets (|S| in the paper)
+	sum        uint64 // of their fingerprints
+	pairs      int64  // of them that share a bucket
 	choice     choice
 	candidates [2]polynomial // χ1 and χ2 in the paper
 	passedOver census        // of the first candidate, while the second is in use
@@ -95,6 +96,7 @@ func (t *topLevel) bucketOf(fingerprint uint64) *bucket {
 // countIn records that a fingerprint is about to join b.
 func (t *topLevel) countIn(b *bucket, fingerprint uint64) {
 	t.placed++
+	t.sum += fingerprint
 	t.pairs += int64(b.size)
 	if t.choice == second {
 		t.passedOver.add(t.candidates[first].bucket(fingerprint, len(t.buckets)))
@@ -104,6 +106,7 @@ func (t *topLevel) countIn(b *bucket, fingerprint uint64) {
 // countOut records that a fingerprint is about to leave b.
 func (t *topLevel) countOut(b *bucket, fingerprint uint64) {
 	t.placed--
+	t.sum -= fingerprint
 	t.pairs -= int64(b.size - 1)
 	if t.choice == second {
 		t.passedOver.remove(t.candidates[first].bucket(fingerprint, len(t.buckets)))
@@ -117,6 +120,7 @@ func (m *Map[K, V]) good(pairs int64) bool { return float64(pairs) <= m.toleranc
 func (m *Map[K, V]) review() {
 	if m.placed < m.band.Lo || m.placed > m.band.Hi || !m.good(m.pairs) ||
 		m.choice == improvised || m.choice == second && m.good(m.passedOver.pairs) {
+		m.detach()
 		m.rebuild(m.slots)
 	}
 }

@@ -2,6 +2,7 @@ package dicttest
 
 import (
 	"iter"
+	"math"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -14,6 +15,7 @@ var iterationTests = []test{
 	{"AllEndsAtClear", Subject.allEndsAtClear},
 	{"AllEndsThoughEveryStepInserts", Subject.allEndsThoughEveryStepInserts},
 	{"AllStopsAndRestarts", Subject.allStopsAndRestarts},
+	{"AllYieldsTheStoredKey", Subject.allYieldsTheStoredKey},
 	{"PulledLoopsEndInAnyOrder", Subject.pulledLoopsEndInAnyOrder},
 }
 
@@ -146,5 +148,26 @@ func (s Subject) pulledLoopsEndInAnyOrder(t *testing.T) {
 		}
 		onceEach(t, seen[i], n)
 		fill(d, (round+2)*n)
+	}
+}
+
+func (s Subject) allYieldsTheStoredKey(t *testing.T) {
+	s.needGeneric(t)
+	if s.HistoryIndependent {
+		t.Skip("equal keys are identical")
+	}
+	for seed := range uint64(10) {
+		d, first := s.Open.floats.must(t, Config[float64]{}), true
+		for key := range 5 + seed {
+			d.Insert(float64(key), 0)
+		}
+		for key, value := range d.All() {
+			require.True(t, key != 0 || math.Signbit(key) == (value == 1))
+			for i := 0; first && i < 200; i++ {
+				d.Insert(float64(100+i), 0)
+			}
+			d.Insert(math.Copysign(0, -1), 1)
+			first = false
+		}
 	}
 }

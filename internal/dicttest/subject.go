@@ -41,6 +41,9 @@ type Subject struct {
 	// StoresText dictionaries allocate for the text of their keys, whatever their
 	// capacity.
 	StoresText bool
+
+	// sparseMarks is set if a loop needs a page for each entry that crosses it.
+	sparseMarks bool
 }
 
 // Config is the part of a package's Config that all have in common.
@@ -157,7 +160,7 @@ func (d *Dict[K, V]) canDelete() bool {
 
 // Run runs the whole suite.
 func (s Subject) Run(t *testing.T) {
-	for _, group := range [][]test{keyTests, collisionTests, capacityTests, iterationTests, memoryTests, safetyTests, seedTests, savingTests, modelTests} {
+	for _, group := range [][]test{keyTests, collisionTests, capacityTests, iterationTests, cacheTests, memoryTests, safetyTests, seedTests, savingTests, modelTests} {
 		for _, test := range group {
 			t.Run(test.name, func(t *testing.T) { test.run(s, t) })
 		}

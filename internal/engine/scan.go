@@ -5,6 +5,7 @@ import (
 	"math/bits"
 
 	"github.com/aviary/aviary/internal/loops"
+	"github.com/aviary/aviary/internal/tags"
 )
 
 // A scan goes in rounds, each of which takes a stripe of adjacent buckets from
@@ -15,10 +16,17 @@ import (
 // So the first entries of a loop are a fair sample of the table. If they were not,
 // a cache that evicts them would empty some segments while the rest overfill, and
 // each loop would have a longer vacant stretch to cross than the last.
+//
+// Even a fair sample of whole buckets leaves the vacancies out of the search's
+// reach, and so a cache that evicts a tenth at a time could grow at 92% load. A table
+// that is within its capacity has promised not to. Its scan makes two passes, each
+// with all the rounds, of which the first takes just two slots of every bucket.
 
 const (
-	maxRoundBits = 7
-	stripeBits   = 5 // a stripe has about 2^5 buckets, enough to be prefetched
+	maxRoundBits   = 7
+	firstPassSlots = 2 // one is too few for a large eviction, and four too many for a small
+	twoPasses      = 8 // a flag beside the bits of the rounds
+	stripeBits     = 5 // a stripe has about 2^5 buckets, enough to be prefetched
 )
 
 // An order is what a Cursor's Start encodes.
@@ -28,6 +36,9 @@ func (t *Table[K, V]) order() order {
 	start := loops.Start(t.changes)
 	v := t.viewOf(start)
 	roundBits := min(max(bits.Len(v.buckets)-1-stripeBits, 0), maxRoundBits)
+	if t.len <= t.reserved {
+		roundBits |= twoPasses
+	}
 	return order(start&(1<<32-1)<<32 | uint64(v.segment.prefix)<<16 | uint64(bits.Len(uint(t.mask)))<<8 | uint64(roundBits))
 }
 
@@ -35,6 +46,21 @@ func (o order) roundBits() uint { return uint(o % 8) }
 func (o order) mask() uint      { return 1<<uint8(o>>8) - 1 }
 func (o order) prefix() uint    { return uint(uint16(o >> 16)) }     // of the first segment
 func (o order) turn() uint      { return uint(o>>32) % bucketSlots } // the first slot of each bucket
+
+// rounds returns the number of rounds in all passes.
+func (o order) rounds() uint { return 1 << o.roundBits() << (o / twoPasses % 2) }
+
+// slots returns those that a round takes of each bucket, counting from the turn.
+func (o order) slots(round uint) tags.Slots {
+	const all, first tags.Slots = 1<<64 - 1, 1<<(8*firstPassSlots) - 1
+	switch {
+	case o&twoPasses == 0:
+		return all
+	case round < o.rounds()/2:
+		return first
+	}
+	return all &^ first
+}
 
 // origin returns the bucket from which a segment's stripes are counted.
 func (o order) origin(x index, prefix uint16) uint {
@@ -68,21 +94,24 @@ func (t *Table[K, V]) Passed(c *loops.Cursor, p loops.Position) bool {
 	}
 	o := order(c.Start)
 	if i >= s.size() {
-		return o.rank(1<<o.roundBits(), s.prefix, i) < c.Next
+		return o.rank(o.rounds(), s.prefix, i) < c.Next
 	}
 	b := i/bucketSlots + s.buckets - o.origin(s.index, s.prefix)
 	if b >= s.buckets {
 		b -= s.buckets
 	}
-	stripe := ((b+1)<<o.roundBits() - 1) / s.buckets
-	return o.rank(o.reverse(stripe), s.prefix, b*bucketSlots+(i-o.turn())%bucketSlots) < c.Next
+	round, turned := o.reverse(((b+1)<<o.roundBits()-1)/s.buckets), (i-o.turn())%bucketSlots
+	if o&twoPasses != 0 && turned >= firstPassSlots {
+		round += o.rounds() / 2
+	}
+	return o.rank(round, s.prefix, b*bucketSlots+turned) < c.Next
 }
 
 // Scan runs a loop that has just begun, and reports whether it got to the end.
 func (t *Table[K, V]) Scan(l *loops.Loop, yield func(K, V) bool) bool {
 	o := t.order()
 	l.Start, l.Extent = uint64(o), t.changes
-	rounds := uint(1) << o.roundBits()
+	rounds := o.rounds()
 	for round := uint(0); round < rounds || round == rounds && t.Overflowed(); round++ {
 		for n := range o.mask() + 1 {
 			prefix := uint64((o.prefix() + n) & o.mask())
@@ -107,10 +136,11 @@ func (s *segment[K, V]) scanStripe(l *loops.Loop, round uint, yield func(K, V) b
 	o := order(l.Start)
 	lo, hi := o.reverse(round)*s.buckets>>o.roundBits(), (o.reverse(round)+1)*s.buckets>>o.roundBits()
 	next, origin := o.rank(round, s.prefix, lo*bucketSlots+1), o.origin(s.index, s.prefix)
+	wanted := o.slots(round)
 	for b := origin + lo; b < origin+hi; b, next = b+1, next+bucketSlots {
 		b := min(b, b-s.buckets) // wraps around, as the difference does when it is negative
 		word, area := s.word(b), uint64(s.prefix)
-		for w, left := *word, word.Occupied().Turn(o.turn()); left != 0; {
+		for w, left := *word, word.Occupied().Turn(o.turn())&wanted; left != 0; {
 			l.Next = next + uint64(left.First())
 			i := b*bucketSlots + (left.First()+o.turn())%bucketSlots
 			if e := s.slot(i); !l.Skips(loops.Position{Area: area, Index: uint64(i)}) && !yield(e.Key, e.Value) {
@@ -119,7 +149,7 @@ func (s *segment[K, V]) scanStripe(l *loops.Loop, round uint, yield func(K, V) b
 			if *word == w {
 				left = left.Rest()
 			} else {
-				w, left = *word, word.Occupied().Turn(o.turn())&left.Above()
+				w, left = *word, word.Occupied().Turn(o.turn())&wanted&left.Above()
 			}
 		}
 	}
@@ -129,7 +159,7 @@ func (s *segment[K, V]) scanStripe(l *loops.Loop, round uint, yield func(K, V) b
 func (s *segment[K, V]) scanOverflow(l *loops.Loop, yield func(K, V) bool) bool {
 	o := order(l.Start)
 	for i := s.size(); s.at(i) != nil; i++ {
-		l.Next = o.rank(1<<o.roundBits(), s.prefix, i+1)
+		l.Next = o.rank(o.rounds(), s.prefix, i+1)
 		if e := s.at(i); !l.Skips(s.position(i)) && !yield(e.Key, e.Value) {
 			return false
 		}

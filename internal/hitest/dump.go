@@ -67,6 +67,9 @@ func (d *dumper) pointer(p unsafe.Pointer, t reflect.Type, copied int) {
 		d.out = append(d.out, *(*string)(p)...)
 	case reflect.Func:
 	default:
+		if address == nil && t.Kind() == reflect.UnsafePointer { // as in an atomic.Pointer
+			return
+		}
 		panic("hitest: cannot dump " + t.String())
 	}
 }

@@ -13,6 +13,8 @@ func (k *keys[K]) wipe() {
 // Detach reports that a table is about to be rebuilt. Each loop copies the keys that
 // it has yet to visit, ends its scan, and from then on takes them from Rest.
 //
+// The function entries is never told to stop.
+//
 // It is for the history-independent tables. They take linear time to rebuild anyway,
 // and may keep no record by which a loop could tell new storage from old.
 func Detach[K any](s *Set, entries iter.Seq2[Position, K]) {

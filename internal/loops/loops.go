@@ -36,6 +36,9 @@ package loops
 // business, but marks are cheapest if the indexes in an area are dense.
 type Position struct{ Area, Index uint64 }
 
+// Hand is the position of an entry that is on its way from one place to another.
+var Hand = Position{Area: 1<<64 - 1}
+
 // A Cursor is a loop's place in a table. Its meaning is the table's business.
 type Cursor struct {
 	Start  uint64 // what chose the loop's order
@@ -95,7 +98,7 @@ func (l *Loop) Cleared() bool { return l.cleared }
 // stop ends the scan, with nothing owed.
 func (l *Loop) stop() { l.marks, l.scanned, l.disturbed = marks{}, true, true }
 
-func (l *Loop) passed(p Position) bool { return l.scanned || l.order.Passed(&l.Cursor, p) }
+func (l *Loop) passed(p Position) bool { return l.scanned || p == Hand || l.order.Passed(&l.Cursor, p) }
 
 // take returns whether the entry at p has been visited, and removes its mark.
 func (l *Loop) take(p Position) (visited bool) { return l.passed(p) != l.marks.remove(p) }

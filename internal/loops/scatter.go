@@ -32,7 +32,7 @@ func Start(deletions uint64) uint64 {
 func (s Scatter) Steps() uint64 { return s.mask + 1 }
 
 // Unit returns the unit to visit at a step. The caller must pass over one that is
-// out of range.
+// out of range. Past the last step the order repeats.
 func (s Scatter) Unit(step uint64) uint64 { return (bits.Reverse64(step)>>s.shift + s.start) & s.mask }
 
 // Step is the inverse of Unit.

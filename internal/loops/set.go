@@ -72,6 +72,20 @@ func (s *Set) Swapped(p, q Position) {
 	}
 }
 
+// Inserted reports that a list has made room at index i, and is now n long.
+func (s *Set) Inserted(list Part, i, n int) {
+	for ; n-1 > i; n-- {
+		s.Moved(list.At(n-2), list.At(n-1))
+	}
+}
+
+// Deleted reports that a list has closed up over index i, and is now n long.
+func (s *Set) Deleted(list Part, i, n int) {
+	for ; i < n; i++ {
+		s.Moved(list.At(i+1), list.At(i))
+	}
+}
+
 // Removed reports that p is vacant. Only a table whose positions are not reused
 // has to, or their marks would pile up.
 func (s *Set) Removed(p Position) {

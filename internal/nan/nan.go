@@ -5,7 +5,11 @@
 // random, so it has no place in a table that moves entries by their hashes.
 package nan
 
-import "unsafe"
+import (
+	"unsafe"
+
+	"github.com/aviary/aviary/internal/loops"
+)
 
 // Is reports whether key differs from itself. Like any comparison, it panics
 // on an interface that holds an unhashable value.
@@ -59,4 +63,9 @@ func (l *List[K, V]) Clear() { *l = List[K, V]{} }
 func (l *List[K, V]) All(yield func(K, V) bool) {
 	for n := l.head; n != nil && yield(n.key, n.value); n = n.next {
 	}
+}
+
+// Finish is All as the end of a loop, which a Clear stops.
+func (l *List[K, V]) Finish(loop *loops.Loop, yield func(K, V) bool) {
+	l.All(func(key K, value V) bool { return !loop.Cleared() && yield(key, value) })
 }

@@ -10,9 +10,6 @@ import (
 // insertions fill them.
 const rowsPerGrow = 4
 
-// GrowMoves bounds the entries that one call of Grow moves.
-const GrowMoves = 2 * rowsPerGrow
-
 // NeedsGrowth reports whether Grow must be called before an entry is added.
 func (t *Table[K, V]) NeedsGrowth() bool { return t.len >= t.room || t.rows.Growing() }
 
@@ -20,6 +17,7 @@ func (t *Table[K, V]) NeedsGrowth() bool { return t.len >= t.room || t.rows.Grow
 func (t *Table[K, V]) Reserve(n int) {
 	if t.room < n && t.rows.Start() {
 		t.room *= 2
+		t.queue.reserve(min(t.room, t.maxQueue))
 	}
 }
 
@@ -27,15 +25,9 @@ func (t *Table[K, V]) Reserve(n int) {
 // started. It returns the number of entries moved.
 func (t *Table[K, V]) Grow(budget *paged.Budget) (moves int) {
 	t.Reserve(t.len + 1)
-	for range rowsPerGrow {
-		row, ok := t.rows.Next()
-		lo, hi, cells := 4*row, 4*row+4, t.Cells()
-		if !ok || !t.tags.Reach(lo, hi, cells, budget) || !t.entries.Reach(lo, hi, cells, budget) {
-			break
-		}
-		moves += t.split(row)
-		t.rows.Advance()
-	}
+	t.rows.Step(rowsPerGrow, func(lo, hi, rows int) bool {
+		return t.tags.Reach(2*lo, 2*hi, 2*rows, budget) && t.entries.Reach(2*lo, 2*hi, 2*rows, budget)
+	}, func(row int) { moves += t.split(row) })
 	return moves
 }
 
@@ -49,6 +41,9 @@ func (t *Table[K, V]) split(row int) (moves int) {
 		}
 	}
 	for side, c := range to {
+		if t.watched() && *t.tags.At(2*row + side) != tags.Empty {
+			t.Loops.Moved(t.cellAt(2*row+side), t.grid().Child(c/2, side))
+		}
 		if from := 2*row + side; c != from {
 			*t.tags.At(c), *t.entries.At(c) = *t.tags.At(from), *t.entries.At(from)
 			t.vacate(from)

@@ -49,6 +49,34 @@ func TestQueueAgreesWithSlice(t *testing.T) {
 	}
 }
 
+// A probe is a place from which find would follow a link to the key.
+func TestQueueFindProbesFourPlacesAndOneChain(t *testing.T) {
+	const n, key = 64, 7
+	hash := func(key int) uint64 { return hashing.Mix(uint64(key), 1, multipliers[0]) }
+	q := makeQueue[int, int](n)
+	for key := range n / 2 {
+		q.pushBack(walker[int, int]{Entry: Entry[int, int]{Key: key}, hash: hash(key)})
+	}
+	node := q.find(key, hash(key))
+	*q.referrer(node) = 0
+	require.Zero(t, q.find(key, hash(key)), "find reached a node that is in no place")
+
+	leads := func(place *link) int {
+		defer func(old link) { *place = old }(*place)
+		*place = node
+		return int(min(q.find(key, hash(key)), 1))
+	}
+	places, chains := 0, 0
+	for i := range n {
+		for a := range arrays {
+			places += leads(&q.index.At(i).places[a])
+		}
+		chains += leads(&q.index.At(i).chain)
+	}
+	require.Equal(t, 4, places)
+	require.Equal(t, 1, chains)
+}
+
 func TestDetectorForgetsAtReset(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
 	d := newDetector(64)

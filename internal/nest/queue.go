@@ -74,11 +74,11 @@ func (q *queue[K, V]) find(key K, hash uint64) link {
 	return n
 }
 
-func (q *queue[K, V]) pushFront(w walker[K, V]) { q.insert(w, 0, q.front()) }
-func (q *queue[K, V]) pushBack(w walker[K, V])  { q.insert(w, q.node(0).prev, 0) }
+func (q *queue[K, V]) pushFront(w walker[K, V]) link { return q.insert(w, 0, q.front()) }
+func (q *queue[K, V]) pushBack(w walker[K, V]) link  { return q.insert(w, q.node(0).prev, 0) }
 
-// insert puts w between two neighbouring nodes.
-func (q *queue[K, V]) insert(w walker[K, V], prev, next link) {
+// insert puts w between two neighbouring nodes, and returns its own.
+func (q *queue[K, V]) insert(w walker[K, V], prev, next link) link {
 	if q.len >= q.rows.Size() || q.rows.Growing() {
 		q.grow()
 	}
@@ -98,12 +98,13 @@ func (q *queue[K, V]) insert(w walker[K, V], prev, next link) {
 	for a := range arrays {
 		if place := &q.row(w.hash, a).places[a]; *place == 0 {
 			*place = n
-			return
+			return n
 		}
 	}
 	q.overflows++
 	row := q.row(w.hash, 0)
 	q.node(n).chain, row.chain = row.chain, n
+	return n
 }
 
 // remove takes a node out of the queue, and returns what it held.
@@ -137,26 +138,35 @@ func (q *queue[K, V]) grow() {
 	if q.len >= q.rows.Size() && q.rows.Start() {
 		q.overflows++
 	}
-	for range 2 {
-		i, ok := q.rows.Next()
-		if !ok {
-			return
-		}
-		q.index.Reach(2*i, 2*i+2, q.rows.Size(), nil)
+	q.split(2)
+}
+
+// reserve makes room for n entries at once, so n must be small.
+func (q *queue[K, V]) reserve(n int) {
+	q.nodes.Reach(0, n+1, n+1, nil)
+	for q.rows.Size() < n {
+		q.rows.Start()
+		q.split(n)
+	}
+}
+
+// split doubles up to n rows of the arrays.
+func (q *queue[K, V]) split(n int) {
+	reach := func(lo, hi, size int) bool { return q.index.Reach(lo, hi, size, nil) }
+	target := func(n link, array int) *indexRow { return q.index.At(q.rows.Target(spot(q.node(n).hash, array))) }
+	q.rows.Step(n, reach, func(i int) {
 		old := *q.index.At(i)
 		*q.index.At(i) = indexRow{}
-		q.rows.Advance()
 		for a, n := range old.places {
 			if n != 0 {
-				q.row(q.node(n).hash, a).places[a] = n
+				target(n, a).places[a] = n
 			}
 		}
 		for n := old.chain; n != 0; {
-			node := q.node(n)
-			row := q.row(node.hash, 0)
+			node, row := q.node(n), target(n, 0)
 			n, node.chain, row.chain = node.chain, row.chain, n
 		}
-	}
+	})
 }
 
 func (q *queue[K, V]) clear() {

@@ -16,8 +16,8 @@
 package nest
 
 import (
-	"github.com/aviary/aviary/internal/cursor"
 	"github.com/aviary/aviary/internal/hashing"
+	"github.com/aviary/aviary/internal/loops"
 	"github.com/aviary/aviary/internal/paged"
 	"github.com/aviary/aviary/internal/tags"
 )
@@ -47,7 +47,7 @@ type Entry[K comparable, V any] struct {
 type Shape struct {
 	Rows  int // cells in each table
 	Room  int // entries that fit before the tables double
-	Queue int // entries that the queue holds without allocating
+	Queue int // entries that the queue holds without allocating, once Room is as many
 
 	// Detect stashes a walk when it starts to repeat itself, and not when it has
 	// made a fixed number of moves.
@@ -61,12 +61,20 @@ type Shape struct {
 type Table[K comparable, V any] struct {
 	Hasher hashing.Hasher[K]
 
-	rows    paged.Doubling
-	tags    paged.Array[tags.Tag] // by cell: 2·row + side
-	entries paged.Array[Entry[K, V]]
-	len     int // entries in the cells and the queue
-	room    int
-	queue   queue[K, V]
+	// Loops, unless it is nil, is told of every move. It belongs to the Table's
+	// owner, who must set it in a clone too.
+	Loops *loops.Set
+
+	// Deletions picks the start of a loop. An owner adds those from its Home.
+	Deletions uint64
+
+	rows     paged.Doubling
+	tags     paged.Array[tags.Tag] // by cell: 2·row + side
+	entries  paged.Array[Entry[K, V]]
+	len      int // entries in the cells and the queue
+	room     int
+	queue    queue[K, V]
+	maxQueue int // Shape.Queue
 
 	walked   int       // moves that the current walk has made
 	detector *detector // nil unless Shape.Detect
@@ -78,12 +86,13 @@ type Table[K comparable, V any] struct {
 // Make returns an empty Table.
 func Make[K comparable, V any](hasher hashing.Hasher[K], s Shape) Table[K, V] {
 	t := Table[K, V]{
-		Hasher:  hasher,
-		rows:    paged.Buckets(s.Rows),
-		tags:    paged.Make[tags.Tag](2 * s.Rows),
-		entries: paged.Make[Entry[K, V]](2 * s.Rows),
-		room:    s.Room,
-		queue:   makeQueue[K, V](s.Queue),
+		Hasher:   hasher,
+		rows:     paged.Buckets(s.Rows),
+		tags:     paged.Make[tags.Tag](2 * s.Rows),
+		entries:  paged.Make[Entry[K, V]](2 * s.Rows),
+		room:     s.Room,
+		queue:    makeQueue[K, V](min(s.Queue, s.Room)),
+		maxQueue: s.Queue,
 	}
 	if s.Detect {
 		t.detector = newDetector(detectorReserve)
@@ -172,6 +181,7 @@ func (t *Table[K, V]) Delete(key K, hash uint64) (old V, deleted bool) {
 			old = t.entries.At(c).Value
 			t.vacate(c)
 			t.len--
+			t.Deletions++
 			return old, true
 		}
 	}
@@ -186,6 +196,7 @@ func (t *Table[K, V]) Delete(key K, hash uint64) (old V, deleted bool) {
 		t.endWalk()
 	}
 	t.len--
+	t.Deletions++
 	return t.queue.remove(n).Value, true
 }
 
@@ -196,29 +207,6 @@ func (t *Table[K, V]) vacate(c int) {
 // nextCell returns the first cell from c on that is in use, or the number of
 // cells if none is.
 func (t *Table[K, V]) nextCell(c int) int { return max(c, 2*t.rows.Skip(c/2)) }
-
-// Scan is a cursor.Scan over the cells and then the queue, whose positions it
-// numbers from base.
-func (t *Table[K, V]) Scan(at *cursor.Cursor, base uint64, yield func(K, V) bool) {
-	cells, start := t.Cells(), int(max(at.Next, base)-base)
-	for i := t.nextCell(start); i < cells+t.queue.used; i = t.nextCell(i + 1) {
-		var e *Entry[K, V]
-		if i < cells {
-			if *t.tags.At(i) == tags.Empty {
-				continue
-			}
-			e = t.entries.At(i)
-		} else if n := t.queue.nodes.At(i - cells); n.live {
-			e = &n.Entry
-		} else {
-			continue
-		}
-		at.Next = base + uint64(i) + 1
-		if !yield(e.Key, e.Value) || at.Detached {
-			return
-		}
-	}
-}
 
 // Clear removes every entry and keeps the storage.
 func (t *Table[K, V]) Clear() {
@@ -232,6 +220,7 @@ func (t *Table[K, V]) Clear() {
 // Clone returns a copy of t that shares no storage with it.
 func (t *Table[K, V]) Clone() Table[K, V] {
 	c := *t
+	c.Loops = nil
 	c.tags, c.entries, c.queue = t.tags.Clone(), t.entries.Clone(), t.queue.clone()
 	if t.detector != nil {
 		c.detector = t.detector.clone()

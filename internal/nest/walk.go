@@ -1,6 +1,9 @@
 package nest
 
-import "github.com/aviary/aviary/internal/tags"
+import (
+	"github.com/aviary/aviary/internal/loops"
+	"github.com/aviary/aviary/internal/tags"
+)
 
 // A Home is a first level, to which a Table gives entries back (section 5.1).
 type Home[K comparable, V any] interface {
@@ -60,11 +63,14 @@ func (t *Table[K, V]) Walk(limit int, home Home[K, V]) (steps int) {
 func (t *Table[K, V]) walk(y walker[K, V], holding bool, limit int, home Home[K, V]) (steps int) {
 	defer func() { // deferred, because hashing an evicted key may panic
 		if holding {
-			t.queue.pushFront(y)
+			t.queued(t.queue.pushFront(y))
 		}
 	}()
 	for ; steps < limit && (holding || t.queue.len != 0); steps++ {
 		if !holding {
+			if t.watched() {
+				t.Loops.Moved(queuePart.At(int(t.queue.front())), loops.Hand)
+			}
 			y, holding = t.queue.remove(t.queue.front()), true
 		}
 		if holding = t.step(&y, home); !holding {
@@ -74,9 +80,19 @@ func (t *Table[K, V]) walk(y walker[K, V], holding bool, limit int, home Home[K,
 	return steps
 }
 
+// queued reports that the entry in hand is now in a node.
+func (t *Table[K, V]) queued(n link) {
+	if t.watched() {
+		t.Loops.Moved(loops.Hand, queuePart.At(int(n)))
+	}
+}
+
 // step finds y a place, and reports whether y is now the entry that was there.
 func (t *Table[K, V]) step(y *walker[K, V], home Home[K, V]) (evicted bool) {
 	if home != nil && home.Adopt(y.Entry, y.hash) {
+		if t.watched() {
+			t.adopted(loops.Hand, home, y.Key, y.hash)
+		}
 		t.len--
 		return false
 	}
@@ -84,16 +100,22 @@ func (t *Table[K, V]) step(y *walker[K, V], home Home[K, V]) (evicted bool) {
 	tag, e := t.tags.At(c), t.entries.At(c)
 	if *tag == tags.Empty {
 		*tag, *e = tagOf(y.hash), y.Entry
+		if t.watched() {
+			t.Loops.Moved(loops.Hand, t.cellAt(c))
+		}
 		return false
 	}
 	if t.endless(y.hash, y.side) {
 		t.stashes++
-		t.queue.pushBack(*y)
+		t.queued(t.queue.pushBack(*y))
 		return false
 	}
 	next := walker[K, V]{*e, t.Hasher.Hash(e.Key), 1 - y.side}
 	*tag, *e = tagOf(y.hash), y.Entry
 	*y = next
+	if t.watched() {
+		t.Loops.Swapped(loops.Hand, t.cellAt(c))
+	}
 	t.walked++
 	return true
 }
@@ -134,7 +156,11 @@ func (t *Table[K, V]) Sweep(home Home[K, V]) (passed int) {
 		if *t.tags.At(c) == tags.Empty {
 			continue
 		}
-		if e := t.entries.At(c); home.Adopt(*e, t.Hasher.Hash(e.Key)) {
+		e := t.entries.At(c)
+		if hash := t.Hasher.Hash(e.Key); home.Adopt(*e, hash) {
+			if t.watched() {
+				t.adopted(t.cellAt(c), home, e.Key, hash)
+			}
 			t.vacate(c)
 			t.len--
 		}

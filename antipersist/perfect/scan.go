@@ -1,0 +1,83 @@
+package perfect
+
+import (
+	"iter"
+
+	"github.com/aviary/aviary/internal/loops"
+)
+
+// Blocks move about the arena at every change, so a loop does not follow it. It
+// scatters over the buckets and takes each in order of fingerprint, which only a
+// rebuild upsets. So an entry's position is its fingerprint, and no move needs a
+// report. The overflow list comes last.
+const overflowPart loops.Part = 1
+
+// All yields every entry, by the rules of [aviary.Dictionary], in a random order
+// that changes only with the contents. A rebuild inside a loop copies the keys yet
+// to be visited, as does a change to keys that share a fingerprint.
+func (m *Map[K, V]) All() iter.Seq2[K, V] { return func(yield func(K, V) bool) { m.all(yield) } }
+
+func (m *Map[K, V]) all(yield func(K, V) bool) {
+	l := m.loops.Begin((*topLevelOrder)(&m.topLevel))
+	defer m.loops.End(l)
+	// A count of deletions would be history. The sum moves as surely.
+	l.Start = loops.Start(m.sum ^ m.candidates[first][0])
+	order := loops.NewScatter(uint64(len(m.buckets)), l.Start)
+	for step := uint64(0); step < order.Steps() && l.Scanning(); step++ {
+		i := order.Unit(step)
+		for from := uint64(0); l.Scanning() && i < uint64(len(m.buckets)); from = l.Within {
+			s, rank := m.least(&m.buckets[i], from, l.Start)
+			if s == nil {
+				break
+			}
+			if l.Next, l.Within = step, rank+1; !yield(s.key, s.value) {
+				return
+			}
+		}
+	}
+	for i := 0; i < len(m.overflow.Items) && l.Scanning(); i++ {
+		if s := &m.overflow.Items[i]; overflowPart.Pass(l, i) && !yield(s.key, s.value) {
+			return
+		}
+	}
+	loops.Rest(l, m.Lookup, yield)
+}
+
+// rankOf returns the place of a fingerprint in a loop's order of its bucket.
+func rankOf(fingerprint, start uint64) uint64 { return fingerprint ^ start>>3 }
+
+// least returns the slot of b with the least rank that is at least from, or nil.
+func (m *Map[K, V]) least(b *bucket, from, start uint64) (least *slot[K, V], rank uint64) {
+	for i := 0; b.size != 0 && i < 1<<b.blockShift(); i++ {
+		s := m.slots.At(int(b.pos) + i)
+		if r := rankOf(s.fingerprint, start); s.fingerprint != 0 && r >= from && (least == nil || r < rank) {
+			least, rank = s, r
+		}
+	}
+	return least, rank
+}
+
+// Passed implements [loops.Order].
+func (t *topLevelOrder) Passed(c *loops.Cursor, p loops.Position) bool {
+	if loops.PartOf(p) == overflowPart {
+		return overflowPart.Passed(c, p)
+	}
+	n := len(t.buckets)
+	return c.Beyond(loops.NewScatter(uint64(n), c.Start).Step(uint64(t.function.bucket(p.Index, n))), rankOf(p.Index, c.Start))
+}
+
+// topLevelOrder keeps Passed out of Map's methods.
+type topLevelOrder topLevel
+
+// detach must precede a rebuild, or a change to the overflow list.
+func (m *Map[K, V]) detach() {
+	if !m.loops.Running() {
+		return
+	}
+	loops.Detach(&m.loops, func(yield func(loops.Position, K) bool) {
+		eachPlaced(m.slots, func(s *slot[K, V]) { yield(loops.Position{Index: s.fingerprint}, s.key) })
+		for i := range m.overflow.Items {
+			yield(overflowPart.At(i), m.overflow.Items[i].key)
+		}
+	})
+}
