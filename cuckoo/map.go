@@ -66,7 +66,22 @@ func (m *Map[K, V]) writable() *mapTable[K, V] {
 // Lookup returns the value of key. It reads two buckets at most.
 func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
 	inline.Do5(func() {
-		if _, s := m.t.find(key); s != nil {
+		// This is find's first case with nothing around it, which in a large table
+		// is worth a tenth of the time.
+		var slot engine.Slot[K, V]
+		if t := m.t; t != nil && t.hasher.Inline() {
+			hash := t.hasher.HashInline(key)
+			t.Probe(hash, unsafe.Sizeof(slot), unsafe.Alignof(slot) >= 4, func(p unsafe.Pointer) bool {
+				if s := (*engine.Slot[K, V])(p); s.Key == key {
+					value, ok = s.Value, true
+					return true
+				}
+				return false
+			}, func() { value, ok = valueOf(t.search(hash, key)) })
+		} else if unsafe.Sizeof(key) < unsafe.Sizeof("") {
+			_, s := t.findWide(key)
+			value, ok = valueOf(s)
+		} else if _, s := t.find(key); s != nil {
 			value, ok = s.Value, true
 		}
 	})

@@ -90,7 +90,7 @@ func (t *mapTable[K, V]) findWide(key K) (uint64, *engine.Slot[K, V]) {
 // probe is find, given the hash.
 func (t *mapTable[K, V]) probe(hash uint64, key K) (s *engine.Slot[K, V]) {
 	inline.Do3(func() {
-		t.Probe(hash, unsafe.Sizeof(*s), func(p unsafe.Pointer) bool {
+		t.Probe(hash, unsafe.Sizeof(*s), unsafe.Alignof(*s) >= 4, func(p unsafe.Pointer) bool {
 			s = (*engine.Slot[K, V])(p)
 			return s.Key == key
 		}, func() { s = t.search(hash, key) })
@@ -98,10 +98,13 @@ func (t *mapTable[K, V]) probe(hash uint64, key K) (s *engine.Slot[K, V]) {
 	return s
 }
 
-// search is the rare part of a probe.
+// search is the rare part of a probe, whose one try has failed.
 //
 //go:noinline
 func (t *mapTable[K, V]) search(hash uint64, key K) *engine.Slot[K, V] {
+	if !t.Rivals(hash) {
+		return nil
+	}
 	return t.Find(hash, func(k *K) bool { return *k == key })
 }
 

@@ -20,7 +20,7 @@ func keyOf[Key string | text.Key](slot unsafe.Pointer, slotSize uintptr) (key *K
 
 func probeShort(d *engine.Directory, p *hashing.Params, key string, slotSize uintptr) (hash uint64, slot unsafe.Pointer, unsettled bool) {
 	hash = p.HashShort(text.Short(key))
-	d.Probe(hash, slotSize, func(s unsafe.Pointer) bool {
+	d.Probe(hash, slotSize, true, func(s unsafe.Pointer) bool {
 		slot = s
 		return text.EqualShort(*keyOf[string](s, slotSize), key)
 	}, func() { unsettled = true })
@@ -29,7 +29,7 @@ func probeShort(d *engine.Directory, p *hashing.Params, key string, slotSize uin
 
 func probeLong(d *engine.Directory, p *hashing.Params, key string, slotSize uintptr) (hash uint64, slot unsafe.Pointer, unsettled bool) {
 	hash = p.HashLong(key)
-	d.Probe(hash, slotSize, func(s unsafe.Pointer) bool {
+	d.Probe(hash, slotSize, true, func(s unsafe.Pointer) bool {
 		slot = s
 		return text.EqualLong(*keyOf[string](s, slotSize), key)
 	}, func() { unsettled = true })
@@ -39,7 +39,7 @@ func probeLong(d *engine.Directory, p *hashing.Params, key string, slotSize uint
 func probePacked(d *engine.Directory, p *hashing.Params, key string, slotSize uintptr) (hash uint64, slot unsafe.Pointer, unsettled bool) {
 	k := text.Short(key)
 	hash = p.HashShort(k)
-	d.Probe(hash, slotSize, func(s unsafe.Pointer) bool {
+	d.Probe(hash, slotSize, true, func(s unsafe.Pointer) bool {
 		slot = s
 		return *keyOf[text.Key](s, slotSize) == k
 	}, func() { unsettled = true })
@@ -48,7 +48,7 @@ func probePacked(d *engine.Directory, p *hashing.Params, key string, slotSize ui
 
 func probeStored(d *engine.Directory, p *hashing.Params, store *text.Store, key string, slotSize uintptr) (hash uint64, slot unsafe.Pointer, unsettled bool) {
 	hash = p.HashLong(key)
-	d.Probe(hash, slotSize, func(s unsafe.Pointer) bool {
+	d.Probe(hash, slotSize, true, func(s unsafe.Pointer) bool {
 		slot = s
 		k := *keyOf[text.Key](s, slotSize)
 		return k.Resembles(key, hash) && text.EqualLong(store.Peek(k), key)

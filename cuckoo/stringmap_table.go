@@ -77,6 +77,9 @@ func (t *stringTable[V]) find(key string) (hash uint64, s *engine.Slot[text.Key,
 //
 //go:noinline
 func (t *stringTable[V]) search(hash uint64, key string) *engine.Slot[text.Key, V] {
+	if t.hasher.Quick() && !t.Rivals(hash) { // only then has a probe tried one slot
+		return nil
+	}
 	return t.Find(hash, func(k *text.Key) bool { return t.holds(*k, key, hash) })
 }
 

@@ -153,10 +153,14 @@ func TestProbeAgreesWithFind(t *testing.T) {
 		for i := range 2 * n {
 			key, want := c.find(dicttest.Key(i))
 			var got *Slot[uint64, int]
-			c.Probe(key, unsafe.Sizeof(*got), func(p unsafe.Pointer) bool {
+			c.Probe(key, unsafe.Sizeof(*got), true, func(p unsafe.Pointer) bool {
 				got = (*Slot[uint64, int])(p)
 				return got.Key == key
-			}, func() { got, unsettled = want, unsettled+1 })
+			}, func() {
+				if got, unsettled = nil, unsettled+1; c.Rivals(key) {
+					got = want
+				}
+			})
 			if got != want || (want != nil) != (i < n) {
 				t.Fatalf("key %d: got %p, want %p", i, got, want)
 			}

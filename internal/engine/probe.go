@@ -43,48 +43,61 @@ const homeSegments = 16
 
 // Probe is the quick way to find a key, with no loop and no call. It gives the
 // first slot whose tag matches a hash to try, which reports whether that holds the
-// key. All but a few times in a hundred that settles it. Otherwise Probe calls
+// key. All but once or twice in a hundred that settles it. Otherwise Probe calls
 // unsettled, and the client must use Find.
-func (d *Directory) Probe(hash uint64, slotSize uintptr, try func(slot unsafe.Pointer) bool, unsettled func()) {
+//
+// The flag aligned says whether the slots are aligned to four bytes.
+func (d *Directory) Probe(hash uint64, slotSize uintptr, aligned bool, try func(slot unsafe.Pointer) bool, unsettled func()) {
 	inline.Do2(func() {
-		v, tag := d.bareView(hash), tagOf(hash)
+		// A lone segment's view can be read while the hash is still being computed.
+		v, tag := (*bareView)(d.views), tags.PatternOf(uint8(hash>>tagShift))
+		if d.mask != 0 {
+			v = d.bareView(hash)
+		}
 
-		// Most keys are at home. The processor can guess so, and fetch the
-		// slot while the tag is still on its way from memory. In a table that fits
-		// the cache, the wrong guesses would cost more than that saves.
-		if home := v.home(hash); d.mask >= homeSegments && *v.tag(home) == tags.Tag(tag) {
-			if try(unsafe.Add(v.slots, uintptr(home)*slotSize)) {
-				return
+		// Most keys are at home. The processor can guess so, and fetch the slot while
+		// the tag is still on its way from memory. In a table that fits the cache,
+		// the wrong guesses would cost more than that saves.
+		home := v.home(hash)
+		if d.mask >= homeSegments && *v.tag(home) == tags.Tag(tag) {
+			if !try(unsafe.Add(v.slots, uintptr(home)*slotSize)) {
+				unsettled()
 			}
-		} else {
-			b := home / bucketSlots
-			match := v.word(b).MatchPattern(tag)
-			if match == 0 {
-				b = v.other(b, tag)
-				match = v.word(b).MatchPattern(tag)
-			}
-			if match != 0 {
-				if bucket := unsafe.Add(v.slots, uintptr(b)*bucketSlots*slotSize); try(fetch(bucket, match.First(), slotSize)) {
-					return
+			return
+		}
+
+		b := home / bucketSlots
+		match := v.word(b).MatchPattern(tag)
+		if match == 0 {
+			b = v.other(b, tag)
+			if match = v.word(b).MatchPattern(tag); match == 0 {
+				if d.overflowed != 0 {
+					unsettled()
 				}
-			} else if d.overflowed == 0 {
 				return
 			}
 		}
-		unsettled()
+
+		// The processor gets here on a guess too. Reading both halves of the bucket
+		// makes the two cache misses of a hit overlap. The loads are atomic only so
+		// that the compiler keeps them.
+		bucket := unsafe.Add(v.slots, uintptr(b)*bucketSlots*slotSize)
+		if d.mask != 0 && aligned && slotSize-1 < 32 {
+			atomic.LoadUint32((*uint32)(bucket))
+			atomic.LoadUint32((*uint32)(unsafe.Add(bucket, bucketSlots/2*slotSize)))
+		}
+		if !try(unsafe.Add(bucket, uintptr(match.First())*slotSize)) {
+			unsettled()
+		}
 	})
 }
 
-// fetch returns slot i of a bucket. The processor gets here on a predicted branch,
-// while the tags that decide i are still on their way from memory. Reading both
-// halves of the bucket then makes the two cache misses of a hit overlap. The loads
-// are atomic only so that the compiler keeps them.
-func fetch(bucket unsafe.Pointer, i uint, slotSize uintptr) unsafe.Pointer {
-	if slotSize%4 == 0 && slotSize-1 < 32 {
-		atomic.LoadUint32((*uint32)(bucket))
-		atomic.LoadUint32((*uint32)(unsafe.Add(bucket, bucketSlots/2*slotSize)))
-	}
-	return unsafe.Add(bucket, uintptr(i)*slotSize)
+// Rivals reports whether Find might find a slot other than the one that Probe tried.
+// After most false matches it does not, and this is much the quicker.
+func (d *Directory) Rivals(hash uint64) bool {
+	v, tag := d.bareView(hash), tagOf(hash)
+	b := v.first(hash)
+	return v.word(b).MatchPattern(tag).Count()+v.word(v.other(b, tag)).MatchPattern(tag).Count() > 1 || d.overflowed != 0
 }
 
 // Find returns the slot, among those that may hold the key with a hash, for which

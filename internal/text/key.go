@@ -6,6 +6,7 @@ import (
 	"encoding/binary"
 	"unsafe"
 
+	"github.com/aviary/aviary/internal/cpu"
 	"github.com/aviary/aviary/internal/inline"
 )
 
@@ -31,6 +32,9 @@ const longMark = 0xff
 func (k Key) Long() bool { return uint8(k.B) == longMark }
 
 func word(p unsafe.Pointer, offset int) uint64 {
+	if cpu.UnalignedLoads { // those machines are little-endian, and this inlines more cleanly
+		return uint64(*(*uint32)(unsafe.Add(p, offset)))
+	}
 	return uint64(binary.LittleEndian.Uint32((*[4]byte)(unsafe.Add(p, offset))[:]))
 }
 
