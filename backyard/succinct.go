@@ -263,26 +263,51 @@ func (s *succinct) double() bool {
 // were. The children's words never reach down into those of the bins yet to be
 // split: two strides of the new cut are at least one of the old, unless they are
 // nothing.
+//
+// It works on copies, which no page divides. At four times the cost, as with get and
+// put, an Insert that splits a bin would be a slow one.
 func (s *succinct) deal(bin int) int {
-	c := &s.cut
-	var buffer [maxSlots]uint64
-	images := s.images(bin, &buffer)
-	*s.headers.At(bin) = header{}
-	for i := range s.old.stride {
-		*s.words.At(bin*s.old.stride + i) = 0
+	var from [maxSlots + 1]uint64
+	for i, end := bin*s.old.stride, (bin+1)*s.old.stride; i < end; {
+		run := s.run(i, end)
+		copy(from[i-bin*s.old.stride:], run)
+		clear(run)
+		i += len(run)
 	}
+	parent := *s.headers.At(bin)
+	*s.headers.At(bin) = header{}
 	s.changes++
 
-	// The images are in order, so each goes in the next slot of its new bin.
-	for _, image := range images {
-		child, bucket := s.locate(image, c)
-		h := s.headers.At(child)
-		slot := h.len()
-		h[(slot+bucket)/64] |= 1 << ((slot + bucket) % 64)
-		h.count(bucket)
-		s.put(c, child, slot, c.rest(image))
+	// The keys are in order, so each goes in the next slot of its new bin. The top
+	// bit of its remainder becomes the low bit of its bucket.
+	var child header
+	var to [maxSlots + 1]uint64
+	number, firstBucket, slot := 2*bin, uint(0), uint(0)
+	flush := func() {
+		*s.headers.At(number) = child
+		for i, end := number*s.cut.stride, (number+1)*s.cut.stride; i < end; {
+			i += copy(s.run(i, end), to[i-number*s.cut.stride:])
+		}
 	}
-	return len(images)
+	old, now, n := uint(s.old.remainder), uint(s.cut.remainder), uint(0)
+	for w, ones := range parent[:unaryWords] {
+		for ; ones != 0; ones, n = ones&(ones-1), n+1 {
+			rest := (from[uint8(n*old/64)]>>(n*old%64) | from[uint8(n*old/64+1)]<<1<<(^(n*old)%64)) & (1<<(old%64) - 1)
+			bucket := 2*(uint(64*w+bits.TrailingZeros64(ones))-n) + uint(rest>>(now%64))
+			if bucket-firstBucket >= s.buckets {
+				flush()
+				child, to, number, firstBucket, slot = header{}, [maxSlots + 1]uint64{}, number+1, s.buckets, 0
+			}
+			bucket, rest = bucket-firstBucket, rest&(1<<(now%64)-1)
+			child[(slot+bucket)/64%8] |= 1 << ((slot + bucket) % 64)
+			child.count(bucket)
+			to[uint8(slot*now/64)] |= rest << (slot * now % 64)
+			to[uint8(slot*now/64+1)] |= rest >> 1 >> (^(slot * now) % 64)
+			slot++
+		}
+	}
+	flush()
+	return int(n)
 }
 
 func (s *succinct) clear() {

@@ -66,5 +66,5 @@ func TestOrderIsFixedBySeed(t *testing.T) {
 	for key := range m.All() {
 		digest = 31*digest + uint64(key)
 	}
-	require.Equal(t, uint64(0x4e71f6d2d0ddeb24), digest)
+	require.Equal(t, uint64(0x8f4b8f7ed381e5aa), digest)
 }

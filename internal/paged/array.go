@@ -47,9 +47,6 @@ func Make[T any](n int) Array[T] {
 	return a
 }
 
-// MakeEager is the same as Make.
-func MakeEager[T any](n int) Array[T] { return Make[T](n) }
-
 // At returns the address of element i, which is good until the next Reach.
 func (a *Array[T]) At(i int) *T {
 	shift := pageShift(unsafe.Sizeof(a.pages[0][0]))
