@@ -73,9 +73,7 @@ func (q *quad) nearest(tag word) word {
 }
 
 // has reports whether a slot of q has the bits of tag that are under mask.
-func (q *quad) has(tag, mask word) bool {
-	return (q[0]^tag)&mask == 0 || (q[1]^tag)&mask == 0 || (q[2]^tag)&mask == 0 || (q[3]^tag)&mask == 0
-}
+func (q *quad) has(tag, mask word) bool { return min(q[0]^tag, q[1]^tag, q[2]^tag, q[3]^tag)&mask == 0 }
 
 // ends returns the two bins of a hash.
 func (m *Map[K, V]) ends(hash uint64) (u, v uint32) {

@@ -25,7 +25,7 @@
 //  1. No vertex has more than 3 edges out, or OutDegree, ever.
 //  2. With high probability a Link flips at most WalkLength edges, which is
 //     O(log log n), and takes O(log n log log n) time. Stats counts the exceptions.
-//  3. A Link takes constant amortized time. A vertex takes 20 bytes by default.
+//  3. A Link takes constant amortized time. A vertex takes 18 bytes by default.
 //
 // Keys are viable if each could have one of its two bins to itself. A Map whose
 // keys are viable, counting those deleted in the current phase:
@@ -40,7 +40,7 @@
 // Other keys are still never lost. A few more fit in the bins, and eight in the
 // stash. Past that the Map rehashes, in linear time and memory, and after three
 // tries lets the stash grow. Under a random hash that is far rarer than the
-// rehashes of plain cuckoo hashing. At capacity an entry takes 65 bytes of bins
+// rehashes of plain cuckoo hashing. At capacity an entry takes 60 bytes of bins
 // and ranks, and 1.31 times its key, value and 8-byte hash. A Map cannot double
 // beyond 2^31 bins, and panics if it must.
 //

@@ -186,7 +186,7 @@ func (f *Forest) flip(from, to slot)   { *f.at(to) = from.vertex + 1 }
 func (f *Forest) check() error {
 	edges, trees := 0, 0
 	for u := range f.vertices {
-		if f.ranks.at(uint32(u)).parent == 0 {
+		if f.ranks.at(uint32(u)).parent() == 0 {
 			trees++
 		}
 		for v := range f.Out(u) {

@@ -49,7 +49,7 @@ func TestConfigErrorsNameTheField(t *testing.T) {
 	require.ErrorContains(t, err, "orient: Config.WalkLength is 33; it must be from 0 to 32")
 }
 
-func TestEntriesTakeAtMost105Bytes(t *testing.T) {
+func TestEntriesTakeAtMost100Bytes(t *testing.T) {
 	dicttest.SkipIfChecked(t)
 	for _, n := range []int{4000, 100_000} {
 		_, held := dicttest.Held(func() *Map[uint64, uint64] {
@@ -57,7 +57,7 @@ func TestEntriesTakeAtMost105Bytes(t *testing.T) {
 			fill(m, n, dicttest.Key)
 			return m
 		})
-		require.LessOrEqual(t, held, 105*n)
+		require.LessOrEqual(t, held, 100*n)
 	}
 }
 
@@ -123,7 +123,7 @@ func TestRanksOfOldPhasesAreForgotten(t *testing.T) {
 		m.visit(30)
 		linked := 0
 		for v := range uint32(m.layout.Size()) {
-			if m.ranks.at(v).parent != 0 {
+			if m.ranks.at(v).parent() != 0 {
 				linked++
 			}
 		}

@@ -21,10 +21,17 @@ func makeRanks(n int) ranks { return ranks{paged.Make[rankNode](n), epoch.Start(
 // A rankNode without the current stamp stands for a lone vertex. One with it has
 // a parent or a rank above zero.
 type rankNode struct {
-	parent uint32 // plus one, or zero in a root
-	rank   uint8
-	stamp  epoch.Stamp
+	low, high uint16 // the parent in halves, which spares a quarter of the node in padding
+	rank      uint8
+	stamp     epoch.Stamp
 }
+
+func newRankNode(parent uint32, rank uint8, stamp epoch.Stamp) rankNode {
+	return rankNode{uint16(parent), uint16(parent >> 16), rank, stamp}
+}
+
+// parent returns the parent plus one, or zero in a root.
+func (n rankNode) parent() uint32 { return uint32(n.low) | uint32(n.high)<<16 }
 
 // A union is the change to ranks that joining two trees calls for.
 type union struct {
@@ -50,11 +57,11 @@ func (r *ranks) compare(u, v uint32) (source, target uint32, join union, apart b
 	x, y := r.at(a), r.at(b)
 	for a != b {
 		switch {
-		case x.rank <= y.rank && x.parent != 0:
-			a = x.parent - 1
+		case x.rank <= y.rank && x.parent() != 0:
+			a = x.parent() - 1
 			x = r.at(a)
-		case y.rank <= x.rank && y.parent != 0:
-			b = y.parent - 1
+		case y.rank <= x.rank && y.parent() != 0:
+			b = y.parent() - 1
 			y = r.at(b)
 		// The lower of a and b is now a root, and the other is too high to be
 		// in its tree. Hanging the root from it, root or not, is enough.
@@ -69,9 +76,9 @@ func (r *ranks) compare(u, v uint32) (source, target uint32, join union, apart b
 
 // unite applies the result of the latest compare.
 func (r *ranks) unite(join union) {
-	*r.nodes.At(int(join.root)) = rankNode{join.parent + 1, r.at(join.root).rank, r.clock.Now()}
+	*r.nodes.At(int(join.root)) = newRankNode(join.parent+1, r.at(join.root).rank, r.clock.Now())
 	if join.tied {
-		*r.nodes.At(int(join.parent)) = rankNode{0, r.at(join.parent).rank + 1, r.clock.Now()}
+		*r.nodes.At(int(join.parent)) = newRankNode(0, r.at(join.parent).rank+1, r.clock.Now())
 	}
 }
 
@@ -98,11 +105,11 @@ func (r *ranks) attach(u, v uint32, x, y *rankNode) (source uint32, ok bool) {
 		}
 		parent := v + 1
 		if y.stamp != now {
-			*y = rankNode{0, 1, now}
+			*y = newRankNode(0, 1, now)
 		} else if y.rank == 0 { // too low to be a parent
-			parent = y.parent
+			parent = y.parent()
 		}
-		*x = rankNode{parent, 0, now}
+		*x = newRankNode(parent, 0, now)
 		source, ok = u, true
 	})
 	return source, ok

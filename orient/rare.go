@@ -2,6 +2,7 @@ package orient
 
 import (
 	"iter"
+	"unsafe"
 
 	"github.com/aviary/aviary/internal/paged"
 )
@@ -20,10 +21,8 @@ const (
 // that an array would be a third of the table's memory, and all but empty.
 type rareSlots struct {
 	heads   paged.Array[uint32] // by group of bins, the first of its records
-	records paged.Array[rareRecord]
-
-	// Records count from 1, so that zero ends a list.
-	top, free uint32
+	records []rareRecord        // counted from 1, so that zero ends a list
+	free    uint32
 }
 
 type rareRecord struct {
@@ -32,7 +31,7 @@ type rareRecord struct {
 }
 
 func makeRareSlots(bins int) rareSlots {
-	return rareSlots{heads: paged.Make[uint32](groups(bins)), records: paged.Make[rareRecord](spareRecords(bins))}
+	return rareSlots{heads: paged.Make[uint32](groups(bins)), records: make([]rareRecord, 0, spareRecords(bins))}
 }
 
 func groups(bins int) int { return (bins + groupBins - 1) / groupBins }
@@ -40,7 +39,7 @@ func groups(bins int) int { return (bins + groupBins - 1) / groupBins }
 // spareRecords allows for a small table's having as many cycles as a large one.
 func spareRecords(bins int) int { return min(bins, 32+bins/binsPerSpare) }
 
-func (r *rareSlots) record(i uint32) *rareRecord { return r.records.At(int(i - 1)) }
+func (r *rareSlots) record(i uint32) *rareRecord { return &r.records[i-1] }
 func (r *rareSlots) head(bin uint32) *uint32     { return r.heads.At(int(bin / groupBins)) }
 
 // link returns the link to a bin's record, or the zero that ends its group's list.
@@ -70,10 +69,8 @@ func (r *rareSlots) open(bin uint32) *quad {
 	if i != 0 {
 		r.free = r.record(i).next
 	} else {
-		n := int(r.top)
-		r.records.Reach(n, n+1, 2*n+8, nil)
-		r.top++
-		i = r.top
+		r.records = append(r.records, rareRecord{})
+		i = uint32(len(r.records))
 	}
 	*r.record(i) = rareRecord{bin: bin, next: *r.head(bin)}
 	*r.head(bin) = i
@@ -117,15 +114,17 @@ func (r *rareSlots) reach(lo, hi, size int, budget *paged.Budget) bool {
 
 func (r *rareSlots) clear() {
 	r.heads.Clear()
-	r.records.Clear()
-	r.top, r.free = 0, 0
+	clear(r.records)
+	r.records, r.free = r.records[:0], 0
 }
 
 func (r *rareSlots) clone() rareSlots {
-	return rareSlots{r.heads.Clone(), r.records.Clone(), r.top, r.free}
+	return rareSlots{r.heads.Clone(), append(make([]rareRecord, 0, cap(r.records)), r.records...), r.free}
 }
 
-func (r *rareSlots) bytes() int { return r.heads.Bytes() + r.records.Bytes() }
+func (r *rareSlots) bytes() int {
+	return r.heads.Bytes() + cap(r.records)*int(unsafe.Sizeof(rareRecord{}))
+}
 
 // A rareSet holds a bit for each entry that a phase has placed anywhere but in a
 // primary slot. An entry whose bit is in neither phase's set need not be sought there.
