@@ -19,7 +19,8 @@
 //     segment of about 32,000 entries, which is also all the extra memory that
 //     growth needs.
 //   - An entry costs its key, its value and one byte, in slots that are 93% full
-//     at a given capacity and 65% to 98% full in a Map that has grown. A grown
+//     at a given capacity and 65% to 98% full in a Map that has grown, or
+//     58% to 88% in a StringMap, which grows sooner for speed. A grown
 //     Map whose keys are wider than eight bytes keeps four more bytes per slot.
 //     A StringMap's key is 16 bytes, plus its text and two more if that is longer
 //     than 15.

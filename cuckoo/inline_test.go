@@ -19,12 +19,12 @@ func TestHotPathsMakeNoStrayCalls(t *testing.T) {
 	listing, err := exec.Command("go", "build", "-gcflags=-S", ".", "./testdata/client").CombinedOutput()
 	require.NoError(t, err, "%s", listing)
 
-	hot := regexp.MustCompile(`(?m)^\S+(\(\*(String)?Map\[(go\.shape\.(uint64|string),)?go\.shape\.uint32\]\)\.(Lookup|Insert|Ref|Delete)|cuckoo\.probe\w+|client\.Hits\w*) STEXT.*\n(\t.*\n)+`)
+	hot := regexp.MustCompile(`(?m)^\S+(\(\*(String)?Map\[(go\.shape\.(uint64|string),)?go\.shape\.uint32\]\)\.(Lookup|Insert|Ref|Delete)|Table\[(go\.shape\.string,)?go\.shape\.uint32\]\)\.findLong|client\.Hits\w*) STEXT.*\n(\t.*\n)+`)
 	call := regexp.MustCompile(`\tCALL\t(.*)`)
-	slow := `^runtime\.|^hash/maphash\.|/xxh3\.|cuckoo\.probe\w+\(SB\)$|cuckoo\.newStringTable|` +
-		`\)\.(Hash|hash|findWide|search|searchAndRemove|add|addZero|addToFull|insertFirst|Remove|Compact)\(SB\)$`
+	slow := `^runtime\.|^hash/maphash\.|/xxh3\.|cuckoo\.newStringTable|` +
+		`\)\.(Hash|hash|findWide|findLong|search|searchShort|searchAndRemove|add|addZero|addToFull|insertFirst|Remove|Compact)\(SB\)$`
 	functions := hot.FindAll(listing, -1)
-	require.Len(t, functions, 3*4+4+2)
+	require.Len(t, functions, 3*4+2+2)
 	for _, f := range functions {
 		for _, target := range call.FindAllSubmatch(f, -1) {
 			require.Regexp(t, slow, string(target[1]))

@@ -53,25 +53,32 @@ func textOf[K comparable](key K) string { return *(*string)(unsafe.Pointer(&key)
 // the fewer the instructions, the more lookups can wait for memory at once.
 func (t *mapTable[K, V]) find(key K) (hash uint64, s *engine.Slot[K, V]) {
 	inline.Do4(func() {
-		var slot unsafe.Pointer
-		unsettled, size := false, unsafe.Sizeof(*s)
 		switch {
 		case t != nil && t.hasher.Inline():
 			hash = t.hasher.HashInline(key)
 			s = t.probe(hash, key)
-			return
 		case t == nil || !t.hasher.Text():
 			hash, s = t.findWide(key)
-			return
 		case len(textOf(key)) <= text.MaxShort:
-			hash, slot, unsettled = probeShort(&t.Directory, &t.hasher.Params, textOf(key), size)
+			hash = t.hasher.HashShort(text.Short(textOf(key)))
+			t.Probe(hash, unsafe.Sizeof(*s), true, func(p unsafe.Pointer) bool {
+				s = (*engine.Slot[K, V])(p)
+				return text.EqualShort(textOf(s.Key), textOf(key))
+			}, func() { s = t.search(hash, key) })
 		default:
-			hash, slot, unsettled = probeLong(&t.Directory, &t.hasher.Params, textOf(key), size)
-		}
-		if s = (*engine.Slot[K, V])(slot); unsettled {
-			s = t.search(hash, key)
+			hash, s = t.findLong(key)
 		}
 	})
+	return hash, s
+}
+
+// findLong is find for a long string.
+func (t *mapTable[K, V]) findLong(key K) (hash uint64, s *engine.Slot[K, V]) {
+	hash = t.hasher.HashLong(textOf(key))
+	t.Probe(hash, unsafe.Sizeof(*s), true, func(p unsafe.Pointer) bool {
+		s = (*engine.Slot[K, V])(p)
+		return text.EqualLong(textOf(s.Key), textOf(key))
+	}, func() { s = t.search(hash, key) })
 	return hash, s
 }
 
@@ -144,3 +151,6 @@ func (t *mapTable[K, V]) Rehash(run engine.Run[K, V], hashes []uint32) {
 
 // SlowToRehash implements [engine.Keys].
 func (t *mapTable[K, V]) SlowToRehash() bool { return true }
+
+// Roomy implements [engine.Keys].
+func (*mapTable[K, V]) Roomy() bool { return false }

@@ -61,7 +61,7 @@ func (m *StringMap[V]) writable() *stringTable[V] {
 
 // Lookup returns the value of key. It reads two buckets at most.
 func (m *StringMap[V]) Lookup(key string) (value V, ok bool) {
-	inline.Do2(func() {
+	inline.Do4(func() {
 		if _, s := m.t.find(key); s != nil {
 			value, ok = s.Value, true
 		}
@@ -93,7 +93,7 @@ func (m *StringMap[V]) Insert(key string, value V) (old V, replaced bool) {
 
 // Ref is like [Map.Ref].
 func (m *StringMap[V]) Ref(key string) (value *V) {
-	inline.Do2(func() {
+	inline.Do4(func() {
 		if hash, s := m.t.find(key); s != nil {
 			value = &s.Value
 		} else {

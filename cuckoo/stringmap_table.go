@@ -53,24 +53,46 @@ func (t *stringTable[V]) holds(k text.Key, key string, hash uint64) bool {
 
 // find returns the hash of key, and its slot or nil. It takes a nil t as empty.
 func (t *stringTable[V]) find(key string) (hash uint64, s *engine.Slot[text.Key, V]) {
-	inline.Do1(func() {
-		var slot unsafe.Pointer
-		unsettled := true
+	inline.Do3(func() {
 		switch {
 		case t == nil:
-			return
-		case !t.hasher.Quick():
-			hash = t.hash(key)
-		case len(key) <= text.MaxShort:
-			hash, slot, unsettled = probePacked(&t.Directory, &t.hasher.Params, key, unsafe.Sizeof(*s))
+		case t.hasher.Quick() && len(key) <= text.MaxShort:
+			k := text.Short(key)
+			hash = t.hasher.HashShort(k)
+			t.Probe(hash, unsafe.Sizeof(*s), true, func(p unsafe.Pointer) bool {
+				s = (*engine.Slot[text.Key, V])(p)
+				return s.Key == k
+			}, func() { s = t.searchShort(k) })
 		default:
-			hash, slot, unsettled = probeStored(&t.Directory, &t.hasher.Params, &t.store, key, unsafe.Sizeof(*s))
-		}
-		if s = (*engine.Slot[text.Key, V])(slot); unsettled {
-			s = t.search(hash, key)
+			hash, s = t.findLong(key)
 		}
 	})
 	return hash, s
+}
+
+// findLong is find for a long key, or under a user's hash.
+func (t *stringTable[V]) findLong(key string) (hash uint64, s *engine.Slot[text.Key, V]) {
+	if !t.hasher.Quick() {
+		hash = t.hash(key)
+		return hash, t.search(hash, key)
+	}
+	hash = t.hasher.HashLong(key)
+	t.Probe(hash, unsafe.Sizeof(*s), true, func(p unsafe.Pointer) bool {
+		s = (*engine.Slot[text.Key, V])(p)
+		return s.Key.Resembles(key, hash) && text.EqualLong(t.store.Peek(s.Key), key)
+	}, func() { s = t.search(hash, key) })
+	return hash, s
+}
+
+// searchShort is search, with no need for the probe to keep the string or its hash.
+//
+//go:noinline
+func (t *stringTable[V]) searchShort(k text.Key) *engine.Slot[text.Key, V] {
+	hash := t.hasher.HashShort(k)
+	if !t.Rivals(hash) {
+		return nil
+	}
+	return t.Find(hash, func(stored *text.Key) bool { return *stored == k })
 }
 
 // search is the rare part of find.
@@ -155,3 +177,6 @@ func (t *stringTable[V]) Rehash(run engine.Run[text.Key, V], hashes []uint32) {
 
 // SlowToRehash implements [engine.Keys].
 func (t *stringTable[V]) SlowToRehash() bool { return !t.hasher.Quick() }
+
+// Roomy implements [engine.Keys]. Short keys save far more than it costs.
+func (*stringTable[V]) Roomy() bool { return true }

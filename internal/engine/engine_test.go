@@ -22,6 +22,7 @@ func newClient(n int) *client {
 	return c
 }
 
+func (*client) Roomy() bool        { return false }
 func (*client) SlowToRehash() bool { return false }
 
 func (*client) Rehash(run Run[uint64, int], hashes []uint32) {

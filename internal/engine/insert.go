@@ -58,7 +58,7 @@ func (v *bareView) occupy(hash uint64, absent bool, placed func(slots unsafe.Poi
 func (t *Table[K, V]) addToFull(keys Keys[K, V], hash uint64) *Slot[K, V] {
 	s := t.viewOf(hash).segment
 	var p path
-	if t.len < t.reserved || !s.crowded(s.len) {
+	if t.len < t.reserved || !s.snug(s.len) || !s.crowded(s.len) && !keys.Roomy() {
 		if moves := s.evict(hash, &p); moves > 0 {
 			for n := 0; t.Loops.Running() && n < moves; n++ {
 				t.Loops.Moved(s.position(p[n+1]), s.position(p[n]))

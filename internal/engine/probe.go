@@ -49,11 +49,7 @@ const homeSegments = 16
 // The flag aligned says whether the slots are aligned to four bytes.
 func (d *Directory) Probe(hash uint64, slotSize uintptr, aligned bool, try func(slot unsafe.Pointer) bool, unsettled func()) {
 	inline.Do2(func() {
-		// A lone segment's view can be read while the hash is still being computed.
-		v, tag := (*bareView)(d.views), tags.PatternOf(uint8(hash>>tagShift))
-		if d.mask != 0 {
-			v = d.bareView(hash)
-		}
+		v, tag := d.bareView(hash), tags.PatternOf(uint8(hash>>tagShift))
 
 		// Most keys are at home. The processor can guess so, and fetch the slot while
 		// the tag is still on its way from memory. In a table that fits the cache,

@@ -12,6 +12,10 @@ const maxSlots = 1 << 15
 // cheaply than smaller steps of growth would, since those make more garbage.
 func (x index) crowded(n uint32) bool { return uint(n) >= x.size()-x.size()/64 }
 
+// snug reports whether n entries fill 7/8 of the slots, past which more than one key
+// in twelve is in its other bucket.
+func (x index) snug(n uint32) bool { return uint(n) >= x.size()-x.size()/8 }
+
 // sparse reports whether n entries are so few that a key which does not fit must
 // be colliding with others, which growth would not cure. Refusing to grow then is
 // what keeps memory linear under any hash.

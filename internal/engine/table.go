@@ -15,6 +15,10 @@ type Keys[K comparable, V any] interface {
 
 	// SlowToRehash reports whether it is worth four bytes per slot not to.
 	SlowToRehash() bool
+
+	// Roomy reports whether to grow early, and spend a tenth more slots on faster
+	// lookups and insertions.
+	Roomy() bool
 }
 
 // A Table is unusable until Init.

@@ -92,6 +92,18 @@ func (b *bitmap) drop(lo, hi uint64) {
 	}
 }
 
+// wipe empties b, and zeroes its pages.
+func (b *bitmap) wipe() {
+	for _, pg := range b.pages {
+		*pg = page{}
+	}
+	if b.unused != nil {
+		*b.unused = page{}
+	}
+	clear(b.byStart)
+	*b = bitmap{}
+}
+
 func (b *bitmap) link(pg *page) {
 	if b.byStart == nil {
 		b.byStart = map[Position]*page{}

@@ -96,7 +96,10 @@ func (l *Loop) Owed(yield func(Position) bool) {
 func (l *Loop) Cleared() bool { return l.cleared }
 
 // stop ends the scan, with nothing owed.
-func (l *Loop) stop() { l.marks, l.scanned, l.disturbed = marks{}, true, true }
+func (l *Loop) stop() {
+	l.marks.many.wipe()
+	l.marks, l.scanned, l.disturbed = marks{}, true, true
+}
 
 func (l *Loop) passed(p Position) bool { return l.scanned || p == Hand || l.order.Passed(&l.Cursor, p) }
 

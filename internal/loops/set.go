@@ -39,6 +39,9 @@ func (s *Set) End(l *Loop) {
 		before.next = l.next
 	}
 	s.mu.Unlock()
+	if l.disturbed { // a history-independent table must leave no record of its moves
+		l.stop()
+	}
 	if l.rest != nil {
 		l.rest.wipe()
 	}
