@@ -26,8 +26,10 @@ type group [2]tags.Word
 // stands for byte i of word j.
 type groupSet uint64
 
-func (g *group) match(tag tags.Tag) groupSet {
-	return groupSet(g[0].Match(tag)>>7 | g[1].Match(tag)>>6)
+func (g *group) match(tag tags.Tag) groupSet { return g.matchPattern(tags.Repeat(tag)) }
+
+func (g *group) matchPattern(tag tags.Pattern) groupSet {
+	return groupSet(g[0].MatchPattern(tag)>>7 | g[1].MatchPattern(tag)>>6)
 }
 
 func (s groupSet) rest() groupSet { return s & (s - 1) }

@@ -32,8 +32,9 @@
 // overflow. Keys whose hashes are equal can exceed that. The backyard then grows,
 // and nothing is lost.
 //
-// Allocating a page can take as long as the built-in map's rehash, though far
-// fewer insertions do it. Where every one counts, give the capacity beforehand.
+// Within its capacity a table allocates nothing, so where every insertion counts,
+// give the capacity. A large table that is growing has its next pages prepared by a
+// short-lived goroutine, as package deamortized describes.
 //
 // The constructors, Clear, Clone and All take time in proportion to the
 // capacity. A change inside a loop over All keeps its bounds. The loop visits memory

@@ -61,23 +61,33 @@ func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
 	} else {
 		hash = h.Hash(key)
 	}
+	// The first slot whose tag matches settles nearly every lookup.
 	if b := &m.bins; b.plain {
-		tag, hashes := tags.Of(hash), binHashes(hash)
+		tag, hashes := tags.PatternOf(uint8(hash)), binHashes(hash)
 		bin := b.index.Index(hashes.first())
-		for s := b.tags.At(bin).match(tag); s != 0; s = s.rest() {
-			if e := b.entries.At(bin*groupSlots + s.first()); e.Key == key {
-				return e.Value, true
-			}
+		s := b.tags.Unchecked(bin).matchPattern(tag)
+		if s == 0 {
+			bin = b.index.Index(hashes.rest().first())
+			s = b.tags.Unchecked(bin).matchPattern(tag)
 		}
-		bin = b.index.Index(hashes.rest().first())
-		for s := b.tags.At(bin).match(tag); s != 0; s = s.rest() {
-			if e := b.entries.At(bin*groupSlots + s.first()); e.Key == key {
-				return e.Value, true
-			}
+		if s == 0 {
+			return m.lookupInYard(key, hash)
 		}
-	} else if e, _, _ := b.find(key, hash); e != nil {
+		if e := b.entries.Unchecked(bin*groupSlots + s.first()); e.Key == key {
+			return e.Value, true
+		}
+	}
+	return m.lookup(key, hash)
+}
+
+func (m *Map[K, V]) lookup(key K, hash uint64) (value V, ok bool) {
+	if e, _, _ := m.bins.find(key, hash); e != nil {
 		return e.Value, true
 	}
+	return m.lookupInYard(key, hash)
+}
+
+func (m *Map[K, V]) lookupInYard(key K, hash uint64) (value V, ok bool) {
 	if m.yard.Len() != 0 {
 		if e := m.yard.Find(key, hash); e != nil {
 			return e.Value, true

@@ -25,9 +25,12 @@
 // chance of each further one falls geometrically. Keys whose hashes are equal
 // can overflow it. That loses nothing, and [Stats] counts it.
 //
-// Allocating a page can take as long as the built-in map's rehash, though far
-// fewer insertions do it. Where every one counts, give the Map its capacity: New
-// also has the operating system map the memory, so that no insertion waits.
+// Within its capacity a table allocates nothing and starts nothing, and New has the
+// operating system map its memory, so where every insertion counts, give the capacity.
+// A growing table maps about 64 KiB of a new page per insertion. Once an array holds
+// 3 MiB, an insertion may instead start a goroutine that prepares the next few pages and
+// then ends. Insert never waits for it, and it does not affect the layout. None is
+// started when GOMAXPROCS is 1; if no core is free, it competes with the program for one.
 //
 // New, Clear, Clone and All take time in proportion to the capacity. A change inside
 // a loop over All keeps its bounds. The loop visits memory in a scattered order, so

@@ -1,7 +1,11 @@
 // Package cpu reports what the processor can do, and asks it to prefetch.
 package cpu
 
-import "runtime"
+import (
+	"runtime"
+	"sync/atomic"
+	"unsafe"
+)
 
 // BigEndian reports whether a word's highest byte comes first in memory.
 const BigEndian = runtime.GOARCH == "s390x" || runtime.GOARCH == "ppc64" ||
@@ -9,6 +13,10 @@ const BigEndian = runtime.GOARCH == "s390x" || runtime.GOARCH == "ppc64" ||
 
 // UnalignedLoads reports whether a word can be read from any address, and fast.
 const UnalignedLoads = runtime.GOARCH == "amd64" || runtime.GOARCH == "arm64"
+
+// Touch starts to fetch the memory at p, which must be aligned to four bytes. Unlike
+// Prefetch it is inlined. The load is atomic only so that the compiler keeps it.
+func Touch(p unsafe.Pointer) { atomic.LoadUint32((*uint32)(p)) }
 
 // Vectors is a set of vector instructions. Each includes those before it.
 type Vectors int

@@ -1,9 +1,9 @@
 package engine
 
 import (
-	"sync/atomic"
 	"unsafe"
 
+	"github.com/aviary/aviary/internal/cpu"
 	"github.com/aviary/aviary/internal/inline"
 	"github.com/aviary/aviary/internal/tags"
 )
@@ -75,12 +75,11 @@ func (d *Directory) Probe(hash uint64, slotSize uintptr, aligned bool, try func(
 		}
 
 		// The processor gets here on a guess too. Reading both halves of the bucket
-		// makes the two cache misses of a hit overlap. The loads are atomic only so
-		// that the compiler keeps them.
+		// makes the two cache misses of a hit overlap.
 		bucket := unsafe.Add(v.slots, uintptr(b)*bucketSlots*slotSize)
 		if d.mask != 0 && aligned && slotSize-1 < 32 {
-			atomic.LoadUint32((*uint32)(bucket))
-			atomic.LoadUint32((*uint32)(unsafe.Add(bucket, bucketSlots/2*slotSize)))
+			cpu.Touch(bucket)
+			cpu.Touch(unsafe.Add(bucket, bucketSlots/2*slotSize))
 		}
 		if !try(unsafe.Add(bucket, uintptr(match.First())*slotSize)) {
 			unsettled()

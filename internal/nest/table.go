@@ -16,17 +16,17 @@
 package nest
 
 import (
+	"github.com/aviary/aviary/internal/cpu"
 	"github.com/aviary/aviary/internal/hashing"
 	"github.com/aviary/aviary/internal/loops"
 	"github.com/aviary/aviary/internal/paged"
 	"github.com/aviary/aviary/internal/tags"
+	"unsafe"
 )
 
 const (
-	// cachedRows is the size up to which Lookup avoids branches. In larger tables
-	// a branch is faster even though it is often wrong: the processor guesses
-	// side 0, and fetches the entry without waiting for its tag.
-	cachedRows = 1 << 15
+	// cachedRows is the size up to which the tags are likely to be in the cache.
+	cachedRows = 1 << 20
 
 	// walkCap is the length at which a walk makes way for those behind it. It
 	// goes on from the same spot at its next turn, so a low cap wastes little.
@@ -110,7 +110,7 @@ func cell(rows paged.Doubling, hash uint64, side int) int {
 
 // tagOf uses both halves, since in a large table a cell's index reveals nearly
 // all of one.
-func tagOf(hash uint64) tags.Tag { return tags.Of(hash ^ hash>>32) }
+func tagOf(hash uint64) tags.Tag { return tags.Tag(tags.PatternOf(uint8(hash ^ hash>>32))) }
 
 // Len returns the number of entries.
 func (t *Table[K, V]) Len() int { return t.len }
@@ -126,29 +126,20 @@ func (t *Table[K, V]) Lookup(key K) (value V, ok bool) {
 	} else {
 		hash = t.Hasher.Hash(key)
 	}
-	tag, c := tagOf(hash), cell(t.rows, hash, 0)
-	if t.rows.Size() <= cachedRows {
+	tag, rows := tagOf(hash), t.rows
+	c, other := cell(rows, hash, 0), cell(rows, hash, 1)
+	diff, otherDiff := int(*t.tags.Unchecked(c)^tag), int(*t.tags.Unchecked(other)^tag)
+	if diff*otherDiff == 0 {
 		// Which side holds a key cannot be predicted, so choose without a branch.
-		other := cell(t.rows, hash, 1)
-		diff, otherDiff := int(*t.tags.At(c)^tag), int(*t.tags.At(other)^tag)
-		if diff*otherDiff == 0 {
-			if e := t.entries.At(c ^ (c^other)&(-diff>>8)); e.Key == key {
-				return e.Value, true
-			}
-		} else if t.queue.len == 0 {
-			return value, false
+		// Out of the cache, start to fetch both while the tags are on their way.
+		if rows.Size() > cachedRows && unsafe.Alignof(Entry[K, V]{}) >= 4 && unsafe.Sizeof(Entry[K, V]{}) > 0 {
+			cpu.Touch(unsafe.Pointer(t.entries.Unchecked(c)))
+			cpu.Touch(unsafe.Pointer(t.entries.Unchecked(other)))
 		}
-	} else if *t.tags.At(c) == tag {
-		if e := t.entries.At(c); e.Key == key {
+		if e := t.entries.Unchecked(c ^ (c^other)&(-diff>>8)); e.Key == key {
 			return e.Value, true
 		}
-	}
-	if c := cell(t.rows, hash, 1); *t.tags.At(c) == tag {
-		if e := t.entries.At(c); e.Key == key {
-			return e.Value, true
-		}
-	}
-	if t.queue.len == 0 {
+	} else if t.queue.len == 0 {
 		return value, false
 	}
 	if e := t.Find(key, hash); e != nil {

@@ -56,6 +56,18 @@ func (a *Array[T]) At(i int) *T {
 	return &a.pages[i>>shift][i&(1<<shift-1)]
 }
 
+// Unchecked is At for a lookup, in which the checks would be a fifth of the work.
+// Element i must have been provided.
+func (a *Array[T]) Unchecked(i int) *T {
+	size := unsafe.Sizeof(a.pages[0][0])
+	shift := pageShift(size)
+	if narrow {
+		shift = pageShift(a.wide)
+	}
+	page := *(*unsafe.Pointer)(unsafe.Add(*(*unsafe.Pointer)(unsafe.Pointer(&a.pages)), uintptr(i>>shift)*unsafe.Sizeof(a.pages)))
+	return (*T)(unsafe.Add(page, uintptr(i&(1<<shift-1))*size))
+}
+
 // From returns the elements from i to the end of its page.
 func (a *Array[T]) From(i int) []T {
 	shift := pageShift(unsafe.Sizeof(a.pages[0][0]))
