@@ -70,14 +70,13 @@ func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
 		// is worth a tenth of the time.
 		var slot engine.Slot[K, V]
 		if t := m.t; t != nil && t.hasher.Inline() {
-			hash := t.hasher.HashInline(key)
-			t.Probe(hash, unsafe.Sizeof(slot), unsafe.Alignof(slot) >= 4, func(p unsafe.Pointer) bool {
+			t.Probe(t.hasher.HashInline(key), unsafe.Sizeof(slot), unsafe.Alignof(slot) >= 4, func(p unsafe.Pointer) bool {
 				if s := (*engine.Slot[K, V])(p); s.Key == key {
 					value, ok = s.Value, true
 					return true
 				}
 				return false
-			}, func() { value, ok = valueOf(t.search(hash, key)) })
+			}, func() { value, ok = t.lookupAgain(key) })
 		} else if unsafe.Sizeof(key) < unsafe.Sizeof("") {
 			_, s := t.findWide(key)
 			value, ok = valueOf(s)

@@ -115,6 +115,14 @@ func (t *mapTable[K, V]) search(hash uint64, key K) *engine.Slot[K, V] {
 	return t.Find(hash, func(k *K) bool { return *k == key })
 }
 
+// lookupAgain is search for an integer, whose hash costs less to compute again than
+// to keep.
+//
+//go:noinline
+func (t *mapTable[K, V]) lookupAgain(key K) (V, bool) {
+	return valueOf(t.search(t.hasher.HashInline(key), key))
+}
+
 // add stores a key that is absent, and returns the address of its value.
 func (t *mapTable[K, V]) add(hash uint64, key K, value V) *V {
 	if nan.Is(key) {

@@ -62,11 +62,12 @@ func (d *Directory) Probe(hash uint64, slotSize uintptr, aligned bool, try func(
 			return
 		}
 
-		b := home / bucketSlots
-		match := v.word(b).MatchPattern(tag)
+		// Here a bucket goes by its first slot, which is also the offset of its tags.
+		i := home &^ (bucketSlots - 1)
+		match := (*tags.Word)(unsafe.Add(unsafe.Pointer(v.words), i)).MatchPattern(tag)
 		if match == 0 {
-			b = v.other(b, tag)
-			if match = v.word(b).MatchPattern(tag); match == 0 {
+			b := v.other(i/bucketSlots, tag)
+			if i, match = b*bucketSlots, v.word(b).MatchPattern(tag); match == 0 {
 				if d.overflowed != 0 {
 					unsettled()
 				}
@@ -76,7 +77,7 @@ func (d *Directory) Probe(hash uint64, slotSize uintptr, aligned bool, try func(
 
 		// The processor gets here on a guess too. Reading both halves of the bucket
 		// makes the two cache misses of a hit overlap.
-		bucket := unsafe.Add(v.slots, uintptr(b)*bucketSlots*slotSize)
+		bucket := unsafe.Add(v.slots, uintptr(i)*slotSize)
 		if d.mask != 0 && aligned && slotSize-1 < 32 {
 			cpu.Touch(bucket)
 			cpu.Touch(unsafe.Add(bucket, bucketSlots/2*slotSize))
