@@ -10,7 +10,6 @@ import (
 func init() { tables["twoway"] = twowayTable }
 
 func twowayTable(r *measure.Run) {
-	// A fixed seed makes every replay of the pauses do the same work.
 	contenders := []measure.Contender[uint64, uint64]{
 		measure.Builtin[uint64, uint64](),
 		{Name: "twoway", New: func(n int) driver.Driver[uint64, uint64] {
@@ -21,6 +20,5 @@ func twowayTable(r *measure.Run) {
 	measure.Compare(r, t, measure.Uint64s, contenders, measure.Hit, measure.Miss, measure.BytesPresized)
 	measure.Compare(r.UpTo(1_200_000), t, measure.Uint64s.Named("uint64, up to 1.2 M"), contenders,
 		measure.BytesGrown, measure.FillPresized, measure.Churn)
-	measure.LargestAllocation(r, t, measure.Uint64s, contenders, r.GrowthSize())
 	r.Print(t)
 }
