@@ -66,8 +66,8 @@ func (m *Map[K, V]) writable() *mapTable[K, V] {
 // Lookup returns the value of key. It reads two buckets at most.
 func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
 	inline.Do5(func() {
-		// This is find's first case with nothing around it, which in a large table
-		// is worth a tenth of the time.
+		// This is find's first case with nothing around it. In a large table every
+		// instruction counts.
 		var slot engine.Slot[K, V]
 		if t := m.t; t != nil && t.hasher.Inline() {
 			t.Probe(t.hasher.HashInline(key), unsafe.Sizeof(slot), unsafe.Alignof(slot) >= 4, func(p unsafe.Pointer) bool {

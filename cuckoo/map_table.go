@@ -49,7 +49,7 @@ func textOf[K comparable](key K) string { return *(*string)(unsafe.Pointer(&key)
 
 // find returns the hash of key, and its slot or nil. It takes a nil t as empty.
 //
-// It makes no call for an integer, and one for any other key. In a large table,
+// It makes no call for an integer or a short string, and one for any other key. In a large table,
 // the fewer the instructions, the more lookups can wait for memory at once.
 func (t *mapTable[K, V]) find(key K) (hash uint64, s *engine.Slot[K, V]) {
 	inline.Do4(func() {
