@@ -81,7 +81,7 @@ func backyardOptionsTable(r *measure.Run) {
 
 func setTable(r *measure.Run) {
 	t := &measure.Table{Title: "backyard.Set"}
-	measure.Compare(r, t, measure.Uint64s, sets[uint64](), measure.Hit, measure.Miss)
+	measure.Compare(r, t, measure.Uint64s, sets[uint64](), measure.Hit, measure.Miss, measure.All)
 	measure.Compare(r.UpTo(1_200_000), t, measure.Uint64s.Named("uint64, up to 1.2 M"), sets[uint64](),
 		measure.Churn, measure.FillPresized, measure.BytesPresized, measure.BytesGrown)
 

@@ -29,7 +29,7 @@ func deamortizedTable(r *measure.Run) {
 // compareBounded adds the rows for a table that promises no slow operation.
 func compareBounded(r *measure.Run, t *measure.Table, c measure.Contender[uint64, uint64]) {
 	contenders := []measure.Contender[uint64, uint64]{measure.Builtin[uint64, uint64](), c}
-	measure.Compare(r, t, measure.Uint64s, contenders, measure.Hit, measure.Miss, measure.FillPresized)
+	measure.Compare(r, t, measure.Uint64s, contenders, measure.Hit, measure.Miss, measure.All, measure.FillPresized)
 	measure.Compare(r.UpTo(1_200_000), t, measure.Uint64s.Named("uint64, up to 1.2 M"), contenders,
 		measure.Churn, measure.FillEmpty, measure.BytesPresized, measure.BytesGrown)
 }

@@ -17,7 +17,7 @@ func twowayTable(r *measure.Run) {
 		}},
 	}
 	t := &measure.Table{Title: "twoway.Map at load 1"}
-	measure.Compare(r, t, measure.Uint64s, contenders, measure.Hit, measure.Miss, measure.BytesPresized)
+	measure.Compare(r, t, measure.Uint64s, contenders, measure.Hit, measure.Miss, measure.All, measure.BytesPresized)
 	measure.Compare(r.UpTo(1_200_000), t, measure.Uint64s.Named("uint64, up to 1.2 M"), contenders,
 		measure.BytesGrown, measure.FillPresized, measure.Churn)
 	r.Print(t)
