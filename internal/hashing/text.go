@@ -28,12 +28,11 @@ func (p *Params) HashShort(k text.Key) uint64 { return Mix(k.A, p.key0, k.B^p.ke
 // HashLong hashes a string that is longer than text.MaxShort.
 func (p *Params) HashLong(s string) (hash uint64) {
 	inline.Do1(func() {
-		switch {
-		case p.method == byXXH3:
+		if p.method == byXXH3 {
 			hash = xxh3.HashStringSeed(s, p.key0)
-		case SoundComparable: // a little faster than maphash.String
+		} else if SoundComparable { // a little faster than maphash.String
 			hash = maphash.Comparable(p.seed, s)
-		default:
+		} else {
 			hash = maphash.String(p.seed, s)
 		}
 	})
