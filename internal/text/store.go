@@ -58,8 +58,8 @@ type chunk struct {
 func (c *chunk) bytes() []byte { return unsafe.Slice(c.data, c.size) }
 
 // isSparse leaves a margin over a half, for the Store's own tables. A chunk that
-// is new and full is at least 7/9 text, so moving a string once pays for nothing
-// less than the removal of a third as many bytes.
+// is new and full is at least two thirds text, so the strings that are moved out of
+// one are in proportion to those that were removed from it.
 func (c *chunk) isSparse() bool { return c.live < c.size/16*9 }
 
 // stem returns the A of the Key that a long string with a hash has.
@@ -121,14 +121,14 @@ func (st *Store) reopen(n int) {
 		st.review(st.open)
 	}
 	st.longest = max(st.longest, n)
-	least := 8 * (headerBytes + st.longest)
+	least := 4 * (headerBytes + st.longest)
 	var data []byte
 	for len(data) < least && len(st.spares) > 0 {
 		last := len(st.spares) - 1
 		data, st.spares[last], st.spares = st.spares[last], nil, st.spares[:last]
 	}
 	if len(data) < least {
-		data = make([]byte, 1<<bits.Len(uint(min(max(least, st.live/16), maxChunk)-1)))
+		data = make([]byte, 1<<bits.Len(uint(min(max(least, st.live/32), maxChunk)-1)))
 	}
 	st.open, st.room = st.newChunk(data), data
 	st.chunks[st.open].shared = true
