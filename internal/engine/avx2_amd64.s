@@ -18,13 +18,13 @@
 	VPGATHERQQ Y5, address, y
 
 #define TAG(y) \
-	VPSRLQ  $const_tagShift, Y0, y; \
+	VPSRLQ  $const_TagShift, Y0, y; \
 	VPMAXUD Y9, y, y
 
 #define FIRST(y) \
 	VPAND    Y10, y, y; \
 	VPMULUDQ Y7, y, y; \
-	VPSRLQ   $const_prefixShift, y, y
+	VPSRLQ   $const_PrefixShift, y, y
 
 #define ADDRESSES(y, words, buckets) \
 	VPSLLQ   $3, y, y; \
@@ -48,11 +48,11 @@ TEXT ·locateAVX2(SB), NOSPLIT, $0-32
 
 buckets:
 	VMOVDQU Batch_Hashes(DI), Y0
-	VPSRLQ  $const_prefixShift, Y0, Y1
+	VPSRLQ  $const_PrefixShift, Y0, Y1
 	VPAND   Y13, Y1, Y1
 	VPSLLQ  $view_shift, Y1, Y1
-	GATHER(index_words(BX)(Y1*1), Y6)
-	GATHER(index_buckets(BX)(Y1*1), Y7)
+	GATHER(Index_words(BX)(Y1*1), Y6)
+	GATHER(Index_buckets(BX)(Y1*1), Y7)
 	GATHER(view_slots(BX)(Y1*1), Y8)
 
 	// The first buckets go to Y0, and the others to Y2.

@@ -72,14 +72,14 @@ mix:
 
 // TAG leaves in z the tags of the hashes in Z0. Z16 holds the least tag.
 #define TAG(z) \
-	VPSRLQ  $const_tagShift, Z0, z; \
+	VPSRLQ  $const_TagShift, Z0, z; \
 	VPMAXUQ Z16, z, z
 
-// FIRST is index.first of z, in place. Z17 masks 16 bits; Z7 holds the buckets.
+// FIRST is Index.First of z, in place. Z17 masks 16 bits; Z7 holds the buckets.
 #define FIRST(z) \
 	VPANDQ   Z17, z, z; \
 	VPMULUDQ Z7, z, z; \
-	VPSRLQ   $const_prefixShift, z, z
+	VPSRLQ   $const_PrefixShift, z, z
 
 // ADDRESSES stores where the tags and the slots of the buckets in z are.
 #define ADDRESSES(z, words, buckets) \
@@ -105,11 +105,11 @@ TEXT ·locateAVX512(SB), NOSPLIT, $0-32
 
 buckets:
 	VMOVDQU64 Batch_Hashes(DI), Z0
-	VPSRLQ    $const_prefixShift, Z0, Z1
+	VPSRLQ    $const_PrefixShift, Z0, Z1
 	VPANDQ    Z20, Z1, Z1
 	VPSLLQ    $view_shift, Z1, Z1
-	GATHER(index_words(BX)(Z1*1), Z6)
-	GATHER(index_buckets(BX)(Z1*1), Z7)
+	GATHER(Index_words(BX)(Z1*1), Z6)
+	GATHER(Index_buckets(BX)(Z1*1), Z7)
 	GATHER(view_slots(BX)(Z1*1), Z8)
 
 	// The first buckets go to Z0, and the others to Z2.

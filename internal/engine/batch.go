@@ -63,18 +63,18 @@ func (t *Table[K, V]) Locate(b *Batch) {
 func (t *Table[K, V]) locatePlainly(b *Batch) {
 	for i, hash := range &b.Hashes {
 		v := t.viewOf(hash)
-		first := v.first(hash)
-		other := v.other(first, tagOf(hash))
-		b.words[0][i], b.buckets[0][i] = unsafe.Pointer(v.word(first)), unsafe.Pointer(v.slot(first*bucketSlots))
-		b.words[1][i], b.buckets[1][i] = unsafe.Pointer(v.word(other)), unsafe.Pointer(v.slot(other*bucketSlots))
+		first := v.First(hash)
+		other := v.Other(first, TagOf(hash))
+		b.words[0][i], b.buckets[0][i] = unsafe.Pointer(v.Word(first)), unsafe.Pointer(v.slot(first*bucketSlots))
+		b.words[1][i], b.buckets[1][i] = unsafe.Pointer(v.Word(other)), unsafe.Pointer(v.slot(other*bucketSlots))
 	}
 	cpu.Prefetch(b.words[0][:])
 	cpu.Prefetch(b.words[1][:])
 
 	n := 0
 	for i, hash := range &b.Hashes {
-		match, bucket := (*tags.Word)(b.words[0][i]).MatchPattern(tagOf(hash)), b.buckets[0][i]
-		match2, bucket2 := (*tags.Word)(b.words[1][i]).MatchPattern(tagOf(hash)), b.buckets[1][i]
+		match, bucket := (*tags.Word)(b.words[0][i]).MatchPattern(TagOf(hash)), b.buckets[0][i]
+		match2, bucket2 := (*tags.Word)(b.words[1][i]).MatchPattern(TagOf(hash)), b.buckets[1][i]
 		if match == 0 {
 			match, bucket = match2, bucket2
 		}

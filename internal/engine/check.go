@@ -31,7 +31,7 @@ func (t *Table[K, V]) Check(find func(K) (hash uint64, s *Slot[K, V])) error {
 
 func (s *segment[K, V]) check(find func(K) (uint64, *Slot[K, V])) error {
 	var zero K
-	for i := range s.size() {
+	for i := range s.Size() {
 		if key := s.slot(i).Key; *s.tag(i) == tags.Empty && key != zero {
 			return fmt.Errorf("vacant slot %d still has key %v", i, key)
 		}
@@ -43,7 +43,7 @@ func (s *segment[K, V]) check(find func(K) (uint64, *Slot[K, V])) error {
 		if found != e {
 			return fmt.Errorf("key %v is not found at %d", e.Key, i)
 		}
-		if i < s.size() && (tags.Repeat(*s.tag(i)) != tagOf(hash) || s.keepsHashes() && *s.hash(i) != uint32(hash)) {
+		if i < s.Size() && (tags.Repeat(*s.tag(i)) != TagOf(hash) || s.keepsHashes() && *s.hash(i) != uint32(hash)) {
 			return fmt.Errorf("key %v in slot %d has the wrong hash", e.Key, i)
 		}
 	}

@@ -29,14 +29,14 @@ func (c *copier[K, V]) viewOf(hash uint64) *view[K, V] { return &c.parts[c.part(
 // the few that are left. That keeps the most entries where a lookup tries first.
 func (c *copier[K, V]) copy(keys Keys[K, V], old *segment[K, V]) {
 	type straggler struct{ slot, hash uint32 }
-	stragglers := make([]straggler, 0, old.size()/32)
+	stragglers := make([]straggler, 0, old.Size()/32)
 
 	// The room for a run's hashes and taken share an allocation.
-	n, buckets := min(runSlots, old.size()), c.parts[0].buckets
+	n, buckets := min(runSlots, old.Size()), c.parts[0].buckets
 	scratch := make([]uint32, n+buckets/2)
 	room := scratch[:n]
 	c.taken = unsafe.Pointer(&scratch[n])
-	for base := uint(0); base < old.size(); base += runSlots {
+	for base := uint(0); base < old.Size(); base += runSlots {
 		run, hashes := old.run(keys, base, room)
 		for _, i := range c.left[:c.copyRun(run, hashes)] {
 			stragglers = append(stragglers, straggler{uint32(base) + uint32(i), hashes[i]})
@@ -65,7 +65,7 @@ func (c *copier[K, V]) copyRun(run Run[K, V], hashes []uint32) (left uint) {
 			continue
 		}
 		to := &c.parts[0]
-		home := to.home(uint64(hash))
+		home := to.Home(uint64(hash))
 		taken := (*uint8)(unsafe.Add(allTaken, home/bucketSlots*2))
 		if c.splitBit != 0 {
 			p := c.part(uint64(hash))
@@ -110,8 +110,8 @@ var seats = func() (table [256][bucketSlots]uint8) {
 func (c *copier[K, V]) place(hash uint64) (e *Slot[K, V]) {
 	s := c.viewOf(hash).segment
 	(*bareView)(unsafe.Pointer(&s.view)).occupy(hash, true, func(_ unsafe.Pointer, i uint) { e = s.slot(i) }, func() {
-		var p path
-		if !s.crowded(s.len) {
+		var p Path
+		if !s.Crowded(s.len) {
 			if moves := s.evict(hash, &p); moves > 0 {
 				e = s.slot(p[moves])
 				return

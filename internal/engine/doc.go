@@ -33,6 +33,7 @@
 //	          | view 3 | -+-> …            first             other
 //	          +--------+
 //
-// The files index.go, search.go and sizes.go know nothing of what slots hold, and
-// so can serve a table that keeps its entries in another way.
+// The files index.go, search.go and sizes.go know nothing of what slots hold.
+// What they export also serves package concurrent, which keeps its entries in
+// another way.
 package engine

@@ -52,12 +52,12 @@ func (c *client) all(yield func(uint64, int) bool) {
 
 func TestOtherBucketMapsBack(t *testing.T) {
 	for _, buckets := range []uint{2, 6, 254, 510, 3072, 4096, 4406} {
-		x := index{new(tags.Word), buckets}
+		x := Index{new(tags.Word), buckets}
 		for b := range buckets {
 			for hash := range uint64(256) {
 				*x.tag(0) = tags.Of(hash)
 				tag := tags.Repeat(tags.Of(hash))
-				if other := x.other(b, tag); other >= buckets || other == b || x.other(other, tag) != b || x.alternative(b, 0) != other {
+				if other := x.Other(b, tag); other >= buckets || other == b || x.Other(other, tag) != b || x.Alternative(b, *x.tag(0)) != other {
 					t.Fatalf("%d buckets: other(%d, %d) = %d", buckets, b, tag, other)
 				}
 			}
@@ -69,7 +69,7 @@ func TestThePhantomBucketIsFullAndMatchesNothing(t *testing.T) {
 	require.Zero(t, phantom.Vacant())
 	for hash := range uint64(256) {
 		require.Zero(t, phantom.Match(tags.Of(hash)))
-		require.EqualValues(t, 1, index{buckets: 1}.other(0, tagOf(hash<<tagShift)))
+		require.EqualValues(t, 1, Index{buckets: 1}.Other(0, TagOf(hash<<TagShift)))
 	}
 }
 
@@ -88,9 +88,9 @@ func TestSearchFillsALargeSegmentTo98Percent(t *testing.T) {
 		c := &client{Table[uint64, int]{reserved: 2 * maxSlots}}
 		s := newSegment[uint64, int](0, 0, uint(maxSlots/2+777*seed), 0)
 		c.install(s)
-		for i := seed << 20; uint(s.len) < s.size()*985/1000; i++ {
+		for i := seed << 20; uint(s.len) < s.Size()*985/1000; i++ {
 			if c.add(dicttest.Key(i)); c.viewOf(0).segment != s {
-				t.Fatalf("no path at %d of %d slots", s.len, s.size())
+				t.Fatalf("no path at %d of %d slots", s.len, s.Size())
 			}
 		}
 	}
@@ -101,7 +101,7 @@ func TestGrowthCopiesOneSegmentAtATime(t *testing.T) {
 	for i := range 300_000 {
 		key := dicttest.Key(i)
 		old := c.viewOf(key).segment
-		if uint(old.len) < old.size()-old.size()/32 {
+		if uint(old.len) < old.Size()-old.Size()/32 {
 			c.add(key)
 			require.Same(t, old, c.viewOf(key).segment, "a segment grew early")
 			continue
@@ -123,7 +123,7 @@ func TestSharedPrefixKeepsMemoryLinear(t *testing.T) {
 	const n = maxSlots + 1000
 	c := newClient(0)
 	for i := range n {
-		c.add(dicttest.Key(i) &^ ((1<<maxDepth - 1) << prefixShift))
+		c.add(dicttest.Key(i) &^ ((1<<maxDepth - 1) << PrefixShift))
 	}
 	require.NoError(t, c.Check(c.find))
 	require.Zero(t, c.Stats().Overflowed)
@@ -137,7 +137,7 @@ func TestMostKeysAreAtHome(t *testing.T) {
 	for n := 20_000; n < 60_000; n += 2500 {
 		c, atHome := newClient(0).fill(n), 0
 		for s := range c.Slots {
-			if v := c.viewOf(s.Key); v.slot(v.home(s.Key)) == s {
+			if v := c.viewOf(s.Key); v.slot(v.Home(s.Key)) == s {
 				atHome++
 			}
 		}
@@ -149,7 +149,7 @@ func TestMostKeysAreAtHome(t *testing.T) {
 
 func TestProbeAgreesWithFind(t *testing.T) {
 	const n = 100_000
-	for _, c := range []*client{newClient(0).fill(n), newClient(homeSegments*maxSlots + 1).fill(n)} {
+	for _, c := range []*client{newClient(0).fill(n), newClient(HomeSegments*maxSlots + 1).fill(n)} {
 		unsettled := 0
 		for i := range 2 * n {
 			key, want := c.find(dicttest.Key(i))

@@ -5,18 +5,18 @@ import "unsafe"
 // grow replaces old with a larger segment, or with two. Nothing changes until
 // the replacements are complete, since keys may panic.
 func (t *Table[K, V]) grow(keys Keys[K, V], old *segment[K, V]) {
-	size, depth := successor(old.size(), old.depth, t.len)
+	size, depth := Successor(old.Size(), old.depth, t.len)
 	var c copier[K, V]
 	parts := c.parts[:1+depth-old.depth]
 	for i := range parts {
 		s := newSegment[K, V](old.prefix|uint16(i)<<old.depth, depth, size, t.changes+1)
 		if unsafe.Sizeof(s.slots.Key) > 8 && keys.SlowToRehash() {
-			s.hashes = &make([]uint32, s.size())[0]
+			s.hashes = &make([]uint32, s.Size())[0]
 		}
 		parts[i] = s.view
 	}
 	if len(parts) == 2 {
-		c.splitBit = 1 << (prefixShift + old.depth)
+		c.splitBit = 1 << (PrefixShift + old.depth)
 	}
 	c.copy(keys, old)
 
@@ -30,7 +30,7 @@ func (t *Table[K, V]) grow(keys Keys[K, V], old *segment[K, V]) {
 		t.install(v.segment)
 	}
 	for _, v := range parts {
-		if s := v.segment; len(s.overflow()) > 0 && s.crowded(s.len) { // the split was lopsided
+		if s := v.segment; len(s.overflow()) > 0 && s.Crowded(s.len) { // the split was lopsided
 			t.grow(keys, s)
 		}
 	}

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"math/bits"
+	"sync/atomic"
 	"unsafe"
 
 	"github.com/aviary/aviary/internal/cpu"
@@ -16,39 +17,54 @@ const bucketSlots = tags.PerWord
 //	63   56 55      32 31                   16 15      0
 //	|  tag  |  unused  | prefix, low bit first |  home  |
 const (
-	prefixShift = 16
+	PrefixShift = 16
 	maxDepth    = 16
-	tagShift    = 56
+	TagShift    = 56
 )
 
-// tagOf returns the tag of a hash, in every byte of a word.
-func tagOf(hash uint64) tags.Pattern { return tags.PatternOf(uint8(hash >> tagShift)) }
+// TagOf returns the tag of a hash, in every byte of a word.
+func TagOf(hash uint64) tags.Pattern { return tags.PatternOf(uint8(hash >> TagShift)) }
 
 // hashOf puts a hash together again.
-func hashOf(tag tags.Tag, low uint32) uint64 { return uint64(tag)<<tagShift | uint64(low) }
+func hashOf(tag tags.Tag, low uint32) uint64 { return uint64(tag)<<TagShift | uint64(low) }
 
-// An index says where a key may be and where an entry can go without reading a
+// An Index says where a key may be and where an entry can go without reading a
 // slot. It is a seventeenth the size of a segment of 16-byte entries, so it stays
 // in the cache long after they have left it.
 //
 // Slots are numbered through all the buckets. No method checks its bounds.
-type index struct {
+type Index struct {
 	words   *tags.Word // one for each bucket
 	buckets uint       // even, or 1
 }
+
+// NewIndex returns an empty Index of at least n slots, which must be positive. Its
+// words are aligned for atomic access.
+func NewIndex(n uint) Index {
+	buckets := 2 * ((n + 2*bucketSlots - 1) / (2 * bucketSlots))
+	return Index{&make([]tags.Word, buckets)[0], buckets}
+}
+
+// Reserved is the tag of a slot that is neither vacant nor visible. No key has it.
+const Reserved tags.Tag = 1
 
 // phantom follows the tags of an index that has one bucket, as those of the other
 // bucket of every key. It has no vacant slot and matches no tag, so no probe needs
 // a special case.
 const phantom tags.Word = 0x0101010101010101
 
-// word returns the tags of bucket b.
-func (x index) word(b uint) *tags.Word {
+// Word returns the tags of bucket b.
+func (x Index) Word(b uint) *tags.Word {
 	return (*tags.Word)(unsafe.Add(unsafe.Pointer(x.words), b*8))
 }
 
+// Load returns the tags of bucket b, which other goroutines may be changing.
+func (x Index) Load(b uint) tags.Word {
+	return tags.Word(atomic.LoadUint64((*uint64)(unsafe.Add(unsafe.Pointer(x.words), b*8))))
+}
+
 // tag returns the tag of slot i.
-func (x index) tag(i uint) *tags.Tag {
+func (x Index) tag(i uint) *tags.Tag {
 	if cpu.BigEndian {
 		i ^= bucketSlots - 1
 	}
@@ -56,19 +72,22 @@ func (x index) tag(i uint) *tags.Tag {
 }
 
 // allWords returns the tags for the paths that can afford bounds checks.
-func (x index) allWords() []tags.Word { return unsafe.Slice(x.words, x.buckets) }
+func (x Index) allWords() []tags.Word { return unsafe.Slice(x.words, x.buckets) }
 
-// size returns the number of slots.
-func (x index) size() uint { return x.buckets * bucketSlots }
+// Buckets returns the number of buckets.
+func (x Index) Buckets() uint { return x.buckets }
 
-// home returns the slot that a key prefers.
-func (x index) home(hash uint64) uint {
-	return uint(uint64(uint16(hash)) * uint64(x.buckets) / (1 << prefixShift / bucketSlots))
+// Size returns the number of slots.
+func (x Index) Size() uint { return x.buckets * bucketSlots }
+
+// Home returns the slot that a key prefers.
+func (x Index) Home(hash uint64) uint {
+	return uint(uint64(uint16(hash)) * uint64(x.buckets) / (1 << PrefixShift / bucketSlots))
 }
 
-// first returns the bucket of that slot.
-func (x index) first(hash uint64) uint {
-	return uint(uint64(uint16(hash)) * uint64(x.buckets) >> prefixShift)
+// First returns the bucket of that slot.
+func (x Index) First(hash uint64) uint {
+	return uint(uint64(uint16(hash)) * uint64(x.buckets) >> PrefixShift)
 }
 
 // tagSpread is 2^16 over the golden ratio, whose multiples spread evenly.
@@ -78,16 +97,16 @@ const (
 	patternSpread = 0x6737 // tagSpread / 0x0101, modulo 2^16
 )
 
-// other returns the other bucket of an entry in bucket b. The two sum to a
+// Other returns the other bucket of an entry in bucket b. The two sum to a
 // function of the tag, modulo the number of buckets, so an eviction needs
 // neither the key nor its hash. The sum is odd and the modulus even, so the two
 // always differ.
-func (x index) other(b uint, tag tags.Pattern) uint { return x.reflect(b, uint64(tag)*patternSpread) }
+func (x Index) Other(b uint, tag tags.Pattern) uint { return x.reflect(b, uint64(tag)*patternSpread) }
 
-// alternative is other for the entry in slot i of bucket b.
-func (x index) alternative(b, i uint) uint { return x.reflect(b, uint64(*x.tag(i))*tagSpread) }
+// Alternative is Other for a tag that is not repeated.
+func (x Index) Alternative(b uint, tag tags.Tag) uint { return x.reflect(b, uint64(tag)*tagSpread) }
 
-func (x index) reflect(b uint, spread uint64) uint {
-	other := x.first(spread) | 1 - b
+func (x Index) reflect(b uint, spread uint64) uint {
+	other := x.First(spread) | 1 - b
 	return other + x.buckets&uint(int(other)>>(bits.UintSize-1))
 }

@@ -30,10 +30,10 @@ func (t *Table[K, V]) Add(keys Keys[K, V], hash uint64, absent bool) (s *Slot[K,
 // neither.
 func (v *bareView) occupy(hash uint64, absent bool, placed func(slots unsafe.Pointer, i uint), full func()) {
 	inline.Do1(func() {
-		tag, home := tagOf(hash), v.home(hash)
+		tag, home := TagOf(hash), v.Home(hash)
 		b := home / bucketSlots
-		other := v.other(b, tag)
-		w, w2 := *v.word(b), *v.word(other)
+		other := v.Other(b, tag)
+		w, w2 := *v.Word(b), *v.Word(other)
 		if !absent && w.MatchPattern(tag)|w2.MatchPattern(tag) != 0 {
 			return
 		}
@@ -47,7 +47,7 @@ func (v *bareView) occupy(hash uint64, absent bool, placed func(slots unsafe.Poi
 			return
 		}
 		j := vacant.Nearest(home)
-		*v.word(b) = w.Fill(j, tags.Tag(tag)) // a store of one byte would stall the next load of the word
+		*v.Word(b) = w.Fill(j, tags.Tag(tag)) // a store of one byte would stall the next load of the word
 		i := b*bucketSlots + j
 		v.segment.fill(i, hash)
 		placed(v.slots, i)
@@ -57,8 +57,8 @@ func (v *bareView) occupy(hash uint64, absent bool, placed func(slots unsafe.Poi
 // addToFull is Add for a key whose buckets are both full.
 func (t *Table[K, V]) addToFull(keys Keys[K, V], hash uint64) *Slot[K, V] {
 	s := t.viewOf(hash).segment
-	var p path
-	if t.len < t.reserved || !s.snug(s.len) || !s.crowded(s.len) && !keys.Roomy() {
+	var p Path
+	if t.len < t.reserved || !s.Snug(s.len) || !s.Crowded(s.len) && !keys.Roomy() {
 		if moves := s.evict(hash, &p); moves > 0 {
 			for n := 0; t.Loops.Running() && n < moves; n++ {
 				t.Loops.Moved(s.position(p[n+1]), s.position(p[n]))
@@ -67,7 +67,7 @@ func (t *Table[K, V]) addToFull(keys Keys[K, V], hash uint64) *Slot[K, V] {
 			return s.slot(p[moves])
 		}
 	}
-	if s.sparse(s.len) {
+	if s.Sparse(s.len) {
 		t.overflowed++
 		t.len++
 		return s.at(s.spill(hash))
@@ -79,8 +79,8 @@ func (t *Table[K, V]) addToFull(keys Keys[K, V], hash uint64) *Slot[K, V] {
 // evict makes room for a key whose buckets are both full, by moving entries along
 // the shortest path, and gives the key the path's last slot. It returns the number
 // of moves, or 0 if there is no path.
-func (s *segment[K, V]) evict(hash uint64, p *path) (moves int) {
-	if moves = s.search(hash, p); moves == 0 {
+func (s *segment[K, V]) evict(hash uint64, p *Path) (moves int) {
+	if moves = s.Search(hash, p); moves == 0 {
 		return 0
 	}
 	for n := range moves {
@@ -91,7 +91,7 @@ func (s *segment[K, V]) evict(hash uint64, p *path) (moves int) {
 			*s.hash(to) = *s.hash(from)
 		}
 	}
-	*s.tag(p[moves]) = tags.Tag(tagOf(hash))
+	*s.tag(p[moves]) = tags.Tag(TagOf(hash))
 	s.fill(p[moves], hash)
 	return moves
 }

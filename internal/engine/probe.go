@@ -22,7 +22,7 @@ type Directory struct {
 
 // A bareView is a view without its types.
 type bareView struct {
-	index
+	Index
 	slots   unsafe.Pointer
 	segment *struct {
 		bareView
@@ -31,15 +31,15 @@ type bareView struct {
 }
 
 func (d *Directory) bareView(hash uint64) *bareView {
-	return (*bareView)(unsafe.Add(d.views, uintptr(hash>>prefixShift)&d.mask*unsafe.Sizeof(bareView{})))
+	return (*bareView)(unsafe.Add(d.views, uintptr(hash>>PrefixShift)&d.mask*unsafe.Sizeof(bareView{})))
 }
 
 // Overflowed reports whether any entry is outside the buckets.
 func (d *Directory) Overflowed() bool { return d.overflowed != 0 }
 
-// homeSegments is the length of directory past which a probe tries the home slot
+// HomeSegments is the length of directory past which a probe tries the home slot
 // first. With entries of 16 bytes that is a table of 9 MB.
-const homeSegments = 16
+const HomeSegments = 16
 
 // Probe is the quick way to find a key, with no loop and no call. It gives the
 // first slot whose tag matches a hash to try, which reports whether that holds the
@@ -49,13 +49,13 @@ const homeSegments = 16
 // The flag aligned says whether the slots are aligned to four bytes.
 func (d *Directory) Probe(hash uint64, slotSize uintptr, aligned bool, try func(slot unsafe.Pointer) bool, unsettled func()) {
 	inline.Do2(func() {
-		v, tag := d.bareView(hash), tags.PatternOf(uint8(hash>>tagShift))
+		v, tag := d.bareView(hash), tags.PatternOf(uint8(hash>>TagShift))
 
 		// Most keys are at home. The processor can guess so, and fetch the slot while
 		// the tag is still on its way from memory. In a table that fits the cache,
 		// the wrong guesses would cost more than that saves.
-		home := v.home(hash)
-		if d.mask >= homeSegments && *v.tag(home) == tags.Tag(tag) {
+		home := v.Home(hash)
+		if d.mask >= HomeSegments && *v.tag(home) == tags.Tag(tag) {
 			if !try(unsafe.Add(v.slots, uintptr(home)*slotSize)) {
 				unsettled()
 			}
@@ -66,8 +66,8 @@ func (d *Directory) Probe(hash uint64, slotSize uintptr, aligned bool, try func(
 		i := home &^ (bucketSlots - 1)
 		match := (*tags.Word)(unsafe.Add(unsafe.Pointer(v.words), i)).MatchPattern(tag)
 		if match == 0 {
-			b := v.other(i/bucketSlots, tag)
-			if i, match = b*bucketSlots, v.word(b).MatchPattern(tag); match == 0 {
+			b := v.Other(i/bucketSlots, tag)
+			if i, match = b*bucketSlots, v.Word(b).MatchPattern(tag); match == 0 {
 				if d.overflowed != 0 {
 					unsettled()
 				}
@@ -91,9 +91,9 @@ func (d *Directory) Probe(hash uint64, slotSize uintptr, aligned bool, try func(
 // Rivals reports whether Find might find a slot other than the one that Probe tried.
 // After most false matches it does not, and this is much the quicker.
 func (d *Directory) Rivals(hash uint64) bool {
-	v, tag := d.bareView(hash), tagOf(hash)
-	b := v.first(hash)
-	return v.word(b).MatchPattern(tag).Count()+v.word(v.other(b, tag)).MatchPattern(tag).Count() > 1 || d.overflowed != 0
+	v, tag := d.bareView(hash), TagOf(hash)
+	b := v.First(hash)
+	return v.Word(b).MatchPattern(tag).Count()+v.Word(v.Other(b, tag)).MatchPattern(tag).Count() > 1 || d.overflowed != 0
 }
 
 // Find returns the slot, among those that may hold the key with a hash, for which
@@ -105,18 +105,18 @@ func (t *Table[K, V]) Find(hash uint64, is func(*K) bool) *Slot[K, V] {
 
 // find also returns the number of the entry.
 func (v *view[K, V]) find(hash uint64, overflowed bool, is func(*K) bool) (*Slot[K, V], uint) {
-	b, tag := v.first(hash), tagOf(hash)
+	b, tag := v.First(hash), TagOf(hash)
 	for range 2 {
-		for match := v.word(b).MatchPattern(tag); match != 0; match = match.Rest() {
+		for match := v.Word(b).MatchPattern(tag); match != 0; match = match.Rest() {
 			if i := b*bucketSlots + match.First(); is(&v.slot(i).Key) {
 				return v.slot(i), i
 			}
 		}
-		b = v.other(b, tag)
+		b = v.Other(b, tag)
 	}
 	for j := 0; overflowed && j < len(v.segment.overflow()); j++ {
 		if e := &v.segment.overflow()[j]; uint32(e.hash) == uint32(hash) && is(&e.Key) {
-			return &e.Slot, v.size() + uint(j)
+			return &e.Slot, v.Size() + uint(j)
 		}
 	}
 	return nil, 0

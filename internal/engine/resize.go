@@ -9,7 +9,7 @@ func (t *Table[K, V]) Reserve(keys Keys[K, V], n int) {
 	}
 	n = max(n, t.reserved+t.reserved/4) // so that many small calls take linear time
 	for s := range t.segments {
-		if s.size() < slotsFor(n, s.depth) {
+		if s.Size() < SlotsFor(n, s.depth) {
 			t.Resize(keys, n)
 			break
 		}
@@ -24,7 +24,7 @@ func (t *Table[K, V]) Resize(keys Keys[K, V], n int) {
 	c.Init(n)
 	room := make([]uint32, runSlots)
 	for s := range t.segments {
-		for base := uint(0); base < s.size(); base += runSlots {
+		for base := uint(0); base < s.Size(); base += runSlots {
 			run, hashes := s.run(keys, base, room)
 			for i, low := range hashes {
 				if run.Occupied(i) {

@@ -63,8 +63,8 @@ func (o order) slots(round uint) tags.Slots {
 }
 
 // origin returns the bucket from which a segment's stripes are counted.
-func (o order) origin(x index, prefix uint16) uint {
-	return x.first(uint64(o>>48) + uint64(prefix)*tagSpread)
+func (o order) origin(x Index, prefix uint16) uint {
+	return x.First(uint64(o>>48) + uint64(prefix)*tagSpread)
 }
 
 // reverse maps a round to its stripe, and back.
@@ -83,7 +83,7 @@ func (s *segment[K, V]) position(i uint) loops.Position {
 // locate is the inverse of position. The segment may have another prefix, if
 // the position is gone.
 func (t *Table[K, V]) locate(p loops.Position) (*segment[K, V], uint) {
-	return t.viewOf(p.Area << prefixShift).segment, uint(p.Index)
+	return t.viewOf(p.Area << PrefixShift).segment, uint(p.Index)
 }
 
 // Passed implements [loops.Order].
@@ -93,10 +93,10 @@ func (t *Table[K, V]) Passed(c *loops.Cursor, p loops.Position) bool {
 		return true
 	}
 	o := order(c.Start)
-	if i >= s.size() {
+	if i >= s.Size() {
 		return o.rank(o.rounds(), s.prefix, i) < c.Next
 	}
-	b := i/bucketSlots + s.buckets - o.origin(s.index, s.prefix)
+	b := i/bucketSlots + s.buckets - o.origin(s.Index, s.prefix)
 	if b >= s.buckets {
 		b -= s.buckets
 	}
@@ -115,7 +115,7 @@ func (t *Table[K, V]) Scan(l *loops.Loop, yield func(K, V) bool) bool {
 	for round := uint(0); round < rounds || round == rounds && t.Overflowed(); round++ {
 		for n := range o.mask() + 1 {
 			prefix := uint64((o.prefix() + n) & o.mask())
-			s := t.viewOf(prefix << prefixShift).segment
+			s := t.viewOf(prefix << PrefixShift).segment
 			switch {
 			case uint64(s.prefix) != prefix || s.born > l.Extent:
 			case round < rounds && !s.scanStripe(l, round, yield), round == rounds && !s.scanOverflow(l, yield):
@@ -135,11 +135,11 @@ func (t *Table[K, V]) Scan(l *loops.Loop, yield func(K, V) bool) bool {
 func (s *segment[K, V]) scanStripe(l *loops.Loop, round uint, yield func(K, V) bool) bool {
 	o := order(l.Start)
 	lo, hi := o.reverse(round)*s.buckets>>o.roundBits(), (o.reverse(round)+1)*s.buckets>>o.roundBits()
-	next, origin := o.rank(round, s.prefix, lo*bucketSlots+1), o.origin(s.index, s.prefix)
+	next, origin := o.rank(round, s.prefix, lo*bucketSlots+1), o.origin(s.Index, s.prefix)
 	wanted := o.slots(round)
 	for b := origin + lo; b < origin+hi; b, next = b+1, next+bucketSlots {
 		b := min(b, b-s.buckets) // wraps around, as the difference does when it is negative
-		word, area := s.word(b), uint64(s.prefix)
+		word, area := s.Word(b), uint64(s.prefix)
 		for w, left := *word, word.Occupied().Turn(o.turn())&wanted; left != 0; {
 			l.Next = next + uint64(left.First())
 			i := b*bucketSlots + (left.First()+o.turn())%bucketSlots
@@ -158,7 +158,7 @@ func (s *segment[K, V]) scanStripe(l *loops.Loop, round uint, yield func(K, V) b
 
 func (s *segment[K, V]) scanOverflow(l *loops.Loop, yield func(K, V) bool) bool {
 	o := order(l.Start)
-	for i := s.size(); s.at(i) != nil; i++ {
+	for i := s.Size(); s.at(i) != nil; i++ {
 		l.Next = o.rank(o.rounds(), s.prefix, i+1)
 		if e := s.at(i); !l.Skips(s.position(i)) && !yield(e.Key, e.Value) {
 			return false

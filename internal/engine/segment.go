@@ -20,7 +20,7 @@ func SlotBytes[K comparable, V any]() uintptr { return unsafe.Sizeof(Slot[K, V]{
 // A view is held in the directory by value, which saves every probe a dependent
 // load.
 type view[K comparable, V any] struct {
-	index
+	Index
 	slots   *Slot[K, V] // bucketSlots for each bucket
 	segment *segment[K, V]
 }
@@ -31,7 +31,7 @@ func (v *view[K, V]) slot(i uint) *Slot[K, V] {
 }
 
 // allSlots returns the slots for the paths that can afford bounds checks.
-func (v *view[K, V]) allSlots() []Slot[K, V] { return unsafe.Slice(v.slots, v.size()) }
+func (v *view[K, V]) allSlots() []Slot[K, V] { return unsafe.Slice(v.slots, v.Size()) }
 
 // A segment numbers its overflow area after its slots.
 type segment[K comparable, V any] struct {
@@ -81,8 +81,8 @@ func newSegment[K comparable, V any](prefix uint16, depth uint8, n uint, born ui
 		s.words, s.slots, s.buckets = &two.tags[0], &two.entries[0], 2
 	default:
 		s = new(segment[K, V])
-		s.buckets = 2 * ((n + 2*bucketSlots - 1) / (2 * bucketSlots))
-		s.words, s.slots = &make([]tags.Word, s.buckets)[0], &make([]Slot[K, V], s.size())[0]
+		s.Index = NewIndex(n)
+		s.slots = &make([]Slot[K, V], s.Size())[0]
 	}
 	s.segment, s.prefix, s.depth, s.born = s, prefix, depth, born
 	return s
@@ -115,16 +115,16 @@ func (s *segment[K, V]) allHashes() []uint32 {
 	if !s.keepsHashes() {
 		return nil
 	}
-	return unsafe.Slice(s.hashes, s.size())
+	return unsafe.Slice(s.hashes, s.Size())
 }
 
 // at returns the entry with the number i, or nil if there is none.
 func (s *segment[K, V]) at(i uint) *Slot[K, V] {
 	switch {
-	case i < s.size() && *s.tag(i) != tags.Empty:
+	case i < s.Size() && *s.tag(i) != tags.Empty:
 		return s.slot(i)
-	case i >= s.size() && i-s.size() < uint(len(s.overflow())):
-		return &s.overflow()[i-s.size()].Slot
+	case i >= s.Size() && i-s.Size() < uint(len(s.overflow())):
+		return &s.overflow()[i-s.Size()].Slot
 	}
 	return nil
 }
@@ -132,7 +132,7 @@ func (s *segment[K, V]) at(i uint) *Slot[K, V] {
 // spill adds a zero entry to the overflow area, and returns its number.
 func (s *segment[K, V]) spill(hash uint64) uint {
 	s.spilled = new(append(s.overflow(), overflowed[K, V]{hash: hash}))
-	return s.size() + uint(len(s.overflow())-1)
+	return s.Size() + uint(len(s.overflow())-1)
 }
 
 func (s *segment[K, V]) clear() {
@@ -144,7 +144,7 @@ func (s *segment[K, V]) clear() {
 }
 
 func (s *segment[K, V]) clone() *segment[K, V] {
-	c := newSegment[K, V](s.prefix, s.depth, s.size(), s.born)
+	c := newSegment[K, V](s.prefix, s.depth, s.Size(), s.born)
 	copy(c.allWords(), s.allWords())
 	copy(c.allSlots(), s.allSlots())
 	c.len, c.hashes = s.len, unsafe.SliceData(slices.Clone(s.allHashes()))

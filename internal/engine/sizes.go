@@ -7,27 +7,27 @@ import "math/bits"
 // segments' shares of a reserved capacity less even.
 const maxSlots = 1 << 15
 
-// crowded reports whether n entries fill 63/64 of the slots, which is about where
+// Crowded reports whether n entries fill 63/64 of the slots, which is about where
 // searches begin to fail. The last evictions are slow, but they save memory more
 // cheaply than smaller steps of growth would, since those make more garbage.
-func (x index) crowded(n uint32) bool { return uint(n) >= x.size()-x.size()/64 }
+func (x Index) Crowded(n uint32) bool { return uint(n) >= x.Size()-x.Size()/64 }
 
-// snug reports whether n entries fill 7/8 of the slots, past which more than one key
+// Snug reports whether n entries fill 7/8 of the slots, past which more than one key
 // in twelve is in its other bucket.
-func (x index) snug(n uint32) bool { return uint(n) >= x.size()-x.size()/8 }
+func (x Index) Snug(n uint32) bool { return uint(n) >= x.Size()-x.Size()/8 }
 
-// sparse reports whether n entries are so few that a key which does not fit must
+// Sparse reports whether n entries are so few that a key which does not fit must
 // be colliding with others, which growth would not cure. Refusing to grow then is
 // what keeps memory linear under any hash.
-func (x index) sparse(n uint32) bool { return uint(n) < x.size()/4 }
+func (x Index) Sparse(n uint32) bool { return uint(n) < x.Size()/4 }
 
-// successor returns the size and depth of what replaces a full segment in a table
+// Successor returns the size and depth of what replaces a full segment in a table
 // of n entries. If the depth is greater there are two such segments.
 //
 // Small segments double. Then the sizes are the powers of two and the points
 // midway between them, which fill the allocator's size classes and keep the mean
 // load above 80%.
-func successor(size uint, depth uint8, n int) (uint, uint8) {
+func Successor(size uint, depth uint8, n int) (uint, uint8) {
 	if size < 512 {
 		return 2 * size, depth
 	}
@@ -40,17 +40,17 @@ func successor(size uint, depth uint8, n int) (uint, uint8) {
 	return size, depth
 }
 
-// depthFor returns the depth of the segments of a table with a capacity of n.
-func depthFor(n int) uint8 { return uint8(min(bits.Len(uint(max(n-1, 0)/maxSlots)), maxDepth)) }
+// DepthFor returns the depth of the segments of a table with a capacity of n.
+func DepthFor(n int) uint8 { return uint8(min(bits.Len(uint(max(n-1, 0)/maxSlots)), maxDepth)) }
 
-// slotsFor returns the size of a segment that must hold its share of n entries,
+// SlotsFor returns the size of a segment that must hold its share of n entries,
 // whichever they are, without growing.
 //
 // It is 93% full at capacity, where evictions are still cheap. A share is at
 // least 2^14 entries, so its standard deviation is under 0.8%, and it would have
 // to be seven of those too large to exhaust the search. The spare bucket and a
 // half does the same for a lone small segment, where chance counts for more.
-func slotsFor(n int, depth uint8) uint {
+func SlotsFor(n int, depth uint8) uint {
 	if n <= 2*bucketSlots {
 		return uint(n) // every key may use every slot
 	}

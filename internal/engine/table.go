@@ -38,9 +38,9 @@ func (t *Table[K, V]) Init(n int) {
 		return
 	}
 	// These segments are not expected to grow, so they keep no hashes.
-	depth := depthFor(n)
+	depth := DepthFor(n)
 	for prefix := range 1 << depth {
-		t.install(newSegment[K, V](uint16(prefix), depth, slotsFor(n, depth), t.changes))
+		t.install(newSegment[K, V](uint16(prefix), depth, SlotsFor(n, depth), t.changes))
 	}
 }
 
@@ -132,8 +132,8 @@ func (t *Table[K, V]) Stats() Stats {
 	}
 	for s := range t.segments {
 		stats.Segments++
-		stats.Slots += int(s.size())
-		stats.Bytes += int(unsafe.Sizeof(*s)) + int(s.size())*int(SlotBytes[K, V]()) +
+		stats.Slots += int(s.Size())
+		stats.Bytes += int(unsafe.Sizeof(*s)) + int(s.Size())*int(SlotBytes[K, V]()) +
 			4*len(s.allHashes()) + cap(s.overflow())*int(unsafe.Sizeof(overflowed[K, V]{}))
 	}
 	return stats

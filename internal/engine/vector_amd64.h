@@ -1,5 +1,5 @@
 // The layout of a view, which go_asm.h omits because the type is generic.
-#define view_slots index__size
+#define view_slots Index__size
 #define view_shift 5
 
 // The offsets of the second rows of a Batch's words and buckets.
