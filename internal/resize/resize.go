@@ -30,13 +30,27 @@ type Points struct {
 type Band struct{ Size, Lo, Hi int }
 
 // New returns the points that a random word selects, for a table whose size is
-// never below capacity.
+// never below capacity. A length just above that is a point with chance 32/n, not
+// 1/n; but hicuckoo's points are promised, so only a new table can take [Spread].
 func New(capacity int, random uint64) Points {
 	// A capacity is itself a number to hover at, so the smallest table takes a
 	// few more entries than its size: one, and at random up to a 32nd.
 	base := max(capacity, minSize)
 	extra := random >> 32 * uint64(base/32+1) >> 32
 	return Points{base, base + 1 + int(extra), 1<<32 | random&math.MaxUint32}
+}
+
+// Spread is New for a table that can take more entries than its size, by the
+// fraction spare. Exactly one point falls among those lengths, and about evenly, so
+// each has chance 1/(spare·n). No table with that much room can do better.
+func Spread(capacity int, spare float64, random uint64) Points {
+	p := New(capacity, random)
+	room := max(int(float64(p.base)*min(spare, 1)), 1)
+	p.limit = p.base
+	if p.limit = p.For(p.base + 1).Hi; p.limit-p.base > room {
+		p.limit = p.base + 1 + int(random>>32*uint64(room)>>32)
+	}
+	return p
 }
 
 // For returns the band of n entries. Above the smallest, its Size is at least n

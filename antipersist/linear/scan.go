@@ -1,0 +1,71 @@
+package linear
+
+import "iter"
+
+// All yields every entry, by the rules of [aviary.Dictionary], in order of hash and
+// then of key. That order depends on the Seed, the Hash and the contents alone: not
+// on Capacity, Load or the architecture. Every later release will keep it.
+//
+// A loop remembers only the last key that it yielded. It writes nothing to m and
+// copies nothing, whatever its body does, and it yields a new entry if that comes
+// later in the order.
+//
+// The first key is no way to choose a victim for a cache: the survivors' hashes
+// would draw ever closer together, and their runs grow ever longer.
+func (m *Map[K, V]) All() iter.Seq2[K, V] { return func(yield func(K, V) bool) { m.all(yield) } }
+
+func (m *Map[K, V]) all(yield func(K, V) bool) {
+	if m == nil {
+		return
+	}
+	for block := m.census.next(0); block != none; block = m.census.next(block + 1) {
+		lo, hi := m.extent(block)
+		for i := m.start(lo); ; {
+			if i = m.next(i, hi); i == none {
+				break
+			}
+			slot, points := m.marks.slot(i), m.points
+			key := m.entries[slot].key
+			if !yield(key, m.entries[slot].value) {
+				return
+			}
+			if m.points == points && m.marks[slot] != vacant && m.entries[slot].key == key {
+				i++
+				continue
+			}
+			hash := m.hasher.Hash(key)
+			block, i = m.block(hash), m.after(key, hash)
+			_, hi = m.extent(block)
+		}
+	}
+}
+
+// start returns the first index that is past every entry with a lesser point.
+func (t *table[K, V]) start(point uint64) int {
+	return gallop(home(point), home(point)+len(t.marks), func(i int) bool {
+		return t.reachAt(t.marks.slot(i)) > reach(point, i)
+	})
+}
+
+// after returns the first index that is past key, or past where it belongs.
+func (t *table[K, V]) after(key K, hash uint64) int {
+	i, found := t.search(key, hash, home(t.point(hash)))
+	if found {
+		i++
+	}
+	return i
+}
+
+// next returns the index of the first entry from index i on, or none unless its
+// point is below hi.
+func (t *table[K, V]) next(i int, hi uint64) int {
+	for t.marks[t.marks.slot(i)] == vacant {
+		if i++; uint64(i)*perSlot >= hi {
+			return none
+		}
+	}
+	if uint64(i+1)*perSlot-t.reachAt(t.marks.slot(i)) >= hi {
+		return none
+	}
+	return i
+}
