@@ -12,7 +12,8 @@ import (
 )
 
 // Map is a strongly history-independent [aviary.Dictionary]. Make one with [New]
-// or [NewWith].
+// or [NewWith]. A nil pointer and the zero value read as empty, and Insert
+// panics on them. A Map must not be copied; use Clone.
 type Map[K comparable, V any] struct {
 	state[K, V]
 	loops loops.Set
@@ -42,9 +43,15 @@ type Stats struct {
 	Bytes   int // memory held, without what keys and values point to
 }
 
+// made reports whether m came from a constructor.
+func (m *Map[K, V]) made() bool { return m != nil && m.cells != nil }
+
 // Lookup returns the value of key. It reads two cells, and searches the stash if
 // that is not empty.
 func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
+	if m.Len() == 0 {
+		return value, false
+	}
 	if !m.hasher.Inline() || len(m.stash.Items) != 0 {
 		if e, _ := m.find(key, m.nests(m.hasher.Hash(key))); e != nil {
 			return e.value, true
@@ -72,6 +79,9 @@ func bit(b bool) uint32 {
 // Insert sets the value of key and returns what it held. It takes constant
 // expected time, or linear time at a resize point.
 func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
+	if !m.made() {
+		panic("hicuckoo: Insert into a Map that is not from New or NewWith")
+	}
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
@@ -106,6 +116,9 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 // Delete removes key and returns what it held. It takes constant expected time,
 // or linear time at a resize point.
 func (m *Map[K, V]) Delete(key K) (old V, deleted bool) {
+	if m.Len() == 0 {
+		return old, false
+	}
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
@@ -136,11 +149,19 @@ func (m *Map[K, V]) Delete(key K) (old V, deleted bool) {
 }
 
 // Len returns the number of entries.
-func (m *Map[K, V]) Len() int { return m.len }
+func (m *Map[K, V]) Len() int {
+	if m == nil {
+		return 0
+	}
+	return m.len
+}
 
 // Clear wipes every entry and returns m to the state it had when new, in time
 // linear in its size. It allocates only if m had grown.
 func (m *Map[K, V]) Clear() {
+	if !m.made() {
+		return
+	}
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
@@ -155,6 +176,9 @@ func (m *Map[K, V]) Clear() {
 // Clone returns a copy of m with the same seed, in linear time. Keys and values
 // are copied by assignment.
 func (m *Map[K, V]) Clone() *Map[K, V] {
+	if !m.made() {
+		return nil
+	}
 	c := &Map[K, V]{state: m.state}
 	c.cells, c.used, c.stash = canon.Copy(m.cells), canon.Copy(m.used), m.stash.Clone()
 	canon.Scrub(&c.state)
@@ -163,6 +187,9 @@ func (m *Map[K, V]) Clone() *Map[K, V] {
 
 // Stats describes m in constant time.
 func (m *Map[K, V]) Stats() Stats {
+	if !m.made() {
+		return Stats{}
+	}
 	return Stats{
 		Len:     m.len,
 		Cells:   len(m.cells) - firstCell,

@@ -63,6 +63,9 @@ func (order) Passed(c *loops.Cursor, p loops.Position) bool {
 func (m *Map[K, V]) All() iter.Seq2[K, V] { return func(yield func(K, V) bool) { m.all(yield) } }
 
 func (m *Map[K, V]) all(yield func(K, V) bool) {
+	if m.Len() == 0 {
+		return
+	}
 	l := m.loops.Begin(order{})
 	defer m.loops.End(l)
 	for p, e := range m.entries {

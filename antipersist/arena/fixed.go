@@ -3,7 +3,8 @@ package arena
 import "iter"
 
 // Fixed is an arena of records of type T, at positions from 0 to Len-1. Make one
-// with [NewFixed].
+// with [NewFixed]. The zero value is an empty arena that reports no moves, and a nil
+// pointer reads as empty. A Fixed must not be copied.
 type Fixed[T any] struct {
 	// With one element a record there is a single class, and the procedures of
 	// section 4.2 are those of section 4.1.
@@ -19,44 +20,57 @@ func NewFixed[T any](moved func(from, to int)) *Fixed[T] {
 	return a
 }
 
+// variable returns the records, or nil if a is nil.
+func (a *Fixed[T]) variable() *Variable[T] {
+	if a == nil {
+		return nil
+	}
+	return &a.records
+}
+
 // Alloc stores record and returns its position, in constant time. An arena holds
 // fewer than 2^32 records (2^31 where int has 32 bits).
-func (a *Fixed[T]) Alloc(record T) (pos int, err error) { return a.records.Alloc([]T{record}) }
+func (a *Fixed[T]) Alloc(record T) (pos int, err error) { return a.variable().Alloc([]T{record}) }
 
 // Free wipes the record at pos and releases its space, in constant time.
-func (a *Fixed[T]) Free(pos int) error { return a.records.Free(pos) }
+func (a *Fixed[T]) Free(pos int) error { return a.variable().Free(pos) }
 
 // Get returns the record at pos, in constant time.
 func (a *Fixed[T]) Get(pos int) (record T, err error) {
-	if at := a.records.At(pos); at != nil {
+	if at := a.variable().At(pos); at != nil {
 		return *at, nil
 	}
-	return record, a.records.outside(pos)
+	return record, a.variable().outside(pos)
 }
 
 // Set replaces the record at pos, in constant time.
 func (a *Fixed[T]) Set(pos int, record T) error {
-	if a.records.At(pos) == nil {
-		return a.records.outside(pos)
+	if a.variable().At(pos) == nil {
+		return a.variable().outside(pos)
 	}
-	a.records.store(pos, []T{record})
+	a.variable().store(pos, []T{record})
 	return nil
 }
 
 // Len returns the number of records.
-func (a *Fixed[T]) Len() int { return a.records.counts[0] }
+func (a *Fixed[T]) Len() int {
+	if a == nil {
+		return 0
+	}
+	return a.records.counts[0]
+}
 
 // All yields each position and its record, in order. The loop body must not call
 // Alloc, Free or Clear.
 func (a *Fixed[T]) All() iter.Seq2[int, T] {
 	return func(yield func(int, T) bool) {
-		for pos := 0; pos < a.Len() && yield(pos, *a.records.At(pos)); pos++ {
+		for pos := 0; pos < a.Len() && yield(pos, *a.variable().At(pos)); pos++ {
 		}
 	}
 }
 
 // Clear wipes every record and releases all the space, in linear time.
-func (a *Fixed[T]) Clear() { a.records.Clear() }
+func (a *Fixed[T]) Clear() { a.variable().Clear() }
 
 // Stats describes the arena in constant time.
-func (a *Fixed[T]) Stats() Stats { return a.records.Stats() }
+func (a *Fixed[T]) Stats() Stats { return a.variable().Stats() }

@@ -6,6 +6,7 @@ import (
 	"iter"
 	"math"
 	"math/bits"
+	"sync"
 	"unsafe"
 
 	"github.com/aviary/aviary/internal/canon"
@@ -24,11 +25,13 @@ var errMoving = errors.New("arena: called from the function that is told of move
 // Variable is an arena of records that are each a run of elements of type T. A
 // record's position is the index of its first element. The arena keeps only a
 // record's padded size, so an owner that needs the exact one stores it in the
-// record. Make one with [NewVariable].
+// record. Make one with [NewVariable]. The zero value is an empty arena that reports
+// no moves, and a nil pointer reads as empty. A Variable must not be copied.
 type Variable[T any] struct {
+	_      [0]sync.Mutex // so that go vet reports a copy
 	memory memory[T]
-	counts [classes]int // records in each class
-	holes  canon.Holes[T]
+	counts [classes]int   // records in each class
+	holes  canon.Holes[T] // nil in the zero value
 	moved  func(from, to int)
 	moving bool
 }
@@ -62,6 +65,9 @@ func classOf(size int) int { return bits.Len(uint(size - 1)) }
 // its position. A record has from 1 to 2^30 elements, and an arena fewer than 2^32
 // (2^31 where int has 32 bits). It takes O(s log s) time for s elements.
 func (a *Variable[T]) Alloc(record []T) (pos int, err error) {
+	if a == nil {
+		panic("arena: Alloc in a nil arena; make one with NewFixed or NewVariable")
+	}
 	if a.moving {
 		return 0, errMoving
 	}
@@ -164,7 +170,7 @@ func (a *Variable[T]) Write(pos int, record []T) error {
 // no record covers it. The address is good until the next Alloc, Free or Clear.
 // Unlike Write, assigning a whole struct through it may leave junk in its padding.
 func (a *Variable[T]) At(index int) *T {
-	if uint(index) >= uint(a.memory.len) {
+	if a == nil || uint(index) >= uint(a.memory.len) {
 		return nil
 	}
 	return a.memory.at(index)
@@ -174,7 +180,7 @@ func (a *Variable[T]) At(index int) *T {
 // The loop body must not call Alloc, Free or Clear.
 func (a *Variable[T]) All() iter.Seq2[int, int] {
 	return func(yield func(pos, size int) bool) {
-		for pos, class := 0, classes-1; class >= 0; class-- {
+		for pos, class := 0, classes-1; a != nil && class >= 0; class-- {
 			for range a.counts[class] {
 				if !yield(pos, 1<<class) {
 					return
@@ -187,6 +193,9 @@ func (a *Variable[T]) All() iter.Seq2[int, int] {
 
 // Clear wipes every record and releases all the space, in linear time.
 func (a *Variable[T]) Clear() {
+	if a == nil {
+		return
+	}
 	if a.moving {
 		panic(errMoving)
 	}
@@ -196,6 +205,9 @@ func (a *Variable[T]) Clear() {
 
 // Stats describes the arena in constant time.
 func (a *Variable[T]) Stats() Stats {
+	if a == nil {
+		return Stats{}
+	}
 	s := Stats{Elements: a.memory.len, Bytes: int(unsafe.Sizeof(*a)) + a.memory.bytes()}
 	for _, n := range a.counts {
 		s.Records += n
@@ -205,7 +217,7 @@ func (a *Variable[T]) Stats() Stats {
 
 // locate returns the class of the record at pos, and where that class ends.
 func (a *Variable[T]) locate(pos int) (class, end int, err error) {
-	if a.moving {
+	if a != nil && a.moving {
 		return 0, 0, errMoving
 	}
 	if a.At(pos) == nil {
@@ -221,14 +233,18 @@ func (a *Variable[T]) locate(pos int) (class, end int, err error) {
 }
 
 func (a *Variable[T]) outside(pos int) error {
-	return fmt.Errorf("arena: position %d is outside the %d in use", pos, a.memory.len)
+	return fmt.Errorf("arena: position %d is outside the %d in use", pos, a.Stats().Elements)
 }
 
 func (a *Variable[T]) store(pos int, record []T) {
+	holes := a.holes
+	if holes == nil { // to keep them would show that the arena had been used
+		holes = canon.HolesOf[T]()
+	}
 	for i := range record {
 		element := a.memory.at(pos + i)
 		*element = record[i]
-		a.holes.Zero(element)
+		holes.Zero(element)
 	}
 	a.memory.zero(pos+len(record), pos+1<<classOf(len(record)))
 }

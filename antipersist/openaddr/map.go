@@ -11,7 +11,8 @@ import (
 )
 
 // Map is a strongly history-independent table without Delete. Make one with [New]
-// or [NewWith].
+// or [NewWith]. A nil pointer and the zero value read as empty, and Insert
+// panics on them. A Map must not be copied; use Clone.
 type Map[K comparable, V any] struct {
 	state[K, V]
 	loops loops.Set
@@ -40,8 +41,14 @@ type Stats struct {
 	Bytes      int     // memory held, without what keys and values point to
 }
 
+// made reports whether m came from a constructor.
+func (m *Map[K, V]) made() bool { return m != nil && m.marks != nil }
+
 // Lookup returns the value of key, in constant expected time.
 func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
+	if m.Len() == 0 {
+		return value, false
+	}
 	var hash uint64
 	if m.hasher.Inline() {
 		hash = m.hasher.HashInline(key)
@@ -57,6 +64,9 @@ func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
 // Probes returns the number of cells that Lookup(key) probes, and costs as much.
 // It serves to choose a Load and a Rule for a workload.
 func (m *Map[K, V]) Probes(key K) int {
+	if !m.made() {
+		return 0
+	}
 	_, age, _ := m.seek(key, m.hasher.Hash(key), 0, 0)
 	return age + 1
 }
@@ -64,6 +74,9 @@ func (m *Map[K, V]) Probes(key K) int {
 // Insert sets the value of key and returns what it held. It takes constant
 // expected amortized time; growth takes linear time.
 func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
+	if !m.made() {
+		panic("openaddr: Insert into a Map that is not from New or NewWith")
+	}
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
@@ -86,11 +99,19 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 }
 
 // Len returns the number of entries.
-func (m *Map[K, V]) Len() int { return m.len }
+func (m *Map[K, V]) Len() int {
+	if m == nil {
+		return 0
+	}
+	return m.len
+}
 
 // Clear wipes every entry and returns m to the state it had when new, in time
 // linear in its size. It allocates only if m had grown.
 func (m *Map[K, V]) Clear() {
+	if !m.made() {
+		return
+	}
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
@@ -105,6 +126,9 @@ func (m *Map[K, V]) Clear() {
 // Clone returns a copy of m with the same seed, in linear time. Keys and values
 // are copied by assignment.
 func (m *Map[K, V]) Clone() *Map[K, V] {
+	if !m.made() {
+		return nil
+	}
 	c := &Map[K, V]{state: m.state}
 	c.marks, c.entries, c.hashes = canon.Copy(m.marks), canon.Copy(m.entries), canon.Copy(m.hashes)
 	canon.Scrub(&c.state)
@@ -113,6 +137,9 @@ func (m *Map[K, V]) Clone() *Map[K, V] {
 
 // Stats describes m in constant time.
 func (m *Map[K, V]) Stats() Stats {
+	if !m.made() {
+		return Stats{}
+	}
 	return Stats{
 		Len:        m.len,
 		Cells:      len(m.marks),

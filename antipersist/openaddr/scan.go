@@ -17,6 +17,9 @@ const cells loops.Part = 0
 func (m *Map[K, V]) All() iter.Seq2[K, V] { return func(yield func(K, V) bool) { m.all(yield) } }
 
 func (m *Map[K, V]) all(yield func(K, V) bool) {
+	if m.Len() == 0 {
+		return
+	}
 	l := m.loops.Begin(cells)
 	defer m.loops.End(l)
 	for c := m.next(0); c < len(m.marks) && l.Scanning(); c = m.next(c + 1) {

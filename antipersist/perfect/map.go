@@ -31,7 +31,8 @@ type Config[K comparable] struct {
 }
 
 // Map is a weakly history-independent [aviary.Dictionary]. Make one with [New] or
-// [NewWith].
+// [NewWith]. A nil pointer and the zero value read as empty, and Insert
+// panics on them. A Map must not be copied; use Clone.
 type Map[K comparable, V any] struct {
 	settings[K]
 	topLevel
@@ -109,9 +110,15 @@ func newMap[K comparable, V any](s settings[K]) *Map[K, V] {
 // fingerprint cuts a hash to a nonzero number below the top level's prime.
 func fingerprint(hash uint64) uint64 { return hash>>4 + 1 }
 
+// made reports whether m came from a constructor.
+func (m *Map[K, V]) made() bool { return m != nil && m.slots != nil }
+
 // Lookup returns the value of key. It reads a bucket and a slot, and searches the
 // overflow list only if another key has the same fingerprint.
 func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
+	if m.Len() == 0 {
+		return value, false
+	}
 	var hash uint64
 	if m.hasher.Inline() {
 		hash = m.hasher.HashInline(key)
@@ -134,6 +141,9 @@ func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
 // Insert sets the value of key and returns what it held. It takes constant
 // expected time, or linear time when the top level is rebuilt.
 func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
+	if !m.made() {
+		panic("perfect: Insert into a Map that is not from New or NewWith")
+	}
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
@@ -160,6 +170,9 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 
 // Delete removes key and returns what it held. It costs as much as Insert.
 func (m *Map[K, V]) Delete(key K) (old V, deleted bool) {
+	if m.Len() == 0 {
+		return old, false
+	}
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
@@ -190,11 +203,19 @@ func (m *Map[K, V]) Delete(key K) (old V, deleted bool) {
 }
 
 // Len returns the number of entries.
-func (m *Map[K, V]) Len() int { return m.placed + len(m.overflow.Items) }
+func (m *Map[K, V]) Len() int {
+	if m == nil {
+		return 0
+	}
+	return m.placed + len(m.overflow.Items)
+}
 
 // Clear wipes every entry and draws new secrets, as for a new Map. It takes time
 // linear in m's size.
 func (m *Map[K, V]) Clear() {
+	if !m.made() {
+		return
+	}
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
@@ -210,6 +231,9 @@ func (m *Map[K, V]) Clear() {
 // by assignment. The copy has secrets of its own, for a copy of the layout would
 // be an earlier look at m left lying in memory.
 func (m *Map[K, V]) Clone() *Map[K, V] {
+	if !m.made() {
+		return nil
+	}
 	c := newMap[K, V](m.settings)
 	c.placed, c.sum, c.overflow = m.placed, m.sum, m.overflow.Clone()
 	c.drawSecrets(c.capacity)
@@ -219,6 +243,9 @@ func (m *Map[K, V]) Clone() *Map[K, V] {
 
 // Stats describes m in constant time.
 func (m *Map[K, V]) Stats() Stats {
+	if !m.made() {
+		return Stats{}
+	}
 	slots := m.slots.Stats()
 	return Stats{
 		Len:        m.Len(),

@@ -18,6 +18,9 @@ const overflowPart loops.Part = 1
 func (m *Map[K, V]) All() iter.Seq2[K, V] { return func(yield func(K, V) bool) { m.all(yield) } }
 
 func (m *Map[K, V]) all(yield func(K, V) bool) {
+	if m.Len() == 0 {
+		return
+	}
 	l := m.loops.Begin((*topLevelOrder)(&m.topLevel))
 	defer m.loops.End(l)
 	// A count of deletions would be history. The sum moves as surely.

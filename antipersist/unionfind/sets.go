@@ -21,7 +21,8 @@ type Config struct {
 }
 
 // Sets is a partition of elements into disjoint sets. Make one with [New] or
-// [NewWith].
+// [NewWith]. A nil pointer and the zero value read as empty, and Add and Union
+// panic on them.
 type Sets[K comparable] struct {
 	ids     *perfect.Map[K, id]
 	seats   *perfect.Map[seat, K]
@@ -84,9 +85,15 @@ func elementBytes[K comparable]() uintptr {
 	return 9 * (unsafe.Sizeof(header[K]{}) + unsafe.Sizeof(seat{}))
 }
 
+// made reports whether s came from a constructor.
+func (s *Sets[K]) made() bool { return s != nil && s.ids != nil }
+
 // Add makes x a set of its own, unless it is already an element, and reports
 // whether it did. It takes constant expected time.
 func (s *Sets[K]) Add(x K) (added bool) {
+	if !s.made() {
+		panic("unionfind: Add to a Sets that is not from New or NewWith")
+	}
 	if invariant.Enabled {
 		defer invariant.Check(s.check)
 	}
@@ -119,6 +126,9 @@ func (s *Sets[K]) found(set id, x K) {
 // adds either if it is not yet an element. It takes expected time in proportion to
 // the smaller set, which is O(log n) amortized.
 func (s *Sets[K]) Union(x, y K) (joined bool) {
+	if !s.made() {
+		panic("unionfind: Union in a Sets that is not from New or NewWith")
+	}
 	if invariant.Enabled {
 		defer invariant.Check(s.check)
 	}
@@ -151,6 +161,9 @@ func (s *Sets[K]) Union(x, y K) (joined bool) {
 // Find returns the least member of x's set, or false if x is not an element, in
 // constant time. Arrays and structs are ordered by their first differing field.
 func (s *Sets[K]) Find(x K) (least K, ok bool) {
+	if !s.made() {
+		return least, false
+	}
 	set, ok := s.ids.Lookup(x)
 	if !ok {
 		return least, false
@@ -161,18 +174,29 @@ func (s *Sets[K]) Find(x K) (least K, ok bool) {
 
 // Same reports whether x and y are both elements and in one set, in constant time.
 func (s *Sets[K]) Same(x, y K) bool {
+	if !s.made() {
+		return false
+	}
 	a, okA := s.ids.Lookup(x)
 	b, okB := s.ids.Lookup(y)
 	return okA && okB && a == b
 }
 
 // Len returns the number of elements.
-func (s *Sets[K]) Len() int { return s.ids.Len() }
+func (s *Sets[K]) Len() int {
+	if !s.made() {
+		return 0
+	}
+	return s.ids.Len()
+}
 
 // All yields each element and the least member of its set, in random order and
 // linear time. The loop body may change s, as when ranging over a map.
 func (s *Sets[K]) All() iter.Seq2[K, K] {
 	return func(yield func(element, least K) bool) {
+		if !s.made() {
+			return
+		}
 		for x, set := range s.ids.All() {
 			if h, _ := s.headers.Lookup(set); !yield(x, h.least) {
 				return
@@ -183,6 +207,9 @@ func (s *Sets[K]) All() iter.Seq2[K, K] {
 
 // Clear wipes every element, in linear time.
 func (s *Sets[K]) Clear() {
+	if !s.made() {
+		return
+	}
 	s.ids.Clear()
 	s.seats.Clear()
 	s.headers.Clear()
@@ -190,6 +217,9 @@ func (s *Sets[K]) Clear() {
 
 // Stats describes s in constant time.
 func (s *Sets[K]) Stats() Stats {
+	if !s.made() {
+		return Stats{}
+	}
 	return Stats{
 		Len:   s.Len(),
 		Sets:  s.headers.Len(),

@@ -19,12 +19,12 @@ type span struct{ offset, size uintptr }
 
 var known sync.Map // reflect.Type → []span
 
-// HolesOf returns the holes of T, which all callers share.
+// HolesOf returns the holes of T, which all callers share. They are never nil.
 func HolesOf[T any]() Holes[T] {
 	t := reflect.TypeFor[T]()
 	holes, ok := known.Load(t)
 	if !ok {
-		holes, _ = known.LoadOrStore(t, appendHoles(nil, t, 0))
+		holes, _ = known.LoadOrStore(t, appendHoles([]span{}, t, 0))
 	}
 	return holes.([]span)
 }

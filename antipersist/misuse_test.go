@@ -1,0 +1,182 @@
+package antipersist_test
+
+import (
+	"iter"
+	"maps"
+	"reflect"
+	"sync"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/aviary/aviary/antipersist/arena"
+	"github.com/aviary/aviary/antipersist/linear"
+	"github.com/aviary/aviary/antipersist/openaddr"
+	"github.com/aviary/aviary/antipersist/perfect"
+	"github.com/aviary/aviary/antipersist/unionfind"
+	"github.com/aviary/aviary/hicuckoo"
+	"github.com/aviary/aviary/internal/dicttest"
+	"github.com/aviary/aviary/internal/hitest"
+)
+
+type table[T, S any] interface {
+	*T
+	dicttest.Concrete[int, int, *T, S]
+}
+
+func unmadeTableIsEmpty[T, S any, M table[T, S]](t *testing.T, pkg string) {
+	for _, m := range []M{nil, new(T)} {
+		m.Clear()
+		if d, ok := dicttest.Table[int, int](m).(interface{ Delete(int) (int, bool) }); ok {
+			_, deleted := d.Delete(0)
+			require.False(t, deleted)
+		}
+		_, found := m.Lookup(0)
+		require.False(t, found)
+		require.Zero(t, m.Len())
+		require.Empty(t, maps.Collect(m.All()))
+		require.Zero(t, m.Stats())
+		require.Zero(t, M(m.Clone()).Len())
+		require.PanicsWithValue(t, pkg+": Insert into a Map that is not from New or NewWith", func() { m.Insert(1, 1) })
+	}
+}
+
+func TestUnmadeTablesAreEmpty(t *testing.T) {
+	unmadeTableIsEmpty[hicuckoo.Map[int, int], hicuckoo.Stats](t, "hicuckoo")
+	unmadeTableIsEmpty[linear.Map[int, int], linear.Stats](t, "linear")
+	unmadeTableIsEmpty[openaddr.Map[int, int], openaddr.Stats](t, "openaddr")
+	unmadeTableIsEmpty[perfect.Map[int, int], perfect.Stats](t, "perfect")
+	require.Zero(t, new(openaddr.Map[int, int]).Probes(0))
+}
+
+func TestUnmadeSetsAreEmpty(t *testing.T) {
+	for _, s := range []*unionfind.Sets[int]{nil, {}} {
+		s.Clear()
+		_, found := s.Find(0)
+		require.False(t, found)
+		require.False(t, s.Same(0, 0))
+		require.Zero(t, s.Len())
+		require.Empty(t, maps.Collect(s.All()))
+		require.Zero(t, s.Stats())
+		require.PanicsWithValue(t, "unionfind: Add to a Sets that is not from New or NewWith", func() { s.Add(1) })
+		require.PanicsWithValue(t, "unionfind: Union in a Sets that is not from New or NewWith", func() { s.Union(1, 2) })
+	}
+}
+
+func TestUnmadeArenasAreEmpty(t *testing.T) {
+	const outside = "arena: position 0 is outside the 0 in use"
+	isEmpty := func(a interface {
+		Clear()
+		Free(int) error
+		All() iter.Seq2[int, int]
+		Stats() arena.Stats
+	}) {
+		a.Clear()
+		require.EqualError(t, a.Free(0), outside)
+		require.Empty(t, maps.Collect(a.All()))
+		require.Zero(t, a.Stats().Records)
+	}
+	for _, a := range []*arena.Fixed[int]{nil, {}} {
+		isEmpty(a)
+		_, err := a.Get(0)
+		require.EqualError(t, err, outside)
+		require.EqualError(t, a.Set(0, 1), outside)
+		require.Zero(t, a.Len())
+	}
+	for _, a := range []*arena.Variable[int]{nil, {}} {
+		isEmpty(a)
+		require.EqualError(t, a.Read(0, nil), outside)
+		require.EqualError(t, a.Write(0, []int{1}), outside)
+		require.Nil(t, a.At(0))
+	}
+	require.PanicsWithValue(t, "arena: Alloc in a nil arena; make one with NewFixed or NewVariable",
+		func() { (*arena.Fixed[int])(nil).Alloc(1) })
+}
+
+func TestZeroArenaKeepsNoHistory(t *testing.T) {
+	var clean, dirty, unused arena.Fixed[hitest.Padded]
+	_, err := clean.Alloc(hitest.Dirty(1, 0))
+	require.NoError(t, err)
+	_, err = dirty.Alloc(hitest.Dirty(1, 0xff))
+	require.NoError(t, err)
+	require.Equal(t, hitest.Dump(&clean), hitest.Dump(&dirty))
+	require.NoError(t, dirty.Free(0))
+	require.Equal(t, hitest.Dump(&unused), hitest.Dump(&dirty))
+}
+
+// holdsLock reports whether go vet's copylocks check objects to a copy of t.
+func holdsLock(t reflect.Type) bool {
+	switch t.Kind() {
+	case reflect.Array:
+		return holdsLock(t.Elem())
+	case reflect.Struct:
+		for f := range t.Fields() {
+			if holdsLock(f.Type) {
+				return true
+			}
+		}
+	}
+	return t == reflect.TypeFor[sync.Mutex]()
+}
+
+// A Sets is left out because its copies share everything, as those of a map do.
+func TestVetReportsCopies(t *testing.T) {
+	for _, typ := range []reflect.Type{
+		reflect.TypeFor[hicuckoo.Map[int, int]](), reflect.TypeFor[linear.Map[int, int]](),
+		reflect.TypeFor[openaddr.Map[int, int]](), reflect.TypeFor[perfect.Map[int, int]](),
+		reflect.TypeFor[arena.Fixed[int]](), reflect.TypeFor[arena.Variable[int]](),
+	} {
+		require.True(t, holdsLock(typ), "%v", typ)
+	}
+}
+
+// deepEqualSeesEveryValue builds pairs with the same secrets, so that one value is
+// all that sets them apart.
+func deepEqualSeesEveryValue[T any](t *testing.T, build func(value func(key int) int) T) {
+	with := func(changed int) T {
+		hitest.SeedSecrets(t, 1)
+		return build(func(key int) int {
+			if key == changed {
+				return -1
+			}
+			return key
+		})
+	}
+	for key := range deepEntries {
+		require.False(t, reflect.DeepEqual(with(-1), with(key)), "%v, key %d", reflect.TypeFor[T](), key)
+	}
+}
+
+const deepEntries = 30
+
+func TestDeepEqualSeesEveryValue(t *testing.T) {
+	tableSeesEveryValue(t, hicuckoo.New[int, int](0))
+	tableSeesEveryValue(t, linear.New[int, int](0))
+	tableSeesEveryValue(t, openaddr.New[int, int](0))
+	tableSeesEveryValue(t, perfect.New[int, int](0))
+	deepEqualSeesEveryValue(t, func(value func(int) int) *arena.Fixed[int] {
+		a := arena.NewFixed[int](nil)
+		for key := range deepEntries {
+			_, err := a.Alloc(value(key))
+			require.NoError(t, err)
+		}
+		return a
+	})
+	deepEqualSeesEveryValue(t, func(value func(int) int) *unionfind.Sets[int] {
+		s := unionfind.New[int](0)
+		for key := range deepEntries {
+			s.Add(value(key))
+		}
+		return s
+	})
+}
+
+func tableSeesEveryValue[M dicttest.Concrete[int, int, M, S], S any](t *testing.T, empty M) {
+	deepEqualSeesEveryValue(t, func(value func(int) int) M {
+		m := empty.Clone()
+		for key := range deepEntries {
+			m.Insert(key, value(key))
+		}
+		return m
+	})
+}
