@@ -51,9 +51,11 @@ func (s Subject) fillingToCapacityAllocatesNothing(t *testing.T) {
 			fill(0)
 			fill(0) // overwriting in a full table
 			d.Lookup(0)
-			d.Clear()
-			fill(n)
 		})
+		if clearing := Allocated(d.Clear); !s.ClearReplaces {
+			allocated += clearing
+		}
+		allocated += Allocated(func() { fill(n) })
 		require.Zero(t, allocated, "bytes allocated at capacity %d", n)
 		require.Equal(t, n, d.Len())
 	}

@@ -104,7 +104,7 @@ func (s Subject) clearKeepsOrResetsStorage(t *testing.T) {
 	switch {
 	case s.SecretLayout:
 		require.Less(t, d.gauges().Bytes, 4*empty.Bytes)
-	case s.HistoryIndependent:
+	case s.HistoryIndependent, s.ClearReplaces:
 		require.Equal(t, empty, d.gauges())
 	default:
 		require.Greater(t, d.gauges().Bytes, 16*n)

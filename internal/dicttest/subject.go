@@ -42,6 +42,10 @@ type Subject struct {
 	// capacity.
 	StoresText bool
 
+	// ClearReplaces dictionaries give up their storage at Clear, and allocate that of
+	// a new one.
+	ClearReplaces bool
+
 	// sparseMarks is set if a loop needs a page for each entry that crosses it.
 	sparseMarks bool
 }

@@ -1,0 +1,55 @@
+package concurrent
+
+import (
+	"github.com/aviary/aviary/internal/engine"
+	"github.com/aviary/aviary/internal/tags"
+)
+
+// makeRoom is for a key whose buckets in s were both full. It moves entries or grows
+// the segment, and the caller, who must hold no stripe, then tries again. It reports
+// false if neither would help, and the key belongs in the overflow area.
+//
+//go:noinline
+func (m *Map[K, V]) makeRoom(s *segment[K, V], hash uint64) bool {
+	var p engine.Path
+	if moves := s.SearchShared(hash, &p); moves > 0 {
+		// Each move is right by itself, so a stale path wastes work and does no harm.
+		for n := 0; n < moves && s.move(p[n+1]); n++ {
+		}
+		return true
+	}
+	if s.Sparse(s.occupied()) {
+		return false
+	}
+	m.grow(s, hash)
+	return true
+}
+
+// move sends the entry in a slot, whichever it now is, to its other bucket. It
+// reports whether the slot was left vacant.
+func (s *segment[K, V]) move(from uint) bool {
+	b := from / tags.PerWord
+	tag := s.Load(b).At(from)
+	if tag <= engine.Reserved {
+		return tag == tags.Empty
+	}
+	stripe := uint(tag) / stripeTags
+	lock(&s.locks[stripe])
+	defer s.locks[stripe].Unlock()
+	if s.retired || s.Load(b).At(from) != tag {
+		return false
+	}
+	to, ok := s.reserve(s.Alternative(b, tag), from)
+	if !ok {
+		return false
+	}
+	s.duplicate(to, from)
+	s.bump(stripe, doubled)
+	s.retag(to, engine.Reserved, tag)
+
+	// A reader may have passed the new place before the entry arrived, and reach the
+	// old one after it has left. The version must change between the two.
+	s.bump(stripe, tick)
+	s.vacate(from, tag, tick-doubled)
+	return true
+}

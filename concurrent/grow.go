@@ -1,0 +1,84 @@
+package concurrent
+
+import "github.com/aviary/aviary/internal/engine"
+
+// grow replaces old, which has no room for a hash, with a larger segment or with two.
+// Its writers wait meanwhile, and its readers do not. Nothing changes until the
+// replacements are complete, since the hash function may panic.
+func (m *Map[K, V]) grow(old *segment[K, V], hash uint64) {
+	old.lockAll()
+	defer old.unlockAll()
+	// The search that failed may have been misled by other writers, and a capacity
+	// is a promise.
+	if old.retired || old.hasRoom(hash) {
+		return
+	}
+
+	t := m.table.Load()
+	size, depth := engine.Successor(old.Size(), old.depth, t.len())
+	parts := make([]*segment[K, V], 1+depth-old.depth)
+	for i := range parts {
+		parts[i] = newSegment[K, V](t.layout, old.prefix|uint16(i)<<old.depth, depth, size)
+	}
+	t.copy(parts, old.depth, old)
+	step()
+
+	m.replacing.Lock()
+	if t := m.table.Load(); t.segmentOf(hash) == old { // or else Clear has dropped it
+		m.table.Store(t.with(parts))
+	}
+	m.replacing.Unlock()
+	step()
+	old.retired = true
+}
+
+// hasRoom reports whether s, whose stripes the caller holds, can take a new key.
+func (s *segment[K, V]) hasRoom(hash uint64) bool {
+	b := s.First(hash)
+	return s.Word(b).Vacant()|s.Word(s.Other(b, engine.TagOf(hash))).Vacant() != 0 || s.Search(hash, new(engine.Path)) > 0
+}
+
+// Shrink gives back the memory that the present entries do not need, including what
+// a capacity reserved. It takes linear time, and holds the old storage until the new
+// is complete. All writers wait meanwhile; readers do not.
+func (m *Map[K, V]) Shrink() {
+	if m.table.Load() == nil {
+		return
+	}
+	lock(&m.shrinking)
+	defer m.shrinking.Unlock()
+
+	// A segment may be replaced until it is locked, so go round until none has been.
+	locked := map[*segment[K, V]]bool{}
+	defer func() {
+		for s := range locked {
+			s.unlockAll()
+		}
+	}()
+	var t *table[K, V]
+	for t != m.table.Load() {
+		t = m.table.Load()
+		for s := range t.segments {
+			if !locked[s] {
+				s.lockAll()
+				locked[s] = true
+			}
+		}
+	}
+
+	n := t.counters.len()
+	c := t.resized(n)
+	c.capacity = min(n, t.capacity)
+	for s := range t.segments {
+		t.copy(c.directory, 0, s)
+	}
+	step()
+
+	m.replacing.Lock()
+	m.table.CompareAndSwap(t, c) // fails only after a Clear, which may be taken to come later
+	m.replacing.Unlock()
+	step()
+	for s := range t.segments {
+		s.retired = true
+	}
+}
