@@ -2,6 +2,7 @@ package linear
 
 import (
 	"math"
+	"slices"
 	"sync"
 	"unsafe"
 
@@ -58,8 +59,9 @@ func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
 	}
 	point := m.point(hash)
 	i := home(point)
-	have, want := m.marks.word(i), wanted(point)
+	have, want := m.marks.whole(i), wanted(point)
 	for match := have.match(want); match != 0; match = match.rest() {
+		m.touch(i)
 		if e := &m.entries[i+match.first()]; e.key == key {
 			return e.value, true
 		}
@@ -82,8 +84,18 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
-	hash := m.hasher.Hash(key)
-	i, found := m.search(key, hash, home(m.point(hash)))
+	hash := m.hash(key)
+	m.touch(home(m.point(hash)))
+	if m.len < m.band.Hi && m.placeNear(entry[K, V]{value, key}, hash) {
+		m.len++
+		return old, false
+	}
+	return m.insert(key, value, hash)
+}
+
+// insert is Insert for the cases that one window does not settle.
+func (m *Map[K, V]) insert(key K, value V, hash uint64) (old V, replaced bool) {
+	i, found := m.find(key, hash, m.point(hash))
 	if found {
 		slot := m.marks.slot(i)
 		old = m.entries[slot].value
@@ -108,8 +120,31 @@ func (m *Map[K, V]) Delete(key K) (old V, deleted bool) {
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
-	hash := m.hasher.Hash(key)
-	i, found := m.search(key, hash, home(m.point(hash)))
+	hash := m.hash(key)
+	point := m.point(hash)
+	have, near := m.marks.whole(home(point)), m.window(home(point))
+	if match := have.match(wanted(point)); match != 0 && m.len > m.band.Lo {
+		m.touch(home(point))
+		i, stop := match.first(), have.anchored()&^slots(match.through())
+		if stop != 0 && near[i&(window-1)].key == key {
+			old = near[i&(window-1)].value
+			m.marks.setWhole(home(point), have.without(match, stop))
+			for ; i+1 < stop.first(); i++ {
+				near[i&(window-1)] = near[(i+1)&(window-1)]
+			}
+			near[i&(window-1)] = entry[K, V]{}
+			m.census.remove(m.block(hash))
+			m.len--
+			m.scrub(near)
+			return old, true
+		}
+	}
+	return m.delete(key, hash)
+}
+
+// delete is Delete for the cases that one window does not settle.
+func (m *Map[K, V]) delete(key K, hash uint64) (old V, deleted bool) {
+	i, found := m.find(key, hash, m.point(hash))
 	if !found {
 		return old, false
 	}
@@ -182,13 +217,15 @@ func (m *Map[K, V]) resize(n, omit int, extra *entry[K, V]) {
 	other.allocate(int(math.Ceil(float64(band.Size) / m.load)))
 	defer other.wipe() // the old table, or after a panic the new one
 	add := func(e *entry[K, V]) {
-		hash := other.hasher.Hash(e.key)
-		i, _ := other.search(e.key, hash, home(other.point(hash)))
-		other.place(*e, hash, i)
+		hash := other.hash(e.key)
+		if !other.placeNear(*e, hash) {
+			i, _ := other.find(e.key, hash, other.point(hash))
+			other.place(*e, hash, i)
+		}
 	}
 	if m.len > 0 {
 		// Start between runs, so that each entry comes after those that it follows.
-		first := m.marks.vacancy(0)
+		first := slices.Index(m.marks, vacant)
 		for i := first; i < first+len(m.marks); i++ {
 			if slot := m.marks.slot(i); m.marks[slot] != vacant && slot != omit {
 				add(&m.entries[slot])

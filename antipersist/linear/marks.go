@@ -1,10 +1,10 @@
 package linear
 
 import (
-	"bytes"
 	"encoding/binary"
 	"math"
-	"math/bits"
+
+	"github.com/aviary/aviary/internal/inline"
 )
 
 const (
@@ -35,90 +35,86 @@ func (ms marks) slot(i int) int {
 	return i
 }
 
-// word returns the marks of the window that starts at slot i.
-func (ms marks) word(i int) word { return word(binary.LittleEndian.Uint64(ms[i : i+window : len(ms)])) }
+// whole returns the window at slot i, which must not wrap round, as none at a home does.
+func (ms marks) whole(i int) word {
+	return word(binary.LittleEndian.Uint64(ms[i : i+window : len(ms)]))
+}
 
-func (ms marks) setWord(i int, w word) {
+func (ms marks) setWhole(i int, w word) {
 	binary.LittleEndian.PutUint64(ms[i:i+window:len(ms)], uint64(w))
 }
 
-// vacancy returns the index of the first vacant slot from slot i on.
-func (ms marks) vacancy(i int) int {
-	if n := bytes.IndexByte(ms[i:], vacant); n >= 0 {
-		return i + n
-	}
-	return len(ms) + bytes.IndexByte(ms, vacant)
-}
-
-// anchor returns the first index from i on whose slot is vacant or the home of
-// its entry. Nothing there can move back.
-func (ms marks) anchor(i int) int {
-	for ; ; i++ {
-		for s := ms.slot(i); s+window <= len(ms); s, i = s+window, i+window {
-			if stop := ms.word(s).below(lows * (perSlot + 1)); stop != 0 {
-				return i + stop.first()
-			}
-		}
-		if ms[ms.slot(i)] <= perSlot {
-			return i
-		}
-	}
-}
-
-// lengthen adds a slot to the reaches from index i up to end.
-func (ms marks) lengthen(i, end int) {
-	for i < end {
-		if s := ms.slot(i); i+window <= end && s+window <= len(ms) {
-			ms.setWord(s, ms.word(s).lengthened())
-			i += window
+// read returns the window at index i.
+func (ms marks) read(i int) (w word) {
+	inline.Do1(func() {
+		if i+window <= len(ms) {
+			w = ms.whole(i)
 		} else {
-			ms[s] = markOf(uint64(ms[s]) + perSlot)
-			i++
+			w = ms.gather(i)
 		}
+	})
+	return w
+}
+
+// write sets the window at index i.
+func (ms marks) write(i int, w word) {
+	inline.Do1(func() {
+		if i+window <= len(ms) {
+			ms.setWhole(i, w)
+		} else {
+			ms.scatter(i, w)
+		}
+	})
+}
+
+//go:noinline
+func (ms marks) gather(i int) (w word) {
+	for n := range window {
+		w |= word(ms[ms.slot(ms.slot(i)+n)]) << (8 * n)
+	}
+	return w
+}
+
+//go:noinline
+func (ms marks) scatter(i int, w word) {
+	for n := range window {
+		ms[ms.slot(ms.slot(i)+n)] = uint8(w >> (8 * n))
 	}
 }
 
-// A word is the marks of a window, the first in its low byte.
-type word uint64
-
-const (
-	lows  = 0x0101010101010101
-	highs = 0x8080808080808080
-	steps = 0x0807060504030201
-)
-
-// wanted returns the mark that an entry with a point would have in each slot of
-// the window at its home. None is above 0x80.
-func wanted(point uint64) word { return steps*perSlot - lows*word(point%perSlot) }
-
-// match returns the slots where w and v agree. It may add some after the first of
-// those, where they differ in the lowest bit.
-func (w word) match(v word) slots {
-	w ^= v
-	return slots((w - lows) &^ w & highs)
+// insert puts a mark in slot i, and moves the rest of the run up by one. It
+// returns the index that ceased to be vacant.
+func (ms marks) insert(i int, mark uint8) (last int) {
+	inline.Do2(func() {
+		for carry := word(mark); ; i += window {
+			w := ms.read(i)
+			longer, gap := w.lengthened(), w.match(vacant)
+			ms.write(i, w^(w^(longer<<8|carry))&gap.through())
+			if gap != 0 {
+				last = i + gap.first()
+				return
+			}
+			carry = longer >> 56
+		}
+	})
+	return last
 }
 
-// below returns the slots where w is less than v, no byte of which is above 0x80.
-func (w word) below(v word) slots { return slots(highs &^ (w | (w | highs - v))) }
-
-// endsBelow reports whether w is less than v in the last slot.
-func (w word) endsBelow(v word) bool { return w>>56 < v>>56 }
-
-// lengthened returns w with a slot added to every reach.
-func (w word) lengthened() word {
-	sum := w&^highs + lows*perSlot
-	overflow := sum & w & highs >> 7
-	return sum | w&highs | overflow*far
+// delete undoes insert, and returns the index that became vacant. It cannot tell
+// whether a far mark should stay far, so it leaves them so and reports if it moved any.
+func (ms marks) delete(i int) (last int, movedFar bool) {
+	inline.Do2(func() {
+		for fars := word(0); ; i += window {
+			next := ms.read(i + 1)
+			stop := next.anchored()
+			fars |= word(next.far()) & stop.through()
+			if stop != 0 {
+				ms.write(i, next.shortened()&(stop.through()>>8)|ms.read(i)&^stop.through())
+				last, movedFar = i+stop.first(), fars != 0
+				return
+			}
+			ms.write(i, next.shortened())
+		}
+	})
+	return last, movedFar
 }
-
-// slots is a set of a window's slots, as the high bit of each byte.
-type slots uint64
-
-// first returns the lowest slot of a set that is not empty.
-func (s slots) first() int { return int(uint(bits.TrailingZeros64(uint64(s))) / 8) }
-
-// rest returns s without its lowest slot.
-func (s slots) rest() slots { return s & (s - 1) }
-
-// through returns a mask of the marks as far as the lowest slot of s, inclusive.
-func (s slots) through() word { return word(s ^ (s - 1)) }

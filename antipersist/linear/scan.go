@@ -1,6 +1,10 @@
 package linear
 
-import "iter"
+import (
+	"iter"
+
+	"github.com/aviary/aviary/internal/inline"
+)
 
 // All yields every entry, by the rules of [aviary.Dictionary], in order of hash and
 // then of key. That order depends on the Seed, the Hash and the contents alone: not
@@ -58,14 +62,18 @@ func (t *table[K, V]) after(key K, hash uint64) int {
 
 // next returns the index of the first entry from index i on, or none unless its
 // point is below hi.
-func (t *table[K, V]) next(i int, hi uint64) int {
-	for t.marks[t.marks.slot(i)] == vacant {
-		if i++; uint64(i)*perSlot >= hi {
-			return none
+func (t *table[K, V]) next(i int, hi uint64) (index int) {
+	inline.Do2(func() {
+		index = none
+		occupied := t.marks.read(i).occupied()
+		for ; occupied == 0; occupied = t.marks.read(i).occupied() {
+			if i += window; uint64(i)*perSlot >= hi {
+				return
+			}
 		}
-	}
-	if uint64(i+1)*perSlot-t.reachAt(t.marks.slot(i)) >= hi {
-		return none
-	}
-	return i
+		if i += occupied.first(); uint64(i+1)*perSlot-t.reachAt(t.marks.slot(i)) < hi {
+			index = i
+		}
+	})
+	return index
 }

@@ -2,9 +2,12 @@ package linear
 
 import (
 	"sort"
+	"unsafe"
 
 	"github.com/aviary/aviary/internal/canon"
+	"github.com/aviary/aviary/internal/cpu"
 	"github.com/aviary/aviary/internal/hashing"
+	"github.com/aviary/aviary/internal/inline"
 )
 
 // Glossary:
@@ -44,7 +47,18 @@ type entry[K comparable, V any] struct {
 // allocate gives t empty slots for so many homes, and forgets those that it had.
 func (t *table[K, V]) allocate(homes int) {
 	t.scale = newScale(homes)
-	t.marks, t.entries, t.census = make(marks, t.slots()), make([]entry[K, V], t.slots()), newCensus(t.blocks())
+	t.marks, t.entries, t.census = written[uint8](t.slots()), written[entry[K, V]](t.slots()), newCensus(t.blocks())
+}
+
+// written returns n zero elements, having written to each of their pages. An update
+// reads before it writes, and on a fresh page that would be two faults, not one.
+func written[T any](n int) []T {
+	const pageBytes = 4096
+	s := make([]T, n)
+	for i := 0; i < n; i += max(pageBytes/max(int(unsafe.Sizeof(s[0])), 1), 1) {
+		clear(s[i : i+1])
+	}
+	return s
 }
 
 func (t *table[K, V]) wipe() {
@@ -62,12 +76,31 @@ func (t *table[K, V]) store(slot int, e entry[K, V]) {
 	t.holes.Zero(to)
 }
 
+// window returns the entries of the window at a home.
+func (t *table[K, V]) window(home int) *[window]entry[K, V] {
+	return (*[window]entry[K, V])(t.entries[home:])
+}
+
+// scrub zeroes the padding of a window's entries, after assignments to them.
+func (t *table[K, V]) scrub(near *[window]entry[K, V]) {
+	if len(t.holes) != 0 {
+		t.holes.ZeroAll(near[:])
+	}
+}
+
 // reachAt returns the reach of the entry in a slot, or zero if it is vacant. It
 // calls the hash function if the mark is far.
-func (t *table[K, V]) reachAt(slot int) uint64 {
-	if t.marks[slot] != far {
-		return uint64(t.marks[slot])
-	}
+func (t *table[K, V]) reachAt(slot int) (reach uint64) {
+	inline.Do1(func() {
+		if reach = uint64(t.marks[slot]); reach == far {
+			reach = t.measure(slot)
+		}
+	})
+	return reach
+}
+
+// measure returns the reach of the entry in a slot, from its hash.
+func (t *table[K, V]) measure(slot int) uint64 {
 	point := t.point(t.hasher.Hash(t.entries[slot].key))
 	if home(point) > slot {
 		slot += len(t.marks)
@@ -75,8 +108,50 @@ func (t *table[K, V]) reachAt(slot int) uint64 {
 	return reach(point, slot)
 }
 
-// search returns the index at which key is or belongs, which the caller knows to
-// be at least i.
+// hash is Hasher.Hash, but makes no call for an integer.
+func (t *table[K, V]) hash(key K) (hash uint64) {
+	inline.Do1(func() {
+		if t.hasher.Inline() {
+			hash = t.hasher.HashInline(key)
+		} else {
+			hash = t.hasher.Hash(key)
+		}
+	})
+	return hash
+}
+
+// find returns the index at which key is or belongs.
+func (t *table[K, V]) find(key K, hash, point uint64) (i int, found bool) {
+	inline.Do1(func() {
+		i = home(point)
+		have, want := t.marks.whole(i), wanted(point)
+		if match := have.match(want); match != 0 {
+			i += match.first()
+			if found = t.entries[i].key == key; found {
+				return
+			}
+		} else if after := have.below(want); after != 0 {
+			i += after.first()
+			return
+		} else {
+			i += window
+		}
+		i, found = t.search(key, hash, i)
+	})
+	return i, found
+}
+
+// touch starts to fetch the entry in a slot. Called with a key's home in a branch
+// that a match decides, it lets a processor that predicts hits fetch the entry and
+// the marks at once, and costs nothing to one that predicts misses.
+func (t *table[K, V]) touch(slot int) {
+	if e := &t.entries[slot]; unsafe.Alignof(*e) >= 4 && unsafe.Sizeof(*e) >= 4 {
+		cpu.Touch(unsafe.Pointer(e))
+	}
+}
+
+// search is find for the cases that one window does not settle. The caller knows
+// the index to be at least i.
 func (t *table[K, V]) search(key K, hash uint64, i int) (index int, found bool) {
 	point := t.point(hash)
 	precedes := func(slot int) bool { // for an entry with the same point

@@ -68,6 +68,16 @@ func (holes Holes[T]) Zero(p *T) {
 	}
 }
 
+// ZeroAll zeroes the holes of each element of s. It is for paths that seldom have
+// any, and is kept out of line so as not to burden them.
+//
+//go:noinline
+func (holes Holes[T]) ZeroAll(s []T) {
+	for i := range s {
+		holes.Zero(&s[i])
+	}
+}
+
 // Scrub zeroes the holes of *p, for callers that do so too seldom to keep Holes.
 func Scrub[T any](p *T) { HolesOf[T]().Zero(p) }
 
