@@ -59,6 +59,7 @@ var contenders = []contender{
 	ours("Backyard", "backyard", "Map"),
 	backyardSet,
 	ours("HICuckoo", "hicuckoo", "Map"),
+	ours("Linear", "antipersist/linear", "Map"),
 	ours("OpenAddr", "antipersist/openaddr", "Map").withoutDelete(),
 	ours("Perfect", "antipersist/perfect", "Map"),
 	ours("Twoway", "twoway", "Map"),
