@@ -13,6 +13,7 @@ import (
 	"github.com/aviary/aviary/internal/hashing"
 	"github.com/aviary/aviary/internal/invariant"
 	"github.com/aviary/aviary/internal/loops"
+	"github.com/aviary/aviary/internal/resize"
 )
 
 // Config configures a [Map]. The zero value is ready for use.
@@ -39,7 +40,11 @@ type Map[K comparable, V any] struct {
 	slots    *arena.Variable[slot[K, V]]
 	overflow canon.List[slot[K, V]] // by fingerprint, then key
 	loops    loops.Set
+	latch    // for package unionfind
 }
+
+// latch keeps the embedded field unexported.
+type latch = resize.Latch
 
 // This instantiation also lets users' packages inline the internal helpers.
 var _ aviary.Dictionary[int, int] = (*Map[int, int])(nil)
@@ -103,6 +108,7 @@ func newMap[K comparable, V any](s settings[K]) *Map[K, V] {
 	m := &Map[K, V]{}
 	m.settings, m.overflow = s, canon.NewList[slot[K, V]](0)
 	m.slots = arena.NewVariable[slot[K, V]](m.moved)
+	resize.OnRelease(&m.latch, m.review)
 	canon.Scrub(&m.settings)
 	return m
 }

@@ -118,6 +118,9 @@ func (m *Map[K, V]) good(pairs int64) bool { return float64(pairs) <= m.toleranc
 // review follows every change to the set of fingerprints, and rebuilds unless the
 // top level is still what a rebuild would choose.
 func (m *Map[K, V]) review() {
+	if resize.Postponed(&m.latch) {
+		return
+	}
 	if m.placed < m.band.Lo || m.placed > m.band.Hi || !m.good(m.pairs) ||
 		m.choice == improvised || m.choice == second && m.good(m.passedOver.pairs) {
 		m.detach()

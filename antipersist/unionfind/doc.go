@@ -24,7 +24,8 @@
 //	id         → size, least member
 //
 // Union erases the smaller set and deals its members into the larger, each to a
-// random seat whose occupant moves to the end.
+// random seat whose occupant moves to the end. It resizes the tables only once it
+// has finished.
 //
 // # Departures from the paper
 //

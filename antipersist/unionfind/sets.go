@@ -10,6 +10,7 @@ import (
 	"github.com/aviary/aviary/internal/canon"
 	"github.com/aviary/aviary/internal/capacity"
 	"github.com/aviary/aviary/internal/invariant"
+	"github.com/aviary/aviary/internal/resize"
 	"github.com/aviary/aviary/internal/secret"
 )
 
@@ -132,6 +133,13 @@ func (s *Sets[K]) Union(x, y K) (joined bool) {
 	if invariant.Enabled {
 		defer invariant.Check(s.check)
 	}
+	// The numbers of seats and of sets go up and down on the way. At a resize point,
+	// each step would rebuild a table.
+	resize.Hold(s.seats)
+	defer resize.Release(s.seats)
+	resize.Hold(s.headers)
+	defer resize.Release(s.headers)
+
 	into, _ := s.ensure(x)
 	from, _ := s.ensure(y)
 	if into == from {

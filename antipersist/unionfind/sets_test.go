@@ -9,6 +9,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/aviary/aviary/antipersist/perfect"
 	"github.com/aviary/aviary/internal/dicttest"
 	"github.com/aviary/aviary/internal/hitest"
 )
@@ -177,4 +178,70 @@ func TestWorkIsLogarithmicAtWorst(t *testing.T) {
 	small, large = perRound(8), perRound(13)
 	t.Logf("draws an element and round: %.1f and %.1f", small, large)
 	require.Less(t, large, small)
+}
+
+// Whatever the secrets, each table has a resize point from n to 2n. These tests make
+// a Union at every such size, and count secrets, of which a rebuild draws over n.
+func TestUnionStaysCheapAtAResizePoint(t *testing.T) {
+	dicttest.SkipIfChecked(t)
+	const n = 1000
+	secrets := hitest.SeedSecrets(t, 1)
+	sweep := func(t *testing.T, s *Sets[int], union func(x int) bool) {
+		most := 0
+		for x := range 2*n + 1 {
+			if s.Add(x); x >= n {
+				secrets.Draws = 0
+				require.True(t, union(x))
+				most = max(most, secrets.Draws)
+			}
+		}
+		require.NoError(t, s.check())
+		require.Less(t, most, n/4)
+	}
+	t.Run("of the elements", func(t *testing.T) {
+		s := New[int](0)
+		s.headers = perfect.New[id, header[int]](2 * n) // or it might rightly shrink
+		sweep(t, s, func(x int) bool { return s.Union(0, x) })
+	})
+	t.Run("of the sets", func(t *testing.T) {
+		// A new element is a set for a moment. The other tables would rightly grow
+		// for it, so they have room.
+		s := New[int](4 * n)
+		s.headers = perfect.New[id, header[int]](0)
+		sweep(t, s, func(x int) bool { return s.Union(0, -x) })
+	})
+}
+
+func TestUnionEndsWithTablesOfTheRightSize(t *testing.T) {
+	dicttest.SkipIfChecked(t)
+	hitest.SeedSecrets(t, 1)
+	const n = 2000
+	s := New[int](0)
+	for x := range n {
+		s.Add(x)
+	}
+	for x := range n {
+		s.Union(0, x)
+	}
+	require.Less(t, s.headers.Stats().Bytes, 16<<10, "a table for one set")
+}
+
+// In small sets, as above, a shuffle of only the last few seats is a whole one.
+func TestPlacesShowNothingOfArrival(t *testing.T) {
+	dicttest.SkipIfChecked(t)
+	hitest.SeedSecrets(t, 1)
+	const n = 1000
+	s, ids, seats := New[int](0), make([]id, n), make([]int, n)
+	for x := range n {
+		s.Add(x)
+		ids[x], _ = s.ids.Lookup(x)
+	}
+	for x := range n {
+		s.Union(0, x)
+	}
+	for at, x := range s.seats.All() {
+		seats[x] = at.number
+	}
+	hitest.ExpectShuffled(t, "ids", ids)
+	hitest.ExpectShuffled(t, "seats", seats)
 }
