@@ -1,7 +1,7 @@
 // Package arena allocates records so that where they lie says nothing of when
 // they came, or of what was freed. Choose it to build a history-independent
 // structure of your own: [Fixed] for records of one size, [Variable] for records
-// of many. For a ready dictionary, use package hicuckoo.
+// of many. For a ready dictionary, use package linear.
 //
 // # Guarantees and costs
 //
@@ -12,12 +12,17 @@
 // full guarantee; docs/history-independence.md has the threat model.
 //
 // Records move, and the arena tells their owner of each move. It offers no stable
-// handles, because a table of handles would record the order of allocation.
+// handles, because a table of handles would record the order of allocation. Any
+// position that the owner does not correct is stale after Alloc or Free, even one
+// in the record being allocated: see [Fixed.Alloc].
 //
 // Allocating or freeing a fixed-size record moves at most one other. For a
 // variable-size record of s elements it moves O(s log s) elements, and the record
 // takes fewer than 2s. Each allocation also reads crypto/rand. Beyond its records
-// an arena holds about 0.5% for a directory and at most 12 KiB besides.
+// an arena holds about 0.5% for a directory and at most 12 KiB besides. Go's
+// allocator also rounds each page up, which [Stats] leaves out: by nothing if the
+// element's size is a power of two and it has no pointers, by up to 19% for other
+// elements of up to 32 KiB, and by up to 25% for larger ones.
 //
 // Any number of goroutines may read an arena at once. A writer needs it to itself.
 //

@@ -30,6 +30,11 @@ func (a *Fixed[T]) variable() *Variable[T] {
 
 // Alloc stores record and returns its position, in constant time. An arena holds
 // fewer than 2^32 records (2^31 where int has 32 bits).
+//
+// Do not put a position in record. Alloc usually moves another record before it
+// stores this one, and nothing can correct its argument, so Alloc(node{next: head})
+// may store where head used to be. Allocate the record unlinked, and then link it
+// with Set, as the example of a linked list does.
 func (a *Fixed[T]) Alloc(record T) (pos int, err error) { return a.variable().Alloc([]T{record}) }
 
 // Free wipes the record at pos and releases its space, in constant time.

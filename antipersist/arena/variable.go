@@ -64,6 +64,10 @@ func classOf(size int) int { return bits.Len(uint(size - 1)) }
 // Alloc stores a copy of record, padded with zeros to a power of two, and returns
 // its position. A record has from 1 to 2^30 elements, and an arena fewer than 2^32
 // (2^31 where int has 32 bits). It takes O(s log s) time for s elements.
+//
+// Do not put a position in record. Alloc moves other records before it stores this
+// one, and nothing can correct its argument. Allocate the record unlinked, and then
+// link it with Write or At, as for [Fixed.Alloc].
 func (a *Variable[T]) Alloc(record []T) (pos int, err error) {
 	if a == nil {
 		panic("arena: Alloc in a nil arena; make one with NewFixed or NewVariable")
