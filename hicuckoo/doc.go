@@ -1,15 +1,16 @@
 // Package hicuckoo is a dictionary whose memory reveals its contents and nothing
 // else: not the order of insertion, not what was deleted, not how large it once
-// was. Choose it for data whose history is confidential, such as ballots, and
-// for replicas that must be equal to the byte. For speed or space alone, use
-// package cuckoo.
+// was. Choose it for data whose history is confidential, such as ballots, when
+// every lookup must read two cells at worst. Package antipersist/linear gives the
+// same guarantee in under half the memory, with quicker updates.
 //
 // # Guarantees and costs
 //
 // Two Maps with the same [Config], Seed included, and the same contents hold the
 // same bytes, spare capacity, padding and links included, and All yields them in
 // the same order on every architecture. This is strong history independence: it
-// holds however often the memory is observed.
+// holds however often the memory is observed. The same contents means the same
+// bits: values of +0 and -0 differ, though == calls them equal.
 //
 // Lookup reads two cells, and searches the stash only if that is not empty.
 // Insert and Delete take time in proportion to the key's component, which is
@@ -17,7 +18,7 @@
 // tables, which never happens up to Capacity, or when the stash outgrows its 32
 // entries. With random keys each further stashed entry is about five times rarer
 // than the last, or more, which puts that below one update in 10^20. At capacity
-// there are 2.25 cells an entry, each a key, a value, 8 bytes and a bit; a Map that
+// there are 2.25 cells per entry, each a key, a value, 8 bytes and a bit; a Map that
 // has grown has up to twice that.
 //
 // Keys must be booleans, integers, strings, or arrays and structs of those,
@@ -28,11 +29,13 @@
 // An observer of the memory reachable from a Map learns its Config, its hash
 // function and its entries. A loop over All is visible while it runs.
 //
-// Pointer-free keys and values get the full guarantee. Of a string or pointer
-// the Map holds only the address, which Go's allocator chose according to what
-// came before, and the data is not wiped when its entry is deleted. Also beyond
-// reach are copies on goroutine stacks and in registers, the address of the
-// tables themselves, the runtime's statistics, and timing.
+// Pointer-free keys and values get the full guarantee, unless they are so large,
+// from about 128 KiB, that Go passes them through the heap. Of a string or pointer
+// the Map holds only the address. Addresses give away the order of allocation almost
+// exactly, and the data is not wiped when its entry is deleted. Also beyond reach
+// are the address of the tables themselves, the runtime's statistics, timing, and
+// copies in registers and on stacks. In a program with many goroutines, those can
+// be most of the keys ever deleted, unless the calls are made in runtime/secret.Do.
 //
 // Someone who knows the seed learns no history from it, but can make the Map
 // slow: by choosing keys that collide, each of which lengthens the stash, or by
@@ -74,6 +77,8 @@
 //   - The paper's tables have a fixed size. These grow and shrink at points
 //     derived from the seed, after section 4.3 of Naor and Teague, so that a
 //     workload that does not know the seed pays constant expected time for it.
+//     The constant is large just above Capacity, where the first point falls within
+//     n/32 lengths: each is that point with chance 32/n, against about 1/n elsewhere.
 //
 // Moni Naor, Gil Segev and Udi Wieder, "History-Independent Cuckoo Hashing",
 // ICALP 2008.

@@ -1,6 +1,6 @@
 // Package openaddr is a compact table whose memory reveals its contents and
-// nothing of the order in which they came. Choose it over package hicuckoo when
-// entries are never deleted and space matters. As in the paper, it has no Delete;
+// nothing of the order in which they came. Choose it over package linear when
+// entries are never deleted and space matters most. As in the paper, it has no Delete;
 // it keeps every other promise of [aviary.Dictionary].
 //
 // # Guarantees and costs

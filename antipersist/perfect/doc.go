@@ -1,7 +1,8 @@
 // Package perfect is a dictionary by dynamic perfect hashing, whose memory reveals
 // nothing of its history to an observer who looks once. Choose it when every
-// lookup must take two probes under a proof that needs no ideal hash function.
-// Package hicuckoo is faster and smaller, and withstands repeated observation.
+// lookup must take two probes, under a proof that asks of the hash function only
+// that the keys' 60-bit fingerprints be distinct. Packages linear and hicuckoo are
+// faster, and withstand repeated observation.
 //
 // # Guarantees and costs
 //
@@ -16,7 +17,7 @@
 // time, read crypto/rand, and may allocate at any size. Space is linear in Len.
 // Keys with the same 60-bit fingerprint, which random keys almost never have, go
 // to a sorted overflow list that takes logarithmic time to search and linear time
-// to change.
+// to change. The paper's bounds do not cover them.
 //
 // # How it works
 //
