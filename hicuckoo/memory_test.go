@@ -82,10 +82,11 @@ func TestDroppedTablesAreWiped(t *testing.T) {
 	m := seeded[int, int](t, Config[int]{Hash: dicttest.Fixed(func(k int) uint64 { return uint64(k / 3) })})
 	drops := 0
 	watch := func(op func()) {
-		cells, stash := m.cells, m.stash.Items[:cap(m.stash.Items)]
+		cells, used, stash := m.cells, m.used, m.stash.Items[:cap(m.stash.Items)]
 		if op(); len(m.cells) != len(cells) {
 			drops++
 			require.Equal(t, make([]cell[int, int], len(cells)), cells)
+			require.Equal(t, make(bitmap, len(used)), used)
 			require.Equal(t, make([]stashed[int, int], len(stash)), stash)
 		}
 	}

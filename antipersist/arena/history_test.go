@@ -47,6 +47,23 @@ func TestHistoriesGiveOneDistributionOfMemory(t *testing.T) {
 		history(t, free, 12, 23, 21, 13, 11, 91, 41, -23, 22, 14, 31, -91, -14))
 }
 
+// In small arenas, as above, a shuffle of only the last few places is a whole one.
+func TestPlacesShowNothingOfArrival(t *testing.T) {
+	hitest.SeedSecrets(t, 1)
+	const n, sizes = 1000, 3
+	o := newOwner(t)
+	for id := 1; id <= sizes*n; id++ {
+		o.alloc(id, 1<<(id%sizes))
+	}
+	for class := range sizes {
+		var places []int
+		for id := 1 + class; id <= sizes*n; id += sizes {
+			places = append(places, o.pos[id])
+		}
+		hitest.ExpectShuffled(t, "positions", places)
+	}
+}
+
 type constant uint64
 
 func (c constant) Uint64() uint64 { return uint64(c) }

@@ -157,3 +157,26 @@ func TestPaddingIsZero(t *testing.T) {
 	}
 	require.True(t, bytes.Equal(build(0), build(0xff)))
 }
+
+func TestPlacesShowNothingOfArrival(t *testing.T) {
+	dicttest.SkipIfChecked(t)
+	hitest.SeedSecrets(t, 1)
+	const n = 1000
+	m := seeded[int, int](t, Config[int]{Capacity: n}) // a rebuild would hide a leak
+	for key := range n {
+		m.Insert(key, key)
+	}
+	slots, order := make([]int, 0, n), make([]int, n)
+	for key := range n {
+		if b := m.bucketOf(slotFor(m, key).fingerprint); b.size == 1 { // blocks of one size lie together
+			slots = append(slots, int(b.pos))
+		}
+	}
+	step := 0
+	for key := range m.All() {
+		order[key] = step
+		step++
+	}
+	hitest.ExpectShuffled(t, "slots", slots)
+	hitest.ExpectShuffled(t, "places in All", order)
+}
