@@ -2,19 +2,46 @@ package main
 
 import (
 	"github.com/aviary/aviary/antipersist/linear"
+	"github.com/aviary/aviary/antipersist/openaddr"
+	"github.com/aviary/aviary/hicuckoo"
 	"github.com/aviary/aviary/internal/bench/driver"
 	"github.com/aviary/aviary/internal/bench/measure"
 )
 
 func init() { tables["linear"] = linearTable }
 
-func linearTable(r *measure.Run) {
-	contenders := []measure.Contender[uint64, uint64]{
-		measure.Builtin[uint64, uint64](),
-		{Name: "linear", New: func(n int) driver.Driver[uint64, uint64] { return driver.Linear(linear.New[uint64, uint64](n)) }},
+type wordContender = measure.Contender[uint64, uint64]
+
+// strongTables are the built-in map and the strongly history-independent tables,
+// each with a capacity of at least least. The last has no Delete.
+func strongTables(least int) []wordContender {
+	type table = driver.Driver[uint64, uint64]
+	return []wordContender{
+		{Name: "built-in", New: func(n int) table { return driver.Builtin(make(map[uint64]uint64, max(n, least))) }},
+		{Name: "linear", New: func(n int) table { return driver.Linear(linear.New[uint64, uint64](max(n, least))) }},
+		{Name: "hicuckoo", New: func(n int) table { return driver.HICuckoo(hicuckoo.New[uint64, uint64](max(n, least))) }},
+		{Name: "openaddr", New: func(n int) table { return driver.OpenAddr(openaddr.New[uint64, uint64](max(n, least))) }},
 	}
+}
+
+func linearTable(r *measure.Run) {
 	t := &measure.Table{Title: "linear.Map"}
-	measure.Compare(r, t, measure.Uint64s, contenders,
-		measure.Hit, measure.Miss, measure.All, measure.Churn, measure.FillPresized, measure.FillEmpty, measure.Delete, measure.BytesPresized, measure.BytesGrown)
+	measure.Compare(r, t, measure.Uint64s, strongTables(0)[:2],
+		measure.Hit, measure.Miss, measure.All, measure.FillPresized, measure.Delete, measure.BytesPresized, measure.BytesGrown)
+	for _, n := range r.Sizes {
+		// A table grown from empty is emptier, which flatters its lookups.
+		measure.Compare(r.WithSizes([]int{n}), t, measure.Uint64s.Named("at capacity"), strongTables(n)[:2],
+			measure.Hit, measure.Miss, measure.Churn)
+	}
+	measure.Compare(r.UpTo(1_000_000), t, measure.Uint64s.Named("up to 1 M"), strongTables(0)[:2], measure.FillEmpty)
+	r.Print(t)
+
+	t = &measure.Table{Title: "The strong tables at capacity (up to 1,000,000 entries)"}
+	keys := measure.Uint64s.Named("side by side")
+	for _, n := range r.UpTo(1_000_000).Sizes {
+		one := r.WithSizes([]int{n})
+		measure.Compare(one, t, keys, strongTables(n), measure.Hit, measure.Miss, measure.FillPresized, measure.BytesPresized)
+		measure.Compare(one, t, keys, strongTables(n)[:3], measure.Delete)
+	}
 	r.Print(t)
 }
