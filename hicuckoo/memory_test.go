@@ -1,9 +1,7 @@
 package hicuckoo
 
 import (
-	"bytes"
 	"fmt"
-	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -15,39 +13,8 @@ import (
 	"github.com/aviary/aviary/internal/hitest"
 )
 
-// sameMemory reaches several sets of contents directly and by detours, and
-// compares the raw memory. Keys and values take a number and junk for their holes.
 func sameMemory[K comparable, V any](t *testing.T, c Config[K], key func(int, byte) K, value func(int, byte) V) {
-	r := rand.New(rand.NewPCG(3, 3))
-	winding := seeded[K, V](t, c)
-	for round, n := range []int{0, 1, 150, 9, 40, 0, 70} {
-		direct := seeded[K, V](t, c)
-		for i := range n {
-			direct.Insert(key(i, 0), value(i, 0))
-		}
-
-		if round%3 == 2 {
-			winding.Clear()
-		}
-		most := n + r.IntN(250)
-		for _, i := range r.Perm(most) {
-			winding.Insert(key(i, byte(i)), value(i+1, 0xff))
-		}
-		for range winding.All() { // which the changes detach
-			for _, i := range r.Perm(400) {
-				if i < n {
-					winding.Insert(key(i, 0xaa), value(i, byte(round)))
-				} else {
-					winding.Delete(key(i, 0x55))
-				}
-			}
-			break
-		}
-
-		want := hitest.Dump(direct)
-		require.True(t, bytes.Equal(want, hitest.Dump(winding)), "%d entries after %d", n, most)
-		require.True(t, bytes.Equal(want, hitest.Dump(winding.Clone())), "a clone of %d entries", n)
-	}
+	hitest.ExpectSameMemory(t, func() *Map[K, V] { return seeded[K, V](t, c) }, key, value)
 }
 
 func TestMemoryDependsOnContentsAlone(t *testing.T) {
