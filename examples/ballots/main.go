@@ -2,7 +2,7 @@
 // is then withdrawn, and shows where each kind of table leaves them.
 //
 // The order in which people vote is public, so a layout that follows it ties
-// ballots to voters. That of hicuckoo is the same both times.
+// ballots to voters. Those of linear and hicuckoo are the same both times.
 //
 //	go run ./examples/ballots [-ballots n] [-seed n]
 package main
@@ -19,6 +19,7 @@ import (
 	"strings"
 
 	"github.com/aviary/aviary"
+	"github.com/aviary/aviary/antipersist/linear"
 	"github.com/aviary/aviary/cuckoo"
 	"github.com/aviary/aviary/hashfn"
 	"github.com/aviary/aviary/hicuckoo"
@@ -40,9 +41,15 @@ type box = aviary.Dictionary[uint32, byte]
 func main() {
 	n := flag.Int("ballots", 100, "cast `n` ballots that count")
 	seed := flag.Uint64("seed", 1, "draw the votes and the hash functions from this `number`")
+	flag.Usage = func() {
+		fmt.Fprintln(os.Stderr, "usage: ballots [flags]\n"+
+			"Ballots casts the same votes in two orders, and shows which kinds of table\n"+
+			"give the order away.")
+		flag.PrintDefaults()
+	}
 	flag.Parse()
-	if flag.NArg() > 0 {
-		fmt.Fprintf(os.Stderr, "ballots: unexpected argument %q\n", flag.Arg(0))
+	if err := check(*n, flag.Args()); err != nil {
+		fmt.Fprintln(os.Stderr, "ballots:", err)
 		flag.Usage()
 		os.Exit(2)
 	}
@@ -52,10 +59,17 @@ func main() {
 	}
 }
 
-func run(w io.Writer, n int, seed uint64) error {
-	if n < 1 || n > maxBallots {
+func check(n int, args []string) error {
+	switch {
+	case len(args) > 0:
+		return fmt.Errorf("unexpected argument %q", args[0])
+	case n < 1 || n > maxBallots:
 		return fmt.Errorf("-ballots is %d; it must be from 1 to %d", n, maxBallots)
 	}
+	return nil
+}
+
+func run(w io.Writer, n int, seed uint64) error {
 	r := rand.New(rand.NewPCG(seed, 0))
 	all := drawBallots(r, n+1)
 	counted, withdrawn := all[:n], all[n]
@@ -71,6 +85,7 @@ func run(w io.Writer, n int, seed uint64) error {
 		name string
 		open func() (box, error)
 	}{
+		{"linear.Map", func() (box, error) { return linear.NewWith[uint32, byte](linear.Config[uint32]{Seed: tableSeed}) }},
 		{"hicuckoo.Map", func() (box, error) { return hicuckoo.NewWith[uint32, byte](hicuckoo.Config[uint32]{Seed: tableSeed}) }},
 		{"cuckoo.Classic", func() (box, error) {
 			return cuckoo.NewClassicWith[uint32, byte](cuckoo.ClassicConfig[uint32]{Seed: tableSeed})
@@ -110,7 +125,7 @@ func cast(into box, ballots []ballot) {
 	}
 }
 
-// layout returns the ballots as they lie in memory, which is the order of All.
+// layout returns the ballots in the order of All, which follows their places in memory.
 func layout(of box) (ballots []ballot) {
 	for receipt, candidate := range of.All() {
 		ballots = append(ballots, ballot{receipt, candidate})

@@ -12,6 +12,7 @@ func TestOnlyTheOrdinaryTableShowsTheOrder(t *testing.T) {
 	for seed := range uint64(5) {
 		var out strings.Builder
 		require.NoError(t, run(&out, 100, seed))
+		require.Contains(t, out.String(), "\nlinear.Map: the same layout\n")
 		require.Contains(t, out.String(), "\nhicuckoo.Map: the same layout\n")
 		require.Contains(t, out.String(), "\ncuckoo.Classic: the layouts differ in ")
 	}
@@ -19,6 +20,7 @@ func TestOnlyTheOrdinaryTableShowsTheOrder(t *testing.T) {
 
 func TestNumberOfBallotsIsChecked(t *testing.T) {
 	require.NoError(t, run(io.Discard, 1, 1))
-	require.EqualError(t, run(io.Discard, 0, 1), "-ballots is 0; it must be from 1 to 1000000")
-	require.ErrorContains(t, run(io.Discard, maxBallots+1, 1), "-ballots is 1000001")
+	require.EqualError(t, check(0, nil), "-ballots is 0; it must be from 1 to 1000000")
+	require.ErrorContains(t, check(maxBallots+1, nil), "-ballots is 1000001")
+	require.EqualError(t, check(1, []string{"x"}), `unexpected argument "x"`)
 }

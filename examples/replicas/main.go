@@ -1,8 +1,15 @@
-// Replicas shows that two hicuckoo dictionaries with nearly the same contents
-// save nearly the same file, however they came by them, so that a tool such as
-// rsync has little to send. It does the same with cuckoo.Map for contrast.
+// Replicas shows that two dictionaries with nearly the same contents can save nearly
+// the same file, however they came by them, so that a tool such as rsync has little to
+// send. It compares four ways to save, by what the replicas must have in common:
 //
-//	go run ./examples/replicas [-entries n] [-differences n] [-dir DIR]
+//	linear.Map     a Seed
+//	aviary.Sorted  nothing, but each save sorts the keys
+//	hicuckoo.Map   a whole Config
+//	cuckoo.Map     nothing is enough
+//
+// Usage:
+//
+//	go run ./examples/replicas [-entries n] [-differences n] [-seed n] [-dir DIR]
 package main
 
 import (
@@ -16,6 +23,7 @@ import (
 	"path/filepath"
 
 	"github.com/aviary/aviary"
+	"github.com/aviary/aviary/antipersist/linear"
 	"github.com/aviary/aviary/cuckoo"
 	"github.com/aviary/aviary/hashfn"
 	"github.com/aviary/aviary/hicuckoo"
@@ -35,9 +43,15 @@ func main() {
 	flag.IntVar(&o.differences, "differences", 10, "let the replicas differ in `n` keys")
 	flag.Uint64Var(&o.seed, "seed", 1, "derive the shared seed and the histories from `n`")
 	flag.StringVar(&o.dir, "dir", "", "keep the files in this `directory`, as KIND-a.avy and KIND-b.avy")
+	flag.Usage = func() {
+		fmt.Fprintln(os.Stderr, "usage: replicas [flags]\n"+
+			"Replicas saves pairs of dictionaries with different histories and nearly the same\n"+
+			"contents, and shows how much of each pair's files differs.")
+		flag.PrintDefaults()
+	}
 	flag.Parse()
-	if flag.NArg() > 0 {
-		fmt.Fprintf(os.Stderr, "replicas: unexpected argument %q\n", flag.Arg(0))
+	if err := o.check(flag.Args()); err != nil {
+		fmt.Fprintln(os.Stderr, "replicas:", err)
 		flag.Usage()
 		os.Exit(2)
 	}
@@ -47,46 +61,72 @@ func main() {
 	}
 }
 
-type replica = aviary.Dictionary[uint64, uint64]
-
-func run(out io.Writer, o options) error {
+func (o options) check(args []string) error {
 	switch {
+	case len(args) > 0:
+		return fmt.Errorf("unexpected argument %q", args[0])
 	case o.entries < 1 || o.entries > maxEntries:
 		return fmt.Errorf("-entries is %d; it must be from 1 to %d", o.entries, maxEntries)
 	case o.differences < 0 || o.differences > o.entries:
 		return fmt.Errorf("-differences is %d; it must be from 0 to -entries, which is %d", o.differences, o.entries)
-	case o.dir != "":
+	}
+	return nil
+}
+
+type replica = aviary.Dictionary[uint64, uint64]
+
+// A kind is a way to make replicas.
+type kind struct {
+	name, title string
+	open        func(capacity int) (replica, error) // which it may ignore
+}
+
+func kinds(o options) []kind {
+	// With a Capacity above both replicas' lengths, no resize point can fall between them.
+	seed, roomy := hashfn.SeedOf(o.seed), o.entries+o.differences
+	return []kind{
+		{"linear", "linear.Map, with one Seed and different capacities", func(capacity int) (replica, error) {
+			return linear.NewWith[uint64, uint64](linear.Config[uint64]{Seed: seed, Capacity: capacity})
+		}},
+		{"sorted", "aviary.Sorted of cuckoo.Map, with nothing in common", func(capacity int) (replica, error) {
+			return aviary.Sorted(cuckoo.New[uint64, uint64](capacity)), nil
+		}},
+		{"hicuckoo", "hicuckoo.Map, with one Config", func(int) (replica, error) {
+			return hicuckoo.NewWith[uint64, uint64](hicuckoo.Config[uint64]{Seed: seed, Capacity: roomy})
+		}},
+		{"cuckoo", "cuckoo.Map, with one Config", func(int) (replica, error) {
+			return cuckoo.NewWith[uint64, uint64](cuckoo.Config[uint64]{Seed: seed, Capacity: roomy})
+		}},
+	}
+}
+
+func run(out io.Writer, o options) error {
+	if o.dir != "" {
 		if err := os.MkdirAll(o.dir, 0o777); err != nil {
 			return err
 		}
 	}
-	// Replicas share a whole Config. With a Capacity above both their lengths,
-	// no resize point can fall between the two.
-	seed, capacity := hashfn.SeedOf(o.seed), o.entries+o.differences
 	fmt.Fprintf(out, "Replicas a and b have %d entries and different histories, and differ in %d keys.\n", o.entries, o.differences)
-	err := compare(out, o, "hicuckoo", func() (replica, error) {
-		return hicuckoo.NewWith[uint64, uint64](hicuckoo.Config[uint64]{Seed: seed, Capacity: capacity})
-	})
-	if err != nil {
-		return err
+	for _, k := range kinds(o) {
+		if err := compare(out, o, k); err != nil {
+			return err
+		}
 	}
-	return compare(out, o, "cuckoo", func() (replica, error) {
-		return cuckoo.NewWith[uint64, uint64](cuckoo.Config[uint64]{Seed: seed, Capacity: capacity})
-	})
+	return nil
 }
 
-func compare(out io.Writer, o options, kind string, open func() (replica, error)) error {
-	a, err := open()
+func compare(out io.Writer, o options, k kind) error {
+	a, err := k.open(0)
 	if err != nil {
 		return err
 	}
-	b, err := open()
+	b, err := k.open(3 * o.entries)
 	if err != nil {
 		return err
 	}
 	live(o, a, b)
 
-	fmt.Fprintf(out, "\n%s.Map\n", kind)
+	fmt.Fprintf(out, "\n%s\n", k.title)
 	var files [2]bytes.Buffer
 	for i, d := range []replica{a, b} {
 		name := "ab"[i : i+1]
@@ -94,7 +134,7 @@ func compare(out io.Writer, o options, kind string, open func() (replica, error)
 			return err
 		}
 		if o.dir != "" {
-			if err := aviary.SaveFile(filepath.Join(o.dir, kind+"-"+name+".avy"), d); err != nil {
+			if err := aviary.SaveFile(filepath.Join(o.dir, k.name+"-"+name+".avy"), d); err != nil {
 				return err
 			}
 		}

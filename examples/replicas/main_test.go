@@ -3,7 +3,6 @@ package main
 import (
 	"crypto/sha256"
 	"fmt"
-	"io"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -18,8 +17,8 @@ import (
 	"github.com/aviary/aviary/internal/dicttest"
 )
 
-// report returns the six digests and the two counts of bytes that run prints,
-// hicuckoo's first.
+// report returns the three digests and the count of bytes that run prints for each
+// kind. All but the last are canonical.
 func report(t *testing.T, o options) (digests []string, differ []int) {
 	var out strings.Builder
 	require.NoError(t, run(&out, o))
@@ -35,21 +34,29 @@ func TestFilesDifferOnlyNearTheKeysThatDo(t *testing.T) {
 	dicttest.SkipIfChecked(t)
 	o := options{entries: 20_000, differences: 10, seed: 1, dir: filepath.Join(t.TempDir(), "new")}
 	digests, differ := report(t, o)
-	require.NotEqual(t, digests[0], digests[1])
-	require.Equal(t, digests[0], digests[2], "hicuckoo, caught up")
-	require.NotEqual(t, digests[3], digests[5], "cuckoo, caught up")
-	require.Less(t, differ[0], 400*o.differences)
-	require.Greater(t, differ[1], 16*o.entries/2)
+	for i, name := range []string{"linear", "sorted", "hicuckoo", "cuckoo"} {
+		a, b, caughtUp := digests[3*i], digests[3*i+1], digests[3*i+2]
+		require.NotEqual(t, a, b, name)
+		if name == "cuckoo" {
+			require.NotEqual(t, a, caughtUp)
+			require.Greater(t, differ[i], 16*o.entries/2)
+		} else {
+			require.Equal(t, a, caughtUp, name)
+			require.Less(t, differ[i], 400*o.differences, name)
+		}
 
-	file, err := os.ReadFile(filepath.Join(o.dir, "hicuckoo-b.avy"))
-	require.NoError(t, err)
-	require.Equal(t, digests[1], fmt.Sprintf("%x", sha256.Sum256(file)))
+		file, err := os.ReadFile(filepath.Join(o.dir, name+"-b.avy"))
+		require.NoError(t, err)
+		require.Equal(t, b, fmt.Sprintf("%x", sha256.Sum256(file)))
+	}
 }
 
 func TestEqualContentsGiveEqualFiles(t *testing.T) {
 	digests, differ := report(t, options{entries: 300, seed: 2})
-	require.Equal(t, digests[0], digests[1])
-	require.Zero(t, differ[0])
+	for i := range 3 {
+		require.Equal(t, digests[3*i], digests[3*i+1])
+		require.Zero(t, differ[i])
+	}
 }
 
 func TestAShiftIsNoDifference(t *testing.T) {
@@ -61,6 +68,7 @@ func TestAShiftIsNoDifference(t *testing.T) {
 }
 
 func TestFlagsOutOfRangeAreNamed(t *testing.T) {
-	require.ErrorContains(t, run(io.Discard, options{}), "-entries is 0; it must be from 1 to")
-	require.ErrorContains(t, run(io.Discard, options{entries: 5, differences: 6}), "-differences is 6")
+	require.ErrorContains(t, options{}.check(nil), "-entries is 0; it must be from 1 to")
+	require.ErrorContains(t, options{entries: 5, differences: 6}.check(nil), "-differences is 6")
+	require.EqualError(t, options{entries: 5}.check([]string{"x"}), `unexpected argument "x"`)
 }
