@@ -1,7 +1,6 @@
 package concurrent
 
 import (
-	"runtime"
 	"unsafe"
 
 	"github.com/aviary/aviary/internal/cpu"
@@ -140,13 +139,5 @@ retry:
 		default:
 			return nil
 		}
-	}
-}
-
-// backOff precedes each try at a read. A writer that holds up a reader needs only a
-// few stores to finish, so after many tries it has most likely been descheduled.
-func backOff(tries int) {
-	if tries > 32 {
-		runtime.Gosched()
 	}
 }

@@ -2,10 +2,13 @@
 
 package concurrent
 
-import "sync"
+import (
+	"runtime"
+	"sync"
+)
 
 // pause, if it is set, hands control to a test's scheduler, and says whether the
-// caller is waiting for a lock.
+// caller is waiting for another goroutine.
 var pause func(waiting bool)
 
 func step() {
@@ -21,5 +24,15 @@ func lock(mu *sync.Mutex) {
 	}
 	for pause(false); !mu.TryLock(); {
 		pause(true)
+	}
+}
+
+func backOff(tries int) {
+	switch {
+	case tries < 2:
+	case pause != nil:
+		pause(true)
+	default:
+		runtime.Gosched()
 	}
 }

@@ -1,0 +1,100 @@
+package concurrent
+
+import (
+	"maps"
+	"os/exec"
+	"runtime"
+	"strconv"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/aviary/aviary/internal/dicttest"
+)
+
+func TestNilAndZeroMapsReadAsEmpty(t *testing.T) {
+	for _, m := range []*Map[int, int]{nil, {}} {
+		require.Zero(t, m.Get(0))
+		require.False(t, m.Contains(0))
+		require.Zero(t, m.Len())
+		require.Zero(t, m.Stats())
+		require.Empty(t, maps.Collect(m.All()))
+		require.Zero(t, m.Clone().Len())
+	}
+	var m Map[int, int]
+	m.Delete(0)
+	m.Clear()
+	m.Shrink()
+	require.Zero(t, m.Stats(), "nothing has needed storage")
+}
+
+func TestVetFlagsACopy(t *testing.T) {
+	if testing.Short() || runtime.GOOS == "js" {
+		t.Skip("runs the go command")
+	}
+	out, err := exec.Command("go", "vet", "-copylocks", "./testdata/copied").CombinedOutput()
+	require.Error(t, err)
+	require.Contains(t, string(out), "copies lock value")
+}
+
+func TestNoCallOnAKeyAllocatesWithinCapacity(t *testing.T) {
+	allocatesNothing(t, dicttest.Key, uint64(1))
+	allocatesNothing(t, strconv.Itoa, new(int))
+	allocatesNothing(t, func(i int) any { return i }, "value")
+	allocatesNothing(t, dicttest.Key, [maxInline/8 - 1]uint64{1})
+}
+
+func allocatesNothing[K comparable, V any](t *testing.T, key func(int) K, value V) {
+	n := dicttest.Size(40_000)
+	keys := make([]K, 2*n)
+	for i := range keys {
+		keys[i] = key(i)
+	}
+	m := seeded[K, V](n, nil)
+	require.Zero(t, dicttest.Allocated(func() {
+		for _, k := range keys[:n] {
+			m.Insert(k, value)
+		}
+		for i, k := range keys[n:] {
+			m.Compute(k, func(V, bool) (V, bool) { return value, false })
+			m.Delete(keys[i])
+			m.LookupOrInsert(k, value)
+			m.Insert(k, m.Get(k))
+			m.Compute(k, func(V, bool) (V, bool) { return value, false })
+			m.Update(k, func(V, bool) V { return value })
+			m.Contains(k)
+		}
+	}), "%T", m)
+	require.Equal(t, n, m.Len())
+}
+
+func TestEntriesOfEverySize(t *testing.T) {
+	holds(t, 1, func(int) struct{} { return struct{}{} }, func(int) struct{} { return struct{}{} })
+	holds(t, 256, func(i int) uint8 { return uint8(i) }, func(i int) [3]uint8 { return [3]uint8{1, 2, uint8(i)} })
+	holds(t, 1000, func(i int) [3]uint16 { return [3]uint16{2: uint16(i)} }, func(i int) [5]uint8 { return [5]uint8{4: uint8(i)} })
+	holds(t, 1000, dicttest.Key, func(i int) [maxInline/8 - 1]int64 { return [...]int64{maxInline/8 - 2: int64(i)} })
+	holds(t, 1000, strconv.Itoa, func(i int) [maxInline]int { return [...]int{maxInline - 1: i} })
+}
+
+// holds takes n keys through every kind of write, with a sound hash and a constant one.
+func holds[K, V comparable](t *testing.T, n int, key func(int) K, value func(int) V) {
+	for m, n := range map[*Map[K, V]]int{
+		seeded[K, V](0, nil): n,
+		seeded[K, V](0, dicttest.Fixed(func(K) uint64 { return 0 })): min(n, 100),
+	} {
+		want := map[K]V{}
+		for i := range 2 * n {
+			old, replaced := m.Insert(key(i%n), value(i))
+			require.True(t, old == want[key(i%n)] && replaced == (i >= n), "%T: %d", m, i)
+			want[key(i%n)] = value(i)
+		}
+		for i := 1; i < n; i += 2 {
+			m.Delete(key(i))
+			delete(want, key(i))
+		}
+		require.NoError(t, m.check())
+		m.Shrink()
+		require.NoError(t, m.check())
+		require.Equal(t, want, maps.Collect(m.All()))
+	}
+}
