@@ -3,9 +3,11 @@ module github.com/aviary/aviary/internal/bench
 go 1.26.0
 
 require (
+	github.com/anishathalye/porcupine v1.3.1
 	github.com/cockroachdb/swiss v0.0.0-20260820225851-333444432258
 	github.com/dolthub/swiss v0.2.1
 	github.com/kamstrup/intmap v0.5.2
+	github.com/puzpuzpuz/xsync/v4 v4.5.0
 	github.com/aviary/aviary v0.0.0
 	github.com/stretchr/testify v1.12.1
 	gonum.org/v1/plot v0.17.0
