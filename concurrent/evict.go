@@ -11,6 +11,10 @@ import (
 //
 //go:noinline
 func (m *Map[K, V]) makeRoom(s *segment[K, V], hash uint64) bool {
+	if m.table.Load().cramped(s) {
+		m.grow(s, hash)
+		return true
+	}
 	var p engine.Path
 	if moves := s.SearchShared(hash, &p); moves > 0 {
 		// Each move is right by itself, so a stale path wastes work and does no harm.

@@ -8,13 +8,12 @@ import "github.com/aviary/aviary/internal/engine"
 func (m *Map[K, V]) grow(old *segment[K, V], hash uint64) {
 	old.lockAll()
 	defer old.unlockAll()
-	// The search that failed may have been misled by other writers, and a capacity
-	// is a promise.
-	if old.retired || old.hasRoom(hash) {
+	// Other writers may have misled the caller, and a capacity is a promise.
+	t := m.table.Load()
+	if old.retired || !t.cramped(old) && old.hasRoom(hash) {
 		return
 	}
 
-	t := m.table.Load()
 	size, depth := engine.Successor(old.Size(), old.depth, t.len())
 	parts := make([]*segment[K, V], 1+depth-old.depth)
 	for i := range parts {
@@ -30,6 +29,20 @@ func (m *Map[K, V]) grow(old *segment[K, V], hash uint64) {
 	m.replacing.Unlock()
 	step()
 	old.retired = true
+}
+
+// roomySlots is the size up to which a segment grows early. In a table that small,
+// memory counts for little and writers often meet, so moves cost the most.
+const roomySlots = 4096
+
+// cramped reports whether s should grow even if moves could make room in it. A segment
+// that small is the only one, so the table's count is its own.
+func (t *table[K, V]) cramped(s *segment[K, V]) bool {
+	if s.Size() > roomySlots {
+		return false
+	}
+	n := t.counters.len()
+	return n > t.capacity && s.Snug(uint32(n))
 }
 
 // hasRoom reports whether s, whose stripes the caller holds, can take a new key.

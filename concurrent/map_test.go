@@ -68,6 +68,23 @@ func allocatesNothing[K comparable, V any](t *testing.T, key func(int) K, value 
 	require.Equal(t, n, m.Len())
 }
 
+func TestOnlySmallMapsGrowEarly(t *testing.T) {
+	m := seeded[int, int](0, nil)
+	for last := m.Stats(); last.Slots < 4*roomySlots; {
+		m.Insert(last.Len, 0)
+		now := m.Stats()
+		if now.Slots > last.Slots && last.Slots >= 512 {
+			percent := 100 * last.Len / last.Slots
+			if last.Slots <= roomySlots {
+				require.InDelta(t, 90, percent, 3, last.Slots)
+			} else {
+				require.GreaterOrEqual(t, percent, 98, last.Slots)
+			}
+		}
+		last = now
+	}
+}
+
 func TestEntriesOfEverySize(t *testing.T) {
 	holds(t, 1, func(int) struct{} { return struct{}{} }, func(int) struct{} { return struct{}{} })
 	holds(t, 256, func(i int) uint8 { return uint8(i) }, func(i int) [3]uint8 { return [3]uint8{1, 2, uint8(i)} })

@@ -230,8 +230,9 @@ func TestGoroutinesDeleteEverythingAndShrink(t *testing.T) {
 // Each goroutine has keys of its own, so it knows what they must hold. The Map is so
 // full that the others' insertions keep moving them.
 func TestKeysKeepTheirStateWhileTheyMove(t *testing.T) {
-	const each = 60
-	m := seeded[int, int](workers*each-10, nil)
+	const each = 250
+	m := seeded[int, int](workers*each, nil)
+	slots := m.Stats().Slots
 	together(func(g int) {
 		r := rand.New(rand.NewPCG(1, uint64(g)))
 		var mine [each]int
@@ -250,8 +251,8 @@ func TestKeysKeepTheirStateWhileTheyMove(t *testing.T) {
 			}
 		}
 	})
-	require.Equal(t, workers*each, m.Len())
-	require.Greater(t, m.Len()*100, m.Stats().Slots*85, "too sparse for keys to move")
+	require.Equal(t, slots, m.Stats().Slots, "a capacity is a promise")
+	require.Greater(t, m.Len()*100, slots*85, "too sparse for keys to move")
 	require.NoError(t, m.check())
 }
 

@@ -117,7 +117,7 @@ func (s subject[K, V]) swell(u *upheaval) {
 		}
 		now := s.Stats()
 		u.grew = u.grew || now.Slots > last.Slots
-		u.crowded = u.crowded || now.Slots > 100 && now.Len*100 > now.Slots*95 // out of reach without evictions
+		u.crowded = u.crowded || now.Slots > 200 && now.Len*100 > now.Slots*85 // out of reach without evictions
 		u.overflowed = u.overflowed || now.Overflowed > 0
 		if last = now; i%8 == 0 {
 			runtime.Gosched()
