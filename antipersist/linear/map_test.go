@@ -61,6 +61,17 @@ func TestLoadSizesTheTable(t *testing.T) {
 	require.Less(t, float64(New[uint64, uint64](n).Stats().Bytes), 21.5*n)
 }
 
+func TestAGrownTableIsSmallOnAverage(t *testing.T) {
+	const n, seeds = 10_000, 400
+	slots := 0.0
+	for seed := range uint64(seeds) {
+		m := seeded[uint64, uint64](t, Config[uint64]{Seed: hashfn.SeedOf(seed)})
+		m.resize(n, none, nil)
+		slots += float64(m.Stats().Slots) / (n * seeds)
+	}
+	require.InDelta(t, 1/defaultLoad/math.Ln2, slots, 0.06, "slots per entry")
+}
+
 func TestAVacancyRemainsAtTheFirstResizePoint(t *testing.T) {
 	for seed := range uint64(600) {
 		c := Config[int]{Seed: hashfn.SeedOf(seed), Capacity: int(seed % 200), Load: []float64{minLoad, 0, maxLoad}[seed%3]}

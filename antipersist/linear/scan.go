@@ -2,7 +2,9 @@ package linear
 
 import (
 	"iter"
+	"unsafe"
 
+	"github.com/aviary/aviary/internal/cpu"
 	"github.com/aviary/aviary/internal/inline"
 )
 
@@ -23,6 +25,9 @@ func (m *Map[K, V]) all(yield func(K, V) bool) {
 		return
 	}
 	for block := m.census.next(0); block != none; block = m.census.next(block + 1) {
+		if len(m.marks) > cachedSlots {
+			m.prefetch(block + 2)
+		}
 		lo, hi := m.extent(block)
 		for i := m.start(lo); ; {
 			if i = m.next(i, hi); i == none {
@@ -42,6 +47,23 @@ func (m *Map[K, V]) all(yield func(K, V) bool) {
 			_, hi = m.extent(block)
 		}
 	}
+}
+
+// cachedSlots is the size above which a loop gains by prefetching.
+const cachedSlots = 1 << 15
+
+// prefetch starts to fetch the homes of a block. No processor could predict where the
+// next block lies. A number past the last block counts from the first.
+func (t *table[K, V]) prefetch(block int) {
+	const lineBytes = 64
+	lo, hi := t.extent(block)
+	lines := [2 + 1<<blockBits/4]unsafe.Pointer{unsafe.Pointer(&t.marks[home(lo)]), unsafe.Pointer(&t.marks[home(hi)])}
+	n, step := 2, max(lineBytes/max(int(unsafe.Sizeof(t.entries[0])), 1), 1)
+	for slot := home(lo); slot < home(hi)+step && slot < len(t.entries) && n < len(lines); slot += step {
+		lines[n] = unsafe.Pointer(&t.entries[slot])
+		n++
+	}
+	cpu.Prefetch(lines[:n])
 }
 
 // start returns the first index that is past every entry with a lesser point.
