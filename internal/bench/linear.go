@@ -34,6 +34,12 @@ func linearTable(r *measure.Run) {
 			measure.Hit, measure.Miss, measure.Churn)
 	}
 	measure.Compare(r.UpTo(1_000_000), t, measure.Uint64s.Named("up to 1 M"), strongTables(0)[:2], measure.FillEmpty)
+	if !r.Quick && !r.ExactSizes {
+		// The seed decides how far a grown table is from its next resize point, so a
+		// dozen tables leave the mean uncertain by over a byte.
+		many := r.WithSizes(measure.LogSizes(1000, 1_000_000, 48))
+		measure.Compare(many, t, measure.Uint64s.Named("48 sizes up to 1 M"), strongTables(0)[:2], measure.BytesGrown)
+	}
 	r.Print(t)
 
 	t = &measure.Table{Title: "The strong tables at capacity (up to 1,000,000 entries)"}
