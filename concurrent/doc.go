@@ -14,7 +14,10 @@
 //     a write is synchronized before any read that observes it, as in a sync.Map.
 //   - Lookup, Len, All, Stats and Clone take no lock and write nothing shared. They
 //     go on during growth, Shrink and callbacks. A lookup waits only for the few
-//     stores that overwrite an entry of several words in its own stripe.
+//     stores that overwrite an entry of several words in its own stripe, and a loop
+//     also for those that move one.
+//   - A loop over All scans the tags once for each stripe and looks up each key that it
+//     finds, so it is several times slower than a loop over a built-in map.
 //   - A writer locks one stripe. Growth stops the writers of one segment, of at most
 //     about 32,000 entries, while it copies that.
 //   - An entry of up to 64 bytes is stored in its slot. It costs its key and value,

@@ -17,7 +17,7 @@ var plant = flag.Bool("faults", false, "check that the tests catch faults plante
 
 // A fault replaces text in one file, and the tests that match a pattern must then fail.
 var faults = []struct{ name, file, old, new, tests string }{
-	{"no new version in the middle of a move", "evict.go", "s.bump(stripe, tick)", "", "ReaderAndAWriter"},
+	{"no new version in the middle of a move", "evict.go", "s.bump(stripe, tick)", "", "ReaderAndAMove"},
 	{"no new version before a wipe", "segment.go", "s.bump(uint(tag)/stripeTags, change)\n\t\ts.wipe(i)", "s.wipe(i); s.bump(uint(tag)/stripeTags, change)", "ReaderAndAWriter"},
 	{"no warning of an overwrite", "segment.go", "size > wordBytes", "false", "ReaderAndAWriter"},
 	{"a key is compared before it is validated", "lookup.go", "version.Load() == v && is(&e.key)", "is(&e.key) && version.Load() == v", "ReaderAndAWriter"},
@@ -45,7 +45,7 @@ func TestPlantedFaultsAreCaught(t *testing.T) {
 			require.NoError(t, err)
 			require.NoError(t, os.WriteFile(overlay, text, 0o600))
 
-			out, _ := exec.Command("go", "test", "-overlay", overlay, "-vet=off", "-tags=schedules", "-short", "-failfast", "-run", f.tests).CombinedOutput()
+			out, _ := exec.Command("go", "test", "-overlay", overlay, "-vet=off", "-gcflags=-N -l", "-tags=schedules", "-short", "-failfast", "-run", f.tests).CombinedOutput()
 			failure := regexp.MustCompile(`(?s)--- FAIL.{0,400}`).Find(out)
 			require.NotNil(t, failure, "%s", out)
 			t.Logf("%s", failure)

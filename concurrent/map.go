@@ -94,8 +94,8 @@ func (m *Map[K, V]) Contains(key K) bool {
 
 // Len returns the number of entries, in constant time and with no lock.
 //
-// Beside writers it counts every key that is present throughout the call and none
-// that is absent throughout, and no key twice.
+// It is exact when no write is in progress. Otherwise it may or may not count a key
+// that is being inserted or deleted during the call, and counts no key twice.
 func (m *Map[K, V]) Len() int {
 	t := m.readable()
 	if t == nil {

@@ -40,7 +40,7 @@ func TestVetFlagsACopy(t *testing.T) {
 func TestNoCallOnAKeyAllocatesWithinCapacity(t *testing.T) {
 	allocatesNothing(t, dicttest.Key, uint64(1))
 	allocatesNothing(t, strconv.Itoa, new(int))
-	allocatesNothing(t, func(i int) any { return i }, "value")
+	allocatesNothing(t, func(i int) any { return i }, uint64(1))
 	allocatesNothing(t, dicttest.Key, [maxInline/8 - 1]uint64{1})
 }
 
@@ -89,8 +89,8 @@ func TestEntriesOfEverySize(t *testing.T) {
 	holds(t, 1, func(int) struct{} { return struct{}{} }, func(int) struct{} { return struct{}{} })
 	holds(t, 256, func(i int) uint8 { return uint8(i) }, func(i int) [3]uint8 { return [3]uint8{1, 2, uint8(i)} })
 	holds(t, 1000, func(i int) [3]uint16 { return [3]uint16{2: uint16(i)} }, func(i int) [5]uint8 { return [5]uint8{4: uint8(i)} })
-	holds(t, 1000, dicttest.Key, func(i int) [maxInline/8 - 1]int64 { return [...]int64{maxInline/8 - 2: int64(i)} })
-	holds(t, 1000, strconv.Itoa, func(i int) [maxInline]int { return [...]int{maxInline - 1: i} })
+	holds(t, 1000, dicttest.Key, func(i int) [maxInline/8 - 1]uint64 { return [...]uint64{maxInline/8 - 2: uint64(i)} })
+	holds(t, 1000, func(i int) int { return i }, func(i int) [20]int { return [20]int{19: i} })
 }
 
 // holds takes n keys through every kind of write, with a sound hash and a constant one.

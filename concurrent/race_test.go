@@ -270,10 +270,10 @@ func TestValuesAreNeverTorn(t *testing.T) {
 }
 
 func neverTorn[V comparable](t *testing.T, value func(int) V, number func(V) int) {
-	m := seeded[int32, V](0, nil)
+	m := seeded[int, V](0, nil)
 	together(func(g int) {
 		for i := range dicttest.Size(100_000) {
-			if key := int32(i % 2); g%2 == 0 {
+			if key := i % 2; g%2 == 0 {
 				m.Insert(key, value(i))
 			} else if v := m.Get(key); v != value(number(v)) {
 				t.Errorf("Get(%d) = %v", key, v)

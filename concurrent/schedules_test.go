@@ -76,13 +76,18 @@ type script struct {
 	calls []call
 }
 
+var (
+	lookUp = script{"look up", []call{{lookup, resident, 0}}}
+	move   = script{"move", []call{{evict, resident, 0}}}
+)
+
 var readers = []script{
-	{"look up", []call{{lookup, resident, 0}}},
+	lookUp,
 	{"look up the twin", []call{{lookup, twin, 0}}},
 }
 
 var writers = []script{
-	{"move", []call{{evict, resident, 0}}},
+	move,
 	{"move and return", []call{{evict, resident, 0}, {evict, resident, 0}}},
 	{"overwrite", []call{{insert, resident, 2}}},
 	{"add", []call{{add, resident, 10}}},
@@ -303,13 +308,13 @@ type racer func(t *testing.T, switches int, a, b script) (schedules int)
 // The kinds of entry, which differ in how they are read and overwritten.
 var (
 	words = func(s start) racer {
-		return newStage(s, func(i int) uint64 { return uint64(i) }, func(n int) int { return n }).race
+		return newStage(s, func(i int) int { return i }, func(n int) int { return n }).race
 	}
 	texts = func(s start) racer {
 		return newStage(s, func(i int) string { return strconv.Itoa(1e6 + i) }, func(n int) [2]int { return [2]int{n, -n} }).race
 	}
 	boxes = func(s start) racer {
-		return newStage(s, func(i int) uint64 { return uint64(i) }, func(n int) [20]int { return [20]int{0: n, 19: -n} }).race
+		return newStage(s, func(i int) int { return i }, func(n int) [20]int { return [20]int{0: n, 19: -n} }).race
 	}
 )
 
@@ -339,6 +344,13 @@ func TestSchedulesOfAReaderAndAWriter(t *testing.T) {
 			return n
 		})
 	}
+}
+
+// It takes three switches for a key to slip past a reader that begins during its move.
+func TestSchedulesOfAReaderAndAMove(t *testing.T) {
+	eachStart(t, "words", words, func(t *testing.T, race racer) int {
+		return race(t, switches(3), move, lookUp) + race(t, switches(3), lookUp, move)
+	})
 }
 
 func TestSchedulesOfTwoWriters(t *testing.T) {

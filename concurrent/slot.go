@@ -159,11 +159,15 @@ func (s *segment[K, V]) slot(i uint) unsafe.Pointer {
 }
 
 // at returns the entry in slot i, to a caller that holds its stripe.
-func (s *segment[K, V]) at(i uint) *entry[K, V] {
-	if boxed[K, V]() {
-		return *(**entry[K, V])(s.slot(i))
-	}
-	return (*entry[K, V])(s.slot(i))
+func (s *segment[K, V]) at(i uint) (e *entry[K, V]) {
+	inline.Do1(func() {
+		p := s.slot(i)
+		if boxed[K, V]() {
+			p = *(*unsafe.Pointer)(p)
+		}
+		e = (*entry[K, V])(p)
+	})
+	return e
 }
 
 // peek is at for a caller that holds no lock. It may return a copy in room, which
