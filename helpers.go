@@ -1,6 +1,10 @@
 package aviary
 
-import "iter"
+import (
+	"iter"
+
+	"github.com/aviary/aviary/internal/compare"
+)
 
 // Keys yields the keys of d, in the order and by the rules of its All.
 func Keys[K comparable, V any](d Dictionary[K, V]) iter.Seq[K] {
@@ -34,15 +38,12 @@ func Copy[K comparable, V any](dst, src Dictionary[K, V]) {
 // Equal reports whether a and b hold the same entries, comparing values with
 // ==. As with [maps.Equal], a dictionary with a NaN key equals none.
 func Equal[K, V comparable](a, b Dictionary[K, V]) bool {
-	if a.Len() != b.Len() {
-		return false
-	}
-	for key, value := range a.All() {
-		if other, ok := b.Lookup(key); !ok || other != value {
-			return false
-		}
-	}
-	return true
+	return EqualFunc(a, b, func(x, y V) bool { return x == y })
+}
+
+// EqualFunc is like [Equal], but compares values with eq.
+func EqualFunc[K comparable, V1, V2 any](a Dictionary[K, V1], b Dictionary[K, V2], eq func(V1, V2) bool) bool {
+	return compare.Tables(a, b, eq)
 }
 
 // DeleteFunc deletes the entries of d for which del returns true.

@@ -77,6 +77,8 @@ func TestEqualAgreesWithMapsEqual(t *testing.T) {
 			other := cuckoo.NewClassic[float64, float64](0)
 			aviary.Copy(other, mapOf(b))
 			require.Equal(t, maps.Equal(a, b), aviary.Equal(mapOf(a), other), "%v and %v", a, b)
+			below := func(x, y float64) bool { return x < y }
+			require.Equal(t, maps.EqualFunc(a, b, below), aviary.EqualFunc(mapOf(a), other, below), "%v and %v", a, b)
 		}
 	}
 }

@@ -271,6 +271,34 @@ func TestAReadersErrorIsPassedOn(t *testing.T) {
 	}
 }
 
+// A reader may return its error together with the last bytes.
+func TestAReadersLastErrorIsPassedOn(t *testing.T) {
+	file, broken := mixedFile(t), errors.New("bad checksum")
+	for n := 1; n <= len(file); n++ {
+		r := iotest.DataErrReader(io.MultiReader(bytes.NewReader(file[:n]), iotest.ErrReader(broken)))
+		require.ErrorIs(t, aviary.Load(r, listOf[mixed]()), broken, "after %d of %d bytes", n, len(file))
+	}
+}
+
+// A hungry runs out of input, as one that calls binary.Read does.
+type hungry struct{}
+
+func (hungry) MarshalBinary() ([]byte, error) { return nil, nil }
+func (*hungry) UnmarshalBinary([]byte) error  { return io.EOF }
+
+func TestOnlyACleanEndIsEOF(t *testing.T) {
+	file := saved(t, listOf(hungry{}))
+	require.NotErrorIs(t, refusal[hungry](t, file, aviary.ErrType), io.EOF)
+
+	hungUp := fmt.Errorf("the peer hung up: %w", io.EOF)
+	for n := 1; n < len(file); n++ {
+		require.NotErrorIs(t, aviary.Load(bytes.NewReader(file[:n]), listOf[hungry]()), io.EOF)
+		err := aviary.Load(io.MultiReader(bytes.NewReader(file[:n]), iotest.ErrReader(hungUp)), listOf[hungry]())
+		require.NotErrorIs(t, err, io.EOF)
+		require.ErrorIs(t, err, hungUp)
+	}
+}
+
 // checkAnyInput loads data both as a file and, so that it gets past the
 // checksums, as a file's entries. Whatever loads must save as the same bytes.
 func checkAnyInput(t *testing.T, count uint8, data []byte) (accepted bool) {

@@ -1,11 +1,10 @@
 package aviary
 
 import (
-	"fmt"
 	"io"
-	"os"
 
 	"github.com/aviary/aviary/internal/atomicfile"
+	"github.com/aviary/aviary/internal/encode"
 	"github.com/aviary/aviary/internal/wire"
 )
 
@@ -20,7 +19,8 @@ var (
 	ErrVersion = wire.ErrVersion
 
 	// ErrTruncated means that the input stops early. If it is empty the error
-	// wraps [io.EOF] too, and otherwise [io.ErrUnexpectedEOF].
+	// wraps [io.EOF] too, which no other error does, and otherwise
+	// [io.ErrUnexpectedEOF].
 	ErrTruncated = wire.ErrTruncated
 
 	// ErrCorrupt means that the input has been altered since it was saved.
@@ -37,19 +37,21 @@ var (
 // will load. It takes linear time and constant memory, and buffers its output.
 //
 // K and V may be booleans, numbers, strings, types with MarshalBinary and
-// UnmarshalBinary, and arrays, slices and structs of those. Unexported fields
-// are saved too. For any other type Save writes nothing, and returns an error
-// that names it and wraps [errors.ErrUnsupported]. An entry may take up to
-// 1 GiB, with slices nested up to 1,000 deep.
+// UnmarshalBinary, this module's tables and sets, and arrays, slices and structs
+// of those. Unexported fields are saved too. For any other type Save returns an
+// error that names it and wraps [errors.ErrUnsupported], and writes nothing unless
+// the type is within a nested table. An entry may take up to 1 GiB, with slices
+// nested up to 1,000 deep and tables up to 100.
 //
 // The entries are in the order of All, and neither the seed nor the rest of the
 // Config is saved. For hicuckoo and openaddr, the same Config and contents
 // therefore give the same bytes. For the other dictionaries the order may
 // reveal how the contents came about.
 //
-// Save only reads d, so other readers may run beside it.
+// Save only reads d, so other readers may run beside it. Writers may run beside it on
+// a concurrent.Map, whose entries it copies first.
 func Save[K comparable, V any](w io.Writer, d Dictionary[K, V]) error {
-	return wire.Write(w, d.Len(), d.All())
+	return encode.Save(w, d)
 }
 
 // Load reads what [Save] wrote and inserts the entries into a dictionary of any
@@ -73,40 +75,31 @@ func Load[K comparable, V any](r io.Reader, into Dictionary[K, V]) error {
 
 // SaveFile is [Save] to the named file, which it replaces atomically: after an
 // error or a crash the file is whole, with its old contents or its new ones.
-// When SaveFile returns nil, the new ones have reached the disk. Outside Unix
-// it is only as atomic and durable as [os.Rename].
+// When SaveFile returns nil, the new ones have reached the disk.
 //
-// A new file is private to its owner, an existing one keeps its permissions,
-// and a symbolic link is followed. The directory must be writable: the data
-// goes first to a file .aviary-*.tmp there, which only a crash leaves behind.
+// It refuses a file that [os.WriteFile] could not write, one that is not regular,
+// and a name that stands for an open descriptor, such as /dev/stdout. It follows a
+// symbolic link. The directory must be writable: the data goes first to a file
+// .aviary-*.tmp there, which only a crash leaves behind.
+//
+// A new file is private to its owner. An existing one keeps its permissions, and on
+// Linux its access list and security label, or else SaveFile fails. Since it is
+// replaced and not rewritten, its other hard links keep the old contents, and it
+// passes to the caller unless the caller may give files away. If its group cannot be
+// kept, access is narrowed so that no one gains any.
+//
+// On Windows the file takes the access list of its directory, SaveFile fails while
+// another program has it open, and it is only as atomic and durable as [os.Rename].
+// On macOS and the BSDs an access list is not carried over.
 func SaveFile[K comparable, V any](name string, d Dictionary[K, V]) error {
-	if err := atomicfile.Write(name, func(w io.Writer) error { return Save(w, d) }); err != nil {
-		return &os.PathError{Op: "save", Path: name, Err: err}
-	}
-	return nil
+	return atomicfile.Write(name, func(w io.Writer) error { return Save(w, d) })
 }
 
 // LoadFile is [Load] from the named file, which must hold one dictionary and
 // nothing else. If there is no such file, the error wraps [os.ErrNotExist].
 func LoadFile[K comparable, V any](name string, into Dictionary[K, V]) error {
-	f, err := os.Open(name)
-	if err != nil {
-		return err
-	}
-	defer f.Close()
-	err = wire.Read(f, func(b *wire.Batch[K, V]) error {
-		switch _, err := io.ReadFull(f, make([]byte, 1)); err {
-		case io.EOF:
-			b.InsertInto(into)
-			return nil
-		case nil:
-			return fmt.Errorf("%w: more bytes follow its end", ErrCorrupt)
-		default:
-			return err
-		}
+	return wire.ReadFile(name, func(b *wire.Batch[K, V]) error {
+		b.InsertInto(into)
+		return nil
 	})
-	if err != nil {
-		return &os.PathError{Op: "load", Path: name, Err: err}
-	}
-	return nil
 }

@@ -209,7 +209,7 @@ func (b *bins[K, V]) deal(y *yard[K, V], bin int) int {
 	var odd slotSet
 	taken := b.occupied(bin)
 	for s := taken; s != 0; s = s.rest() {
-		hashes := binHashes(y.Hasher.Hash(b.entry(bin, s.first()).Key))
+		hashes := binHashes(y.Hasher.HashKept(b.entry(bin, s.first()).Key))
 		child, second := b.index.Target(hashes.first()), b.index.Target(hashes.rest().first())
 		if child/2 != bin {
 			child = second

@@ -6,6 +6,7 @@ import (
 
 	"github.com/aviary/aviary"
 	"github.com/aviary/aviary/internal/capacity"
+	"github.com/aviary/aviary/internal/encode"
 	"github.com/aviary/aviary/internal/hashing"
 	"github.com/aviary/aviary/internal/invariant"
 	"github.com/aviary/aviary/internal/loops"
@@ -17,7 +18,11 @@ import (
 // A Map is a dictionary that takes little more space than its keys and values,
 // and whose every Insert, Lookup and Delete does a bounded amount of work. Make
 // one with [New] or [NewWith].
+//
+// The zero value and a nil pointer read as empty, and Insert on one panics.
 type Map[K comparable, V any] struct {
+	encoders[K, V]
+
 	bins  bins[K, V]
 	yard  yard[K, V]
 	nans  nan.List[K, V]
@@ -38,23 +43,45 @@ func New[K comparable, V any](n int) *Map[K, V] {
 // NewWith returns an empty Map, or an error that names each field of c that is
 // out of range. It takes time proportional to c.Capacity.
 func NewWith[K comparable, V any](c Config[K]) (*Map[K, V], error) {
+	m := new(Map[K, V])
+	if err := m.init(c); err != nil {
+		return nil, err
+	}
+	return m, nil
+}
+
+// init makes a zero m ready for use.
+func (m *Map[K, V]) init(c Config[K]) error {
 	c, err := c.settle(entryBytes[K, V]())
 	if err != nil {
-		return nil, err
+		return err
 	}
 	source := hashing.NewSource(c.Seed, c.Hash)
 	room := max(c.Capacity, int(float64(c.bins()*c.BinSize)*c.load()), 1)
-	m := &Map[K, V]{
-		bins: makeBins[K, V](c.bins(), c.BinSize, c.BinChoices, c.PerfectBins),
-		yard: makeYard[K, V](source.Draw(0), c.overflow(), room, c.MovesPerInsert),
-	}
+	m.bins = makeBins[K, V](c.bins(), c.BinSize, c.BinChoices, c.PerfectBins)
+	m.yard = makeYard[K, V](source.Draw(0), c.overflow(), room, c.MovesPerInsert)
 	m.yard.Loops = &m.loops
-	return m, nil
+	encode.Bind(&m.encoders, m)
+	return nil
+}
+
+// unmade reports whether m is nil or the zero value.
+func (m *Map[K, V]) unmade() bool { return m == nil || m.IsZero() }
+
+// own begins every write.
+func (m *Map[K, V]) own() {
+	if m.unmade() {
+		panic(encode.Unmade + "backyard.New")
+	}
+	encode.Bind(&m.encoders, m)
 }
 
 // Lookup returns the value of key. It probes the key's bins and, unless the
 // backyard is empty, two cells there and at most four places in its queue.
 func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
+	if m.unmade() {
+		return value, false
+	}
 	var hash uint64
 	if h := &m.yard.Hasher; h.Inline() {
 		hash = h.HashInline(key)
@@ -100,6 +127,7 @@ func (m *Map[K, V]) lookupInYard(key K, hash uint64) (value V, ok bool) {
 // makes at most Config.MovesPerInsert moves. While the Map grows it also splits
 // one bin and eight cells of the backyard, and may allocate one page.
 func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
+	m.own()
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
@@ -107,7 +135,7 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 	if h := &m.yard.Hasher; h.Inline() {
 		hash = h.HashInline(key)
 	} else {
-		hash = h.Hash(key)
+		hash = h.HashKept(key)
 	}
 	e := nest.Entry[K, V]{Key: key, Value: value}
 	if m.bins.plain && m.yard.Len() == 0 && !m.yard.needsGrowth(m.bins.len, m.bins.index) && !nan.Is(key) {
@@ -135,6 +163,10 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 // Delete removes key and returns what it held. It probes the same places as
 // Lookup, and moves no other entry.
 func (m *Map[K, V]) Delete(key K) (old V, deleted bool) {
+	if m.unmade() {
+		return old, false
+	}
+	m.own()
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
@@ -152,15 +184,24 @@ func (m *Map[K, V]) Delete(key K) (old V, deleted bool) {
 }
 
 // Len returns the number of entries, in constant time.
-func (m *Map[K, V]) Len() int { return m.bins.len + m.yard.Len() + m.nans.Len() }
+func (m *Map[K, V]) Len() int {
+	if m.unmade() {
+		return 0
+	}
+	return m.bins.len + m.yard.Len() + m.nans.Len()
+}
 
 // Clear removes every entry and keeps the storage for reuse. It takes time
 // proportional to the capacity.
 func (m *Map[K, V]) Clear() {
+	if m.unmade() {
+		return
+	}
+	m.own()
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
-	m.loops.Cleared()
+	m.yard.Loops.Cleared()
 	m.nans.Clear()
 	m.bins.clear()
 	m.yard.Clear()
@@ -169,8 +210,12 @@ func (m *Map[K, V]) Clear() {
 // Clone returns a copy of m, in time proportional to the capacity. Keys and
 // values are copied by assignment.
 func (m *Map[K, V]) Clone() *Map[K, V] {
+	if m.unmade() {
+		return New[K, V](0)
+	}
 	c := &Map[K, V]{bins: m.bins.clone(), yard: m.yard.clone(), nans: m.nans}
 	c.yard.Loops = &c.loops
+	encode.Bind(&c.encoders, c)
 	return c
 }
 
@@ -198,6 +243,9 @@ type Stats struct {
 
 // Stats describes m in constant time.
 func (m *Map[K, V]) Stats() Stats {
+	if m.unmade() {
+		return Stats{}
+	}
 	y := m.yard.Stats()
 	s := Stats{
 		Len:            m.Len(),

@@ -13,8 +13,11 @@ import (
 func (m *Map[K, V]) All() iter.Seq2[K, V] { return func(yield func(K, V) bool) { m.all(yield) } }
 
 func (m *Map[K, V]) all(yield func(K, V) bool) {
+	if m.unmade() {
+		return
+	}
 	b, l := &m.bins, m.yard.Begin((*mapOrder[K, V])(m))
-	defer m.loops.End(l)
+	defer m.yard.Loops.End(l)
 	b.grid().Begin(l)
 	occupied := func(bin int) uint64 { return uint64(b.occupied(bin)) }
 	memory := func(bin, slot int) [2]unsafe.Pointer {

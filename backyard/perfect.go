@@ -113,7 +113,7 @@ func (b *bins[K, V]) continueRedraw(hasher *hashing.Hasher[K], limit int) (steps
 			break
 		}
 		slot := left.first()
-		if hash := hasher.Hash(b.entry(r.bin, slot).Key); hash == r.refused {
+		if hash := hasher.HashKept(b.entry(r.bin, slot).Key); hash == r.refused {
 			p.redraw = redraw{} // no function can tell these two apart
 		} else if b.recode(slot, hash) {
 			r.next = slot + 1

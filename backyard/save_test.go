@@ -2,8 +2,10 @@ package backyard_test
 
 import (
 	"bytes"
+	"encoding/json"
 	"fmt"
 	"log"
+	"path/filepath"
 	"slices"
 	"testing"
 
@@ -73,4 +75,24 @@ func ExampleSet_Save() {
 	}
 	fmt.Println(slices.Sorted(loaded.All()))
 	// Output: [2 3 5 7]
+}
+
+func TestSetEncodesAsAList(t *testing.T) {
+	keys, s := []uint64{0, 3, 20, 1 << 40}, backyard.NewSet[uint64](0)
+	for _, key := range keys {
+		s.Insert(key)
+	}
+	contents := func(s *backyard.Set[uint64]) []uint64 { return slices.Sorted(s.All()) }
+	dicttest.Encoders(t, s.Clone(), keys, contents)
+
+	name := filepath.Join(t.TempDir(), "set")
+	require.NoError(t, s.SaveFile(name))
+	var loaded backyard.Set[uint64]
+	require.NoError(t, loaded.LoadFile(name))
+	require.Equal(t, keys, contents(&loaded))
+
+	narrow, err := backyard.NewSetWith[uint64](backyard.SetConfig{KeyBits: 32})
+	require.NoError(t, err)
+	require.ErrorContains(t, json.Unmarshal([]byte("[1,1099511627776]"), narrow), "KeyBits")
+	require.Zero(t, narrow.Len())
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/aviary/aviary/hashfn"
 	"github.com/aviary/aviary/internal/capacity"
+	"github.com/aviary/aviary/internal/encode"
 	"github.com/aviary/aviary/internal/hashing"
 	"github.com/aviary/aviary/internal/invariant"
 	"github.com/aviary/aviary/internal/loops"
@@ -46,7 +47,11 @@ type SetConfig struct {
 //
 // Any number of goroutines may call Contains, Len, All, Stats and Clone at
 // once. A writer needs the Set to itself.
+//
+// The zero value and a nil pointer read as empty, and Insert on one panics.
 type Set[K constraints.Unsigned] struct {
+	setEncoders[K]
+
 	bins  setBins[K]
 	yard  yard[K, struct{}]
 	loops loops.Set
@@ -87,29 +92,51 @@ func NewSet[K constraints.Unsigned](n int) *Set[K] {
 // is out of range. It takes time proportional to c.Capacity, or to the number
 // of possible keys if that is less.
 func NewSetWith[K constraints.Unsigned](c SetConfig) (*Set[K], error) {
+	s := new(Set[K])
+	if err := s.init(c); err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+// init makes a zero s ready for use.
+func (s *Set[K]) init(c SetConfig) error {
 	typeBits := bits.Len64(uint64(^K(0)))
 	err := errors.Join(
 		capacity.Check("backyard", c.Capacity, setKeyBytes),
 		param.Settle("backyard: SetConfig.KeyBits", &c.KeyBits, 1, typeBits, typeBits))
 	if err != nil {
-		return nil, err
+		return err
 	}
 	width := c.KeyBits
 	room := max(min(c.Capacity, 1<<min(width, 30)), minSetCapacity)
 
 	source := hashing.NewSource(c.Seed, hashfn.Family[K](nil))
 	bins := makeSuccinct(makePermutation(source.Seed("permutation", 0), width), width, room)
-	s := &Set[K]{
-		bins: setBins[K]{bins},
-		yard: makeYard[K, struct{}](source.Draw(0), overflowOf(int(bins.slots), 1, setLoad), room, defaultMoves),
-	}
+	s.bins = setBins[K]{bins}
+	s.yard = makeYard[K, struct{}](source.Draw(0), overflowOf(int(bins.slots), 1, setLoad), room, defaultMoves)
 	s.yard.Loops = &s.loops
-	return s, nil
+	encode.Bind(&s.setEncoders, s)
+	return nil
+}
+
+// unmade reports whether s is nil or the zero value.
+func (s *Set[K]) unmade() bool { return s == nil || s.IsZero() }
+
+// own begins every write.
+func (s *Set[K]) own() {
+	if s.unmade() {
+		panic(encode.Unmade + "backyard.NewSet")
+	}
+	encode.Bind(&s.setEncoders, s)
 }
 
 // Contains reports whether key is in s. It reads one bucket of one bin and, if
 // that fails, two cells of the backyard and at most four places in its queue.
 func (s *Set[K]) Contains(key K) bool {
+	if s.unmade() {
+		return false
+	}
 	if !s.bins.perm.fits(uint64(key)) {
 		return false
 	}
@@ -130,11 +157,12 @@ func (s *Set[K]) inYard(key K) bool {
 //
 // It panics, changing nothing, if key is wider than SetConfig.KeyBits.
 func (s *Set[K]) Insert(key K) (added bool) {
+	s.own()
 	if invariant.Enabled {
 		defer invariant.Check(s.check)
 	}
 	if !s.bins.perm.fits(uint64(key)) {
-		panic(fmt.Sprintf("backyard: key %d has %d bits, but SetConfig.KeyBits is %d", uint64(key), bits.Len64(uint64(key)), s.bins.perm.width()))
+		panic(s.admit(key).Error())
 	}
 	b, y := &s.bins, &s.yard
 	at := b.seek(b.perm.apply(uint64(key)))
@@ -149,9 +177,21 @@ func (s *Set[K]) Insert(key K) (added bool) {
 	return true
 }
 
+// admit returns an error if key is too wide.
+func (s *Set[K]) admit(key K) error {
+	if s.bins.perm.fits(uint64(key)) {
+		return nil
+	}
+	return fmt.Errorf("backyard: key %d has %d bits, but SetConfig.KeyBits is %d", uint64(key), bits.Len64(uint64(key)), s.bins.perm.width())
+}
+
 // Delete removes key and reports whether it was present. Beyond a Contains, it
 // shifts at most a bin's worth of bits.
 func (s *Set[K]) Delete(key K) (deleted bool) {
+	if s.unmade() {
+		return false
+	}
+	s.own()
 	if invariant.Enabled {
 		defer invariant.Check(s.check)
 	}
@@ -164,8 +204,8 @@ func (s *Set[K]) Delete(key K) (deleted bool) {
 		_, deleted = s.yard.Delete(key, s.yard.Hasher.Hash(key))
 		return deleted
 	}
-	if s.loops.Running() {
-		s.loops.Removed(positionOf(image))
+	if s.yard.Loops.Running() {
+		s.yard.Loops.Removed(positionOf(image))
 	}
 	s.bins.remove(&at)
 	s.yard.Deletions++
@@ -174,23 +214,36 @@ func (s *Set[K]) Delete(key K) (deleted bool) {
 }
 
 // Len returns the number of keys, in constant time.
-func (s *Set[K]) Len() int { return s.bins.len + s.yard.Len() }
+func (s *Set[K]) Len() int {
+	if s.unmade() {
+		return 0
+	}
+	return s.bins.len + s.yard.Len()
+}
 
 // Clear removes every key and keeps the storage for reuse. It takes time
 // proportional to the capacity.
 func (s *Set[K]) Clear() {
+	if s.unmade() {
+		return
+	}
+	s.own()
 	if invariant.Enabled {
 		defer invariant.Check(s.check)
 	}
-	s.loops.Cleared()
+	s.yard.Loops.Cleared()
 	s.bins.clear()
 	s.yard.Clear()
 }
 
 // Clone returns a copy of s, in time proportional to the capacity.
 func (s *Set[K]) Clone() *Set[K] {
+	if s.unmade() {
+		return NewSet[K](0)
+	}
 	c := &Set[K]{bins: setBins[K]{s.bins.clone()}, yard: s.yard.clone()}
 	c.yard.Loops = &c.loops
+	encode.Bind(&c.setEncoders, c)
 	return c
 }
 
@@ -213,6 +266,9 @@ type SetStats struct {
 
 // Stats describes s in constant time.
 func (s *Set[K]) Stats() SetStats {
+	if s.unmade() {
+		return SetStats{}
+	}
 	y := s.yard.Stats()
 	return SetStats{
 		Len:            s.Len(),

@@ -29,8 +29,11 @@ func positionOf(image uint64) loops.Position { return loops.Position{Index: imag
 func (s *Set[K]) All() iter.Seq[K] { return func(yield func(K) bool) { s.all(yield) } }
 
 func (s *Set[K]) all(yield func(K) bool) {
+	if s.unmade() {
+		return
+	}
 	b, l := &s.bins, s.yard.Begin((*setOrder[K])(s))
-	defer s.loops.End(l)
+	defer s.yard.Loops.End(l)
 	l.Extent |= uint64(b.cut.quotient - rangeBits)
 	scan := func(slice uint64) bool { return s.scanSlice(l, slice, yield) }
 	s.yard.Scan(l, scan, b.at, func(key K, _ struct{}) bool { return yield(key) })

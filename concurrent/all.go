@@ -127,7 +127,7 @@ func (l *loop[K, V]) visit(keys []K, yield func(K, V) bool) bool {
 				continue
 			}
 		}
-		hash := t.hash(key)
+		hash := t.hashKept(key)
 		if e := t.segmentOf(hash).read(hash, key, &room); e != nil && !yield(e.key, e.value) {
 			return false
 		}

@@ -33,7 +33,7 @@ func (t *table[K, V]) copy(parts []*segment[K, V], depth uint8, old *segment[K, 
 		for end := min(b+runSlots/tags.PerWord, old.Buckets()); b < end; b++ {
 			for set := old.Word(b).Occupied(); set != 0; set = set.Rest() {
 				i := b*tags.PerWord + set.First()
-				run = append(run, hashed{t.hash(old.at(i).key), i})
+				run = append(run, hashed{t.hashKept(old.at(i).key), i})
 			}
 		}
 		for _, e := range run {

@@ -8,6 +8,7 @@ import (
 	"github.com/aviary/aviary"
 	"github.com/aviary/aviary/hashfn"
 	"github.com/aviary/aviary/internal/capacity"
+	"github.com/aviary/aviary/internal/encode"
 	"github.com/aviary/aviary/internal/hashing"
 )
 
@@ -32,6 +33,9 @@ type Config[K comparable] struct {
 // The zero value is an empty Map, ready to use, and a nil *Map reads as empty.
 // A Map must not be copied after first use.
 type Map[K comparable, V any] struct {
+	shared
+	encoders[K, V]
+
 	table atomic.Pointer[table[K, V]] // nil until the first write
 
 	// Locks are taken in this order: shrinking, the stripes of a segment from the
@@ -68,6 +72,7 @@ func NewWith[K comparable, V any](c Config[K]) (*Map[K, V], error) {
 func (m *Map[K, V]) start(source hashing.Source[K], n int) *table[K, V] {
 	t := table[K, V]{layout: layoutOf[K, V](), capacity: n}
 	source.DrawQuick(&t.hasher)
+	encode.BindShared(&m.encoders, m)
 	m.table.CompareAndSwap(nil, t.emptied(n))
 	return m.table.Load()
 }
@@ -134,6 +139,7 @@ func (m *Map[K, V]) Clear() {
 func (m *Map[K, V]) Clone() *Map[K, V] {
 	c := new(Map[K, V])
 	if t := m.readable(); t != nil {
+		encode.Bind(&c.encoders, c)
 		c.table.Store(t.emptied(max(t.capacity, t.len())))
 		for key, value := range m.all {
 			c.Insert(key, value)

@@ -92,6 +92,18 @@ func (t *table[K, V]) hash(key K) (hash uint64) {
 	return hash
 }
 
+// hashKept is hash for a key that t holds or is to hold.
+func (t *table[K, V]) hashKept(key K) (hash uint64) {
+	inline.Do1(func() {
+		if t.hasher.Inline() {
+			hash = t.hasher.HashInline(key)
+		} else {
+			hash = t.hasher.HashKept(key)
+		}
+	})
+	return hash
+}
+
 func (t *table[K, V]) len() int { return t.counters.len() + t.era.nans.Load().Len() }
 
 // addNaN adds an entry whose key differs from itself.

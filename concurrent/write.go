@@ -16,7 +16,7 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 		t.era.addNaN(key, value)
 		return old, false
 	}
-	hash := t.hash(key)
+	hash := t.hashKept(key)
 	h := m.acquire(t, hash, key)
 	if h.entry != nil {
 		old = h.entry.value
@@ -37,7 +37,7 @@ func (m *Map[K, V]) LookupOrInsert(key K, value V) (actual V, found bool) {
 		t.era.addNaN(key, value)
 		return value, false
 	}
-	hash := t.hash(key)
+	hash := t.hashKept(key)
 	h := m.acquire(t, hash, key)
 	if h.entry != nil {
 		value = h.entry.value
@@ -100,7 +100,7 @@ func (m *Map[K, V]) Compute(key K, f func(old V, ok bool) (value V, keep bool)) 
 	}
 
 	// Room is found first, since looking for it means letting go of the lock.
-	hash := t.hash(key)
+	hash := t.hashKept(key)
 	h := m.acquire(t, hash, key)
 	defer func() {
 		if h.entry == nil && !kept && h.slot != inOverflow {

@@ -20,7 +20,7 @@ const batchKeys = engine.BatchKeys
 func (m *Map[K, V]) LookupBatch(keys []K, values []V, found []bool) {
 	checkBatch(len(keys), len(values), len(found))
 	done := 0
-	if t := m.t; t != nil && len(keys) >= batchKeys && (!t.Cached() || engine.Vectors != cpu.NoVectors && t.hasher.Inline() && !t.Tiny()) {
+	if t := m.table(); t != nil && len(keys) >= batchKeys && (!t.Cached() || engine.Vectors != cpu.NoVectors && t.hasher.Inline() && !t.Tiny()) {
 		done = t.lookupBatches(keys, values, found)
 	}
 	for i := done; i < len(keys); i++ {
@@ -32,7 +32,7 @@ func (m *Map[K, V]) LookupBatch(keys []K, values []V, found []bool) {
 func (m *StringMap[V]) LookupBatch(keys []string, values []V, found []bool) {
 	checkBatch(len(keys), len(values), len(found))
 	done := 0
-	if t := m.t; t != nil && len(keys) >= batchKeys && !t.Cached() {
+	if t := m.table(); t != nil && len(keys) >= batchKeys && !t.Cached() {
 		done = t.lookupBatches(keys, values, found)
 	}
 	for i := done; i < len(keys); i++ {
@@ -86,7 +86,7 @@ func (t *stringTable[V]) lookupBatches(keys []string, values []V, found []bool) 
 	for ; len(keys)-done >= batchKeys; done += batchKeys {
 		keys, values, found := (*[batchKeys]string)(keys[done:]), (*[batchKeys]V)(values[done:]), (*[batchKeys]bool)(found[done:])
 		for i, key := range keys {
-			b.Hashes[i] = t.hash(key)
+			b.Hashes[i] = t.hasher.Hash(key)
 		}
 		t.Locate(&b)
 		t.PrefetchText(&b, func(k *text.Key) *byte {

@@ -7,6 +7,8 @@ import (
 
 	"github.com/aviary/aviary/hashfn"
 	"github.com/aviary/aviary/internal/capacity"
+	"github.com/aviary/aviary/internal/encode"
+	"github.com/aviary/aviary/internal/engine"
 	"github.com/aviary/aviary/internal/hashing"
 	"github.com/aviary/aviary/internal/invariant"
 	"github.com/aviary/aviary/internal/loops"
@@ -48,9 +50,14 @@ type ClassicConfig[K comparable] struct {
 // Classic is Pagh and Rodler's cuckoo hashing: two tables of one-entry cells,
 // at most 40% full. It is the baseline for the other dictionaries; for speed or
 // space use [Map]. Make one with [NewClassic] or [NewClassicWith].
+//
+// The zero value and a nil pointer read as empty, and Insert on one panics.
 type Classic[K comparable, V any] struct {
+	classicEncoders[K, V]
+
 	classic[K, V]
 	loops loops.Set
+	guard engine.Guard
 }
 
 // classic is the part of a Classic that Clone copies.
@@ -96,37 +103,57 @@ type ClassicStats struct {
 // NewClassic returns an empty Classic with room for n entries. Like make, it
 // treats a negative or absurd n as 0.
 func NewClassic[K comparable, V any](n int) *Classic[K, V] {
-	return newClassic[K, V](ClassicConfig[K]{Capacity: capacity.Hint(n, classicEntryBytes[K, V]())})
+	m, _ := NewClassicWith[K, V](ClassicConfig[K]{Capacity: capacity.Hint(n, classicEntryBytes[K, V]())})
+	return m
 }
 
 // NewClassicWith returns an empty Classic, or an error that names the field of
 // c that is out of range.
 func NewClassicWith[K comparable, V any](c ClassicConfig[K]) (*Classic[K, V], error) {
+	m := new(Classic[K, V])
+	if err := m.init(c); err != nil {
+		return nil, err
+	}
+	return m, nil
+}
+
+// init makes a zero m ready for use.
+func (m *Classic[K, V]) init(c ClassicConfig[K]) error {
 	err := errors.Join(
 		capacity.Check("cuckoo", c.Capacity, classicEntryBytes[K, V]()),
 		param.Check("cuckoo: ClassicConfig.MaxLoop", c.MaxLoop, classicMaxLoop),
 		param.Check("cuckoo: ClassicConfig.Stash", c.Stash, classicMaxStash))
 	if err != nil {
-		return nil, err
+		return err
 	}
-	return newClassic[K, V](c), nil
-}
-
-func classicEntryBytes[K comparable, V any]() uintptr { return 3 * unsafe.Sizeof(cell[K, V]{}) }
-
-func newClassic[K comparable, V any](c ClassicConfig[K]) *Classic[K, V] {
-	m := &Classic[K, V]{}
 	m.source = hashing.NewSource(c.Seed, c.Hash)
 	m.hasher = m.source.Draw(0)
 	m.maxLoop, m.stashSize, m.stashLimit = c.MaxLoop, c.Stash, c.Stash
 	m.stash = make([]cell[K, V], 0, c.Stash+classicSpare)
 	m.resize(max(c.Capacity, classicMinEntries))
-	return m
+	encode.Bind(&m.classicEncoders, m)
+	return nil
+}
+
+func classicEntryBytes[K comparable, V any]() uintptr { return 3 * unsafe.Sizeof(cell[K, V]{}) }
+
+// unmade reports whether m is nil or the zero value.
+func (m *Classic[K, V]) unmade() bool { return m == nil || m.IsZero() }
+
+// own begins every write.
+func (m *Classic[K, V]) own() {
+	if m.unmade() {
+		panic(encode.Unmade + "cuckoo.NewClassic")
+	}
+	encode.Bind(&m.classicEncoders, m)
 }
 
 // Lookup returns the value of key. It reads two cells and the stash.
 func (m *Classic[K, V]) Lookup(key K) (value V, ok bool) {
-	if c, _ := m.find(key, cellHash(&m.hasher, key)); c != nil {
+	if m.unmade() {
+		return value, false
+	}
+	if c, _ := m.find(key, cellHash(m.hasher.Hash(key))); c != nil {
 		return c.value, true
 	}
 	return value, false
@@ -135,13 +162,16 @@ func (m *Classic[K, V]) Lookup(key K) (value V, ok bool) {
 // Insert sets the value of key and returns what it held. It takes constant
 // expected amortized time; a rehash or growth takes linear time.
 func (m *Classic[K, V]) Insert(key K, value V) (old V, replaced bool) {
+	m.own()
+	m.guard.BeginWrite()
+	defer m.guard.EndWrite() // a user's hash may panic
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
 	if m.rehashing {
 		m.rehash()
 	}
-	hash := cellHash(&m.hasher, key)
+	hash := cellHash(m.hasher.HashKept(key))
 	if c, _ := m.find(key, hash); c != nil {
 		old, c.key, c.value = c.value, key, value
 		return old, true
@@ -170,10 +200,16 @@ func (m *Classic[K, V]) Insert(key K, value V) (old V, replaced bool) {
 
 // Delete removes key and returns what it held. It costs as much as Lookup.
 func (m *Classic[K, V]) Delete(key K) (old V, deleted bool) {
+	if m.unmade() {
+		return old, false
+	}
+	m.own()
+	m.guard.BeginWrite()
+	defer m.guard.EndWrite() // a user's hash may panic
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
-	c, stashed := m.find(key, cellHash(&m.hasher, key))
+	c, stashed := m.find(key, cellHash(m.hasher.Hash(key)))
 	if c == nil {
 		return old, false
 	}
@@ -192,13 +228,24 @@ func (m *Classic[K, V]) Delete(key K) (old V, deleted bool) {
 }
 
 // Len returns the number of entries.
-func (m *Classic[K, V]) Len() int { return m.len + m.nans.Len() }
+func (m *Classic[K, V]) Len() int {
+	if m.unmade() {
+		return 0
+	}
+	return m.len + m.nans.Len()
+}
 
 // Clear removes every entry and keeps the tables for reuse.
 func (m *Classic[K, V]) Clear() {
+	if m.unmade() {
+		return
+	}
+	m.own()
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
+	m.guard.BeginWrite()
+	defer m.guard.EndWrite()
 	m.loops.Cleared()
 	m.nans.Clear()
 	clear(m.cells)
@@ -208,14 +255,21 @@ func (m *Classic[K, V]) Clear() {
 
 // Clone returns a copy of m. Keys and values are copied by assignment.
 func (m *Classic[K, V]) Clone() *Classic[K, V] {
+	if m.unmade() {
+		return NewClassic[K, V](0)
+	}
 	c := &Classic[K, V]{classic: m.classic}
 	c.cells = slices.Clone(m.cells)
 	c.stash = append(make([]cell[K, V], 0, cap(m.stash)), m.stash...)
+	encode.Bind(&c.classicEncoders, c)
 	return c
 }
 
 // Stats describes m in constant time.
 func (m *Classic[K, V]) Stats() ClassicStats {
+	if m.unmade() {
+		return ClassicStats{}
+	}
 	return ClassicStats{
 		Len:         m.Len(),
 		Cells:       len(m.cells),

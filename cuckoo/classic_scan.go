@@ -39,6 +39,9 @@ func (o *classicOrder) Passed(c *loops.Cursor, p loops.Position) bool {
 func (m *Classic[K, V]) All() iter.Seq2[K, V] { return func(yield func(K, V) bool) { m.all(yield) } }
 
 func (m *Classic[K, V]) all(yield func(K, V) bool) {
+	if m.unmade() {
+		return
+	}
 	l, g := m.loops.Begin((*classicOrder)(&m.layout)), grid(&m.layout)
 	defer m.loops.End(l)
 	l.Start = loops.Start(m.deletions)

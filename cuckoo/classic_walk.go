@@ -9,8 +9,8 @@ import (
 	"github.com/aviary/aviary/internal/paged"
 )
 
-// cellHash returns the hash of key as a cell holds it: never zero.
-func cellHash[K comparable](h *hashing.Hasher[K], key K) uint64 { return h.Hash(key) | 1 }
+// cellHash returns a hash as a cell holds it: never zero.
+func cellHash(hash uint64) uint64 { return hash | 1 }
 
 // nest returns the index of a hash's cell in the first table (side 0) or the
 // second (side 1). Each side uses half of the hash.
@@ -92,7 +92,7 @@ func (m *Classic[K, V]) rehash() {
 	hasher := m.source.Draw(uint64(m.rehashes))
 	for i := range len(m.cells) + len(m.stash) {
 		if c := m.cellAt(i); c.hash != 0 {
-			c.hash = cellHash(&hasher, c.key)
+			c.hash = cellHash(hasher.HashKept(c.key))
 		}
 	}
 	m.hasher, m.rehashing = hasher, false
@@ -135,7 +135,7 @@ func (m *classic[K, V]) check() error {
 			continue
 		}
 		n++
-		hash := cellHash(&m.hasher, c.key)
+		hash := cellHash(m.hasher.HashKept(c.key))
 		if found, _ := m.find(c.key, hash); found != c {
 			return fmt.Errorf("key %v in cell %d is not found there", c.key, i)
 		}

@@ -27,15 +27,19 @@ func TestCapacityHoldsUnderChurnAtEverySmallSize(t *testing.T) {
 	}
 }
 
-func TestWideKeysAreHashedOnce(t *testing.T) {
+func TestWideKeysAreHashedOnceATableOutgrowsTheCache(t *testing.T) {
 	dicttest.SkipIfChecked(t)
-	hashes, n := 0, 100_000
+	const small, n = 2048, 100_000
+	hashes := 0
 	hash := hashfn.Default[[2]uint64](hashfn.SeedOf(1))
 	m := seeded[[2]uint64, int](t, Config[[2]uint64]{Hash: dicttest.Fixed(func(k [2]uint64) uint64 { hashes++; return hash(k) })})
 	for i := range n {
-		m.Insert([2]uint64{uint64(i)}, i)
+		if m.Insert([2]uint64{uint64(i)}, i); m.Len() == small {
+			require.LessOrEqual(t, hashes, 5*small)
+			hashes = 0
+		}
 	}
-	require.LessOrEqual(t, hashes, n+16)
+	require.Equal(t, n-small, hashes)
 	require.NoError(t, m.check())
 }
 

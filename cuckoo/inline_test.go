@@ -22,7 +22,7 @@ func TestHotPathsMakeNoStrayCalls(t *testing.T) {
 	hot := regexp.MustCompile(`(?m)^\S+(\(\*(String)?Map\[(go\.shape\.(uint64|string),)?go\.shape\.uint32\]\)\.(Lookup|Insert|Ref|Delete)|Table\[(go\.shape\.string,)?go\.shape\.uint32\]\)\.findLong|client\.Hits\w*) STEXT.*\n(\t.*\n)+`)
 	call := regexp.MustCompile(`\tCALL\t(.*)`)
 	slow := `^runtime\.|^hash/maphash\.|/xxh3\.|cuckoo\.newStringTable|` +
-		`\)\.(Hash|hash|lookupAgain|findWide|findLong|search|searchShort|searchAndRemove|add|addZero|addToFull|insertFirst|Remove|Compact)\(SB\)$`
+		`\)\.(Hash|hash|lookupAgain|findWide|findWideToWrite|admit|findLong|search|searchShort|searchAndRemove|add|writable|addToFull|insertFirst|Remove|Compact)\(SB\)$`
 	functions := hot.FindAll(listing, -1)
 	require.Len(t, functions, 3*4+2+2)
 	for _, f := range functions {

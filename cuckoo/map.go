@@ -14,7 +14,7 @@ import (
 	"github.com/aviary/aviary/internal/nan"
 )
 
-// Config configures a [Map] or a [StringMap]. The zero value is what New(0) uses.
+// Config configures a [Map], a [StringMap] or a [Set]. The zero value is what New(0) uses.
 type Config[K comparable] struct {
 	// Capacity is the number of entries that fit, under any churn, before the
 	// map allocates again.
@@ -24,14 +24,18 @@ type Config[K comparable] struct {
 	Seed hashfn.Seed
 
 	// Hash is the family from which the map draws its one function.
-	// Nil picks a fast one for K.
+	// Nil picks a fast one for K. A function from outside package hashfn may keep its
+	// argument, so it gets a copy of any string that the map itself does not keep.
 	Hash hashfn.Family[K]
 }
 
 // A Map is a bucketized cuckoo hash table that implements [aviary.Dictionary].
 //
 // The zero value is an empty Map, ready to use. Like a built-in map, a Map that
-// has been written to is a reference: a copy of it shares its entries.
+// has been written to is a reference: a copy of it shares its entries. A nil
+// pointer reads as empty.
+//
+// Writers that overlap are nearly always caught, and panic.
 type Map[K comparable, V any] struct {
 	t *mapTable[K, V] // nil until the first write
 }
@@ -55,8 +59,30 @@ func NewWith[K comparable, V any](c Config[K]) (*Map[K, V], error) {
 	return &Map[K, V]{newMapTable[K, V](new(hashing.NewSource(c.Seed, c.Hash)), c.Capacity)}, nil
 }
 
+// Collect returns a Map of the entries of seq. Of those with one key, the last counts.
+func Collect[K comparable, V any](seq iter.Seq2[K, V]) *Map[K, V] {
+	m := New[K, V](0)
+	for key, value := range seq {
+		m.Insert(key, value)
+	}
+	return m
+}
+
+// table returns m's table, or nil if m is nil or the zero value.
+func (m *Map[K, V]) table() *mapTable[K, V] {
+	if m == nil {
+		return nil
+	}
+	return m.t
+}
+
+const nilWrite = "cuckoo: write through a nil pointer; make the table with New, NewStringMap or NewSet"
+
 // writable returns m's table, making it if m is the zero value.
 func (m *Map[K, V]) writable() *mapTable[K, V] {
+	if m == nil {
+		panic(nilWrite)
+	}
 	if m.t == nil {
 		m.t = newMapTable[K, V](new(hashing.Source[K]), 0)
 	}
@@ -69,7 +95,7 @@ func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
 		// This is find's first case with nothing around it. In a large table every
 		// instruction counts.
 		var slot engine.Slot[K, V]
-		if t := m.t; t != nil && t.hasher.Inline() {
+		if t := m.table(); t != nil && t.hasher.Inline() {
 			t.Probe(t.hasher.HashInline(key), unsafe.Sizeof(slot), unsafe.Alignof(slot) >= 4, func(p unsafe.Pointer) bool {
 				if s := (*engine.Slot[K, V])(p); s.Key == key {
 					value, ok = s.Value, true
@@ -87,29 +113,45 @@ func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
 	return value, ok
 }
 
+// Get returns the value of key, or the zero value, like m[key] on a built-in map.
+func (m *Map[K, V]) Get(key K) (value V) {
+	inline.Do6(func() { value, _ = m.Lookup(key) })
+	return value
+}
+
+// Contains reports whether key is in m.
+func (m *Map[K, V]) Contains(key K) (ok bool) {
+	inline.Do6(func() { _, ok = m.Lookup(key) })
+	return ok
+}
+
 // Insert sets the value of key and returns what it held. It takes constant
 // amortized time; the longest that it can take is the regrowth of one segment.
 func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
-	t := m.t
+	t := m.table()
 	if t == nil {
 		return m.insertFirst(key, value)
 	}
-	hash := t.hash(key)
-	if !nan.Is(key) {
+	hash, isNaN := t.hash(key), nan.Is(key)
+	t.BeginWrite()
+	if !isNaN {
 		if s := t.Add(t, hash, false); s != nil {
 			s.Key, s.Value = key, value
+			t.EndWrite()
 			return old, false
 		}
 	}
 	s := t.probe(hash, key)
 	if s == nil {
+		t.EndWrite()
 		t.add(hash, key, value)
 		return old, false
 	}
 	old, s.Key, s.Value = s.Value, key, value
+	t.EndWrite()
 	return old, true
 }
 
@@ -132,10 +174,11 @@ func (m *Map[K, V]) insertFirst(key K, value V) (old V, replaced bool) {
 // make such a call. A write after that is safe for memory, and is never seen by a
 // key that is inserted later, but it is lost or changes the value of another key.
 func (m *Map[K, V]) Ref(key K) (value *V) {
-	inline.Do5(func() {
-		hash, s := m.t.find(key)
+	inline.Do6(func() {
+		hash, s := m.table().findToWrite(key)
 		if s == nil {
-			value = m.addZero(hash, key)
+			var zero V
+			value = m.add(hash, key, zero)
 			return
 		}
 		if !m.t.hasher.Text() && !m.t.hasher.Inline() {
@@ -146,16 +189,26 @@ func (m *Map[K, V]) Ref(key K) (value *V) {
 	return value
 }
 
-// addZero is Ref for a key that find did not find.
-func (m *Map[K, V]) addZero(hash uint64, key K) *V {
+// LookupOrInsert returns the value of key and true if key is present. Otherwise it
+// inserts value, and returns that and false. It hashes and probes once.
+func (m *Map[K, V]) LookupOrInsert(key K, value V) (actual V, found bool) {
+	hash, s := m.table().findToWrite(key)
+	if s != nil {
+		return s.Value, true
+	}
+	m.add(hash, key, value)
+	return value, false
+}
+
+// add stores a key that findToWrite did not find.
+func (m *Map[K, V]) add(hash uint64, key K, value V) *V {
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
-	if m.t == nil {
-		hash = m.writable().hasher.Hash(key)
+	if m.table() == nil {
+		hash = m.writable().hasher.HashKept(key)
 	}
-	var zero V
-	return m.t.add(hash, key, zero)
+	return m.t.add(hash, key, value)
 }
 
 // Update sets the value of key to what f returns, given what key holds now. It
@@ -169,7 +222,7 @@ func (m *Map[K, V]) Update(key K, f func(old V, ok bool) V) {
 	}
 	t := m.writable()
 	var value V
-	hash, s := t.find(key)
+	hash, s := t.findToWrite(key)
 	if s != nil {
 		value = s.Value
 	}
@@ -190,19 +243,21 @@ func (m *Map[K, V]) Delete(key K) (old V, deleted bool) {
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
-	t := m.t
+	t := m.table()
 	hash, s := t.find(key)
 	if s == nil {
 		return old, false
 	}
+	t.BeginWrite()
 	old = s.Value
 	t.Remove(hash, s)
+	t.EndWrite()
 	return old, true
 }
 
 // Len returns the number of entries.
 func (m *Map[K, V]) Len() int {
-	if m.t == nil {
+	if m.table() == nil {
 		return 0
 	}
 	return m.t.Len() + m.t.nans.Len()
@@ -211,10 +266,20 @@ func (m *Map[K, V]) Len() int {
 // All yields every entry, by the rules of [aviary.Dictionary].
 func (m *Map[K, V]) All() iter.Seq2[K, V] {
 	return func(yield func(K, V) bool) {
-		if m.t != nil {
-			m.t.all(yield)
+		if t := m.table(); t != nil {
+			t.all(yield)
 		}
 	}
+}
+
+// Keys yields the keys, in the order and by the rules of All.
+func (m *Map[K, V]) Keys() iter.Seq[K] {
+	return func(yield func(K) bool) { m.All()(func(key K, _ V) bool { return yield(key) }) }
+}
+
+// Values yields the values, in the order and by the rules of All.
+func (m *Map[K, V]) Values() iter.Seq[V] {
+	return func(yield func(V) bool) { m.All()(func(_ K, value V) bool { return yield(value) }) }
 }
 
 // Clear removes every entry and keeps the storage for reuse.
@@ -222,16 +287,18 @@ func (m *Map[K, V]) Clear() {
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
-	if m.t != nil {
-		m.t.Clear()
-		m.t.nans.Clear()
+	if t := m.table(); t != nil {
+		t.BeginWrite()
+		t.Clear()
+		t.nans.Clear()
+		t.EndWrite()
 	}
 }
 
 // Clone returns a copy of m, with the same capacity and order. Keys and values
 // are copied by assignment.
 func (m *Map[K, V]) Clone() *Map[K, V] {
-	if m.t == nil {
+	if m.table() == nil {
 		return new(Map[K, V])
 	}
 	c := &mapTable[K, V]{hasher: m.t.hasher, nans: m.t.nans.Clone()}
@@ -248,7 +315,9 @@ func (m *Map[K, V]) Grow(n int) {
 	}
 	if n = capacity.Hint(n, engine.SlotBytes[K, V]()); n > 0 {
 		t := m.writable()
+		t.BeginWrite()
 		t.Reserve(t, m.Len()+n)
+		t.EndWrite()
 	}
 }
 
@@ -259,14 +328,16 @@ func (m *Map[K, V]) Shrink() {
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
-	if t := m.t; t != nil {
+	if t := m.table(); t != nil {
+		t.BeginWrite()
 		t.Resize(t, t.Len())
+		t.EndWrite()
 	}
 }
 
 // Stats describes m, in time proportional to its segments.
 func (m *Map[K, V]) Stats() Stats {
-	if m.t == nil {
+	if m.table() == nil {
 		return Stats{}
 	}
 	stats := Stats(m.t.Stats())
@@ -277,7 +348,7 @@ func (m *Map[K, V]) Stats() Stats {
 
 // check reports the first broken invariant.
 func (m *Map[K, V]) check() error {
-	if m.t == nil {
+	if m.table() == nil {
 		return nil
 	}
 	return m.t.Check(func(key K) (uint64, *engine.Slot[K, V]) {

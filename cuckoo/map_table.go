@@ -26,15 +26,22 @@ func newMapTable[K comparable, V any](source *hashing.Source[K], n int) *mapTabl
 	return t
 }
 
-// hash returns the hash of key. Here and in find, the size of K leaves in each
-// instantiation only the cases that can occur.
+// emptied returns a new table with the hash function and capacity of t.
+func (t *mapTable[K, V]) emptied() *mapTable[K, V] {
+	e := &mapTable[K, V]{hasher: t.hasher}
+	e.Init(t.Reserved())
+	return e
+}
+
+// hash returns the hash of a key that is to be kept. Here and in find, the size of K
+// leaves in each instantiation only the cases that can occur.
 func (t *mapTable[K, V]) hash(key K) (hash uint64) {
-	inline.Do2(func() {
+	inline.Do3(func() {
 		switch {
 		case t.hasher.Inline():
 			hash = t.hasher.HashInline(key)
 		case !t.hasher.Text():
-			hash = t.hasher.HashWide(key)
+			hash = t.hasher.HashKept(key)
 		case len(textOf(key)) <= text.MaxShort:
 			hash = t.hasher.HashShort(text.Short(textOf(key)))
 		default:
@@ -69,6 +76,34 @@ func (t *mapTable[K, V]) find(key K) (hash uint64, s *engine.Slot[K, V]) {
 			hash, s = t.findLong(key)
 		}
 	})
+	return hash, s
+}
+
+// findToWrite is find for a key that is to be kept if it is absent.
+func (t *mapTable[K, V]) findToWrite(key K) (hash uint64, s *engine.Slot[K, V]) {
+	inline.Do5(func() {
+		if t == nil || !t.hasher.Inline() && !t.hasher.Text() {
+			hash, s = t.findWideToWrite(key)
+			return
+		}
+		t.BeginWrite()
+		hash, s = t.find(key)
+		t.EndWrite()
+	})
+	return hash, s
+}
+
+// findWideToWrite is findToWrite for any key.
+//
+//go:noinline
+func (t *mapTable[K, V]) findWideToWrite(key K) (hash uint64, s *engine.Slot[K, V]) {
+	if nan.Is(key) || t == nil {
+		return 0, nil
+	}
+	hash = t.hasher.HashKept(key)
+	t.BeginWrite()
+	s = t.probe(hash, key)
+	t.EndWrite()
 	return hash, s
 }
 
@@ -128,8 +163,10 @@ func (t *mapTable[K, V]) add(hash uint64, key K, value V) *V {
 	if nan.Is(key) {
 		return t.nans.Add(key, value)
 	}
+	t.BeginWrite()
 	s := t.Add(t, hash, true)
 	s.Key, s.Value = key, value
+	t.EndWrite()
 	return &s.Value
 }
 
@@ -150,11 +187,13 @@ func (t *mapTable[K, V]) Rehash(run engine.Run[K, V], hashes []uint32) {
 		}
 		return
 	}
+	t.EndWrite() // a user's hash may panic
 	for i := range hashes {
 		if run.Occupied(i) {
-			hashes[i] = uint32(t.hasher.Hash(run.Slots[i].Key))
+			hashes[i] = uint32(t.hasher.HashKept(run.Slots[i].Key))
 		}
 	}
+	t.BeginWrite()
 }
 
 // SlowToRehash implements [engine.Keys].

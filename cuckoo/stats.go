@@ -1,6 +1,6 @@
 package cuckoo
 
-// Stats describes a [Map] or a [StringMap].
+// Stats describes a [Map], a [StringMap] or a [Set].
 type Stats struct {
 	Len        int // entries
 	Slots      int // room for entries in all buckets

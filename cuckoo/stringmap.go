@@ -24,11 +24,12 @@ import (
 // panics and changes nothing.
 //
 // No method keeps its argument, and those that take bytes allocate nothing for a
-// key that is present. The exception is under a Config.Hash, which is free to keep
-// what it is given, and so is given a copy.
+// key that is present. The exception is under a Config.Hash of the caller's own,
+// which is given a copy.
 //
 // The zero value is an empty StringMap, ready to use. Like a built-in map, one
-// that has been written to is a reference: a copy of it shares its entries.
+// that has been written to is a reference: a copy of it shares its entries. A nil
+// pointer reads as empty.
 type StringMap[V any] struct {
 	t *stringTable[V] // nil until the first write
 }
@@ -51,8 +52,19 @@ func NewStringMapWith[V any](c Config[string]) (*StringMap[V], error) {
 	return &StringMap[V]{newStringTable[V](hashing.NewSource(c.Seed, c.Hash), c.Capacity)}, nil
 }
 
+// table returns m's table, or nil if m is nil or the zero value.
+func (m *StringMap[V]) table() *stringTable[V] {
+	if m == nil {
+		return nil
+	}
+	return m.t
+}
+
 // writable returns m's table, making it if m is the zero value.
 func (m *StringMap[V]) writable() *stringTable[V] {
+	if m == nil {
+		panic(nilWrite)
+	}
 	if m.t == nil {
 		m.t = newStringTable[V](hashing.Source[string]{}, 0)
 	}
@@ -62,11 +74,23 @@ func (m *StringMap[V]) writable() *stringTable[V] {
 // Lookup returns the value of key. It reads two buckets at most.
 func (m *StringMap[V]) Lookup(key string) (value V, ok bool) {
 	inline.Do4(func() {
-		if _, s := m.t.find(key); s != nil {
+		if _, s := m.table().find(key); s != nil {
 			value, ok = s.Value, true
 		}
 	})
 	return value, ok
+}
+
+// Get is like [Map.Get].
+func (m *StringMap[V]) Get(key string) (value V) {
+	inline.Do5(func() { value, _ = m.Lookup(key) })
+	return value
+}
+
+// Contains reports whether key is in m.
+func (m *StringMap[V]) Contains(key string) (ok bool) {
+	inline.Do5(func() { _, ok = m.Lookup(key) })
+	return ok
 }
 
 // Insert is like [Map.Insert].
@@ -74,15 +98,21 @@ func (m *StringMap[V]) Insert(key string, value V) (old V, replaced bool) {
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
-	t := m.writable()
+	t := m.table()
+	if t == nil {
+		t = m.writable()
+	}
 	if len(key) <= text.MaxShort && t.hasher.Quick() {
 		k := text.Short(key)
+		t.BeginWrite()
 		if s := t.Add(t, t.hasher.HashShort(k), false); s != nil {
 			s.Key, s.Value = k, value
+			t.EndWrite()
 			return old, false
 		}
+		t.EndWrite()
 	}
-	hash, s := t.find(key)
+	hash, s := t.findToWrite(key)
 	if s != nil {
 		old, s.Value = s.Value, value
 		return old, true
@@ -93,26 +123,36 @@ func (m *StringMap[V]) Insert(key string, value V) (old V, replaced bool) {
 
 // Ref is like [Map.Ref].
 func (m *StringMap[V]) Ref(key string) (value *V) {
-	inline.Do4(func() {
-		if hash, s := m.t.find(key); s != nil {
+	inline.Do5(func() {
+		if hash, s := m.table().findToWrite(key); s != nil {
 			value = &s.Value
 		} else {
-			value = m.addZero(hash, key)
+			var zero V
+			value = m.add(hash, key, zero)
 		}
 	})
 	return value
 }
 
-// addZero is Ref for a key that find did not find.
-func (m *StringMap[V]) addZero(hash uint64, key string) *V {
+// LookupOrInsert is like [Map.LookupOrInsert].
+func (m *StringMap[V]) LookupOrInsert(key string, value V) (actual V, found bool) {
+	hash, s := m.table().findToWrite(key)
+	if s != nil {
+		return s.Value, true
+	}
+	m.add(hash, key, value)
+	return value, false
+}
+
+// add stores a key that findToWrite did not find.
+func (m *StringMap[V]) add(hash uint64, key string, value V) *V {
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
-	if m.t == nil {
-		hash = m.writable().hash(key)
+	if m.table() == nil {
+		hash = m.writable().hasher.Hash(key)
 	}
-	var zero V
-	return m.t.add(hash, key, zero)
+	return m.t.add(hash, key, value)
 }
 
 // Update is like [Map.Update].
@@ -123,7 +163,7 @@ func (m *StringMap[V]) Update(key string, f func(old V, ok bool) V) {
 	mustFit(key)
 	t := m.writable()
 	var value V
-	hash, s := t.find(key)
+	hash, s := t.findToWrite(key)
 	if s != nil {
 		value = s.Value
 	}
@@ -144,11 +184,12 @@ func (m *StringMap[V]) Delete(key string) (old V, deleted bool) {
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
-	t := m.t
+	t := m.table()
 	hash, s := t.find(key)
 	if s == nil {
 		return old, false
 	}
+	t.BeginWrite()
 	old, k := s.Value, s.Key
 	t.Remove(hash, s)
 	if k.Long() {
@@ -156,6 +197,7 @@ func (m *StringMap[V]) Delete(key string) (old V, deleted bool) {
 			t.compact()
 		}
 	}
+	t.EndWrite()
 	return old, true
 }
 
@@ -178,7 +220,7 @@ func (m *StringMap[V]) DeleteBytes(key []byte) (old V, deleted bool) { return m.
 
 // Len returns the number of entries.
 func (m *StringMap[V]) Len() int {
-	if m.t == nil {
+	if m.table() == nil {
 		return 0
 	}
 	return m.t.Len()
@@ -192,8 +234,22 @@ func (m *StringMap[V]) Len() int {
 // keep just its own bytes.
 func (m *StringMap[V]) All() iter.Seq2[string, V] {
 	return func(yield func(string, V) bool) {
-		if m.t != nil {
-			m.t.all(yield)
+		if t := m.table(); t != nil {
+			t.all(yield)
+		}
+	}
+}
+
+// Keys yields the keys, in the order and by the rules of All.
+func (m *StringMap[V]) Keys() iter.Seq[string] {
+	return func(yield func(string) bool) { m.All()(func(key string, _ V) bool { return yield(key) }) }
+}
+
+// Values yields the values, in the order and by the rules of All.
+func (m *StringMap[V]) Values() iter.Seq[V] {
+	return func(yield func(V) bool) {
+		if t := m.table(); t != nil {
+			t.scan(func(_ text.Key, value V) bool { return yield(value) })
 		}
 	}
 }
@@ -204,15 +260,17 @@ func (m *StringMap[V]) Clear() {
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
-	if m.t != nil {
-		m.t.Clear()
-		m.t.store.Clear()
+	if t := m.table(); t != nil {
+		t.BeginWrite()
+		t.Clear()
+		t.store.Clear()
+		t.EndWrite()
 	}
 }
 
 // Clone is like [Map.Clone].
 func (m *StringMap[V]) Clone() *StringMap[V] {
-	if m.t == nil {
+	if m.table() == nil {
 		return new(StringMap[V])
 	}
 	c := &stringTable[V]{hasher: m.t.hasher, store: m.t.store.Clone()}
@@ -227,7 +285,9 @@ func (m *StringMap[V]) Grow(n int) {
 	}
 	if n = capacity.Hint(n, engine.SlotBytes[text.Key, V]()); n > 0 {
 		t := m.writable()
+		t.BeginWrite()
 		t.Reserve(t, t.Len()+n)
+		t.EndWrite()
 	}
 }
 
@@ -236,10 +296,11 @@ func (m *StringMap[V]) Shrink() {
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
-	t := m.t
+	t := m.table()
 	if t == nil {
 		return
 	}
+	t.BeginWrite()
 	t.Resize(t, t.Len())
 	old := t.store
 	t.store = text.Store{}
@@ -248,12 +309,13 @@ func (m *StringMap[V]) Shrink() {
 			s.Key = t.store.Add(old.Peek(k), uint64(k.Hash()))
 		}
 	}
+	t.EndWrite()
 }
 
 // Stats describes m, in time proportional to its segments and chunks. The bytes
 // include the text of the keys.
 func (m *StringMap[V]) Stats() Stats {
-	if m.t == nil {
+	if m.table() == nil {
 		return Stats{}
 	}
 	stats := Stats(m.t.Stats())

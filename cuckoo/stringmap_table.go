@@ -2,7 +2,6 @@ package cuckoo
 
 import (
 	"fmt"
-	"strings"
 	"unsafe"
 
 	"github.com/aviary/aviary/internal/capacity"
@@ -30,18 +29,12 @@ func newStringTable[V any](source hashing.Source[string], n int) *stringTable[V]
 	return t
 }
 
-// hash returns the hash of key.
-func (t *stringTable[V]) hash(key string) uint64 {
-	if !t.hasher.Quick() {
-		key = heapCopy(key)
-	}
-	return t.hasher.Hash(key)
+// emptied returns a new table with the hash function and capacity of t.
+func (t *stringTable[V]) emptied() *stringTable[V] {
+	e := &stringTable[V]{hasher: t.hasher}
+	e.Init(t.Reserved())
+	return e
 }
-
-// heapCopy must not be inlined, or the copy could be on the stack.
-//
-//go:noinline
-func heapCopy(s string) string { return strings.Clone(s) }
 
 // holds reports whether k is the Key of key, which has a hash.
 func (t *stringTable[V]) holds(k text.Key, key string, hash uint64) bool {
@@ -70,10 +63,26 @@ func (t *stringTable[V]) find(key string) (hash uint64, s *engine.Slot[text.Key,
 	return hash, s
 }
 
+// findToWrite is find as the first step of a write.
+func (t *stringTable[V]) findToWrite(key string) (hash uint64, s *engine.Slot[text.Key, V]) {
+	inline.Do4(func() {
+		switch {
+		case t == nil:
+		case t.hasher.Quick():
+			t.BeginWrite()
+			hash, s = t.find(key)
+			t.EndWrite()
+		default:
+			hash, s = t.findLong(key)
+		}
+	})
+	return hash, s
+}
+
 // findLong is find for a long key, or under a user's hash.
 func (t *stringTable[V]) findLong(key string) (hash uint64, s *engine.Slot[text.Key, V]) {
 	if !t.hasher.Quick() {
-		hash = t.hash(key)
+		hash = t.hasher.Hash(key)
 		return hash, t.search(hash, key)
 	}
 	hash = t.hasher.HashLong(key)
@@ -107,43 +116,51 @@ func (t *stringTable[V]) search(hash uint64, key string) *engine.Slot[text.Key, 
 
 // add stores a key that is absent, and returns the address of its value.
 func (t *stringTable[V]) add(hash uint64, key string, value V) *V {
-	if len(key) <= text.MaxShort {
-		s := t.Add(t, hash, true)
-		s.Key, s.Value = text.Short(key), value
-		return &s.Value
-	}
 	mustFit(key)
+	t.BeginWrite()
 	s := t.Add(t, hash, true)
-	s.Key, s.Value = t.store.Add(key, hash), value
-	if t.store.Untidy() {
+	if len(key) <= text.MaxShort {
+		s.Key, s.Value = text.Short(key), value
+	} else if s.Key, s.Value = t.store.Add(key, hash), value; t.store.Untidy() {
 		t.compact()
 	}
+	t.EndWrite()
 	return &s.Value
 }
 
-func tooLong(key string) error {
-	return fmt.Errorf("cuckoo: a StringMap's key has %d bytes; the limit is %d", len(key), text.MaxLen)
+// admit returns an error if key is too long.
+func admit(key string) error {
+	if len(key) > text.MaxLen {
+		return fmt.Errorf("cuckoo: a StringMap's key has %d bytes; the limit is %d", len(key), text.MaxLen)
+	}
+	return nil
 }
 
 func mustFit(key string) {
 	if len(key) > text.MaxLen {
-		panic(tooLong(key))
+		panic(admit(key))
 	}
 }
 
 // compact moves text, but no slot.
 func (t *stringTable[V]) compact() {
 	t.store.Compact(func(key string) *text.Key {
+		t.EndWrite() // a user's hash may panic
 		_, s := t.find(key)
+		t.BeginWrite()
 		return &s.Key
 	})
 }
 
-func (t *stringTable[V]) all(yield func(string, V) bool) {
+func (t *stringTable[V]) scan(yield func(text.Key, V) bool) {
 	l := t.Loops.Begin(&t.Table)
 	defer t.Loops.End(l)
+	t.Scan(l, yield)
+}
+
+func (t *stringTable[V]) all(yield func(string, V) bool) {
 	var b text.Buffer
-	t.Scan(l, func(k text.Key, value V) bool {
+	t.scan(func(k text.Key, value V) bool {
 		if k.Long() {
 			return yield(t.store.Lend(k), value)
 		}
@@ -165,14 +182,16 @@ func (t *stringTable[V]) Rehash(run engine.Run[text.Key, V], hashes []uint32) {
 		}
 		return
 	}
+	t.EndWrite() // a user's hash may panic
 	var b text.Buffer
 	for i := range hashes {
 		if k := run.Slots[i].Key; k.Long() {
 			hashes[i] = k.Hash()
 		} else if run.Occupied(i) {
-			hashes[i] = uint32(t.hasher.Hash(b.String(k)))
+			hashes[i] = uint32(t.hasher.HashKept(b.String(k)))
 		}
 	}
+	t.BeginWrite()
 }
 
 // SlowToRehash implements [engine.Keys].

@@ -38,7 +38,7 @@ func TestStringMapHasEveryMethodOfMap(t *testing.T) {
 	for method := range reflect.TypeOf(&m).Methods() {
 		got := reflect.ValueOf(&s).MethodByName(method.Name)
 		require.True(t, got.IsValid(), method.Name)
-		if method.Name != "Clone" {
+		if method.Name != "Clone" && method.Name != "Equal" { // which name their own type
 			require.Equal(t, reflect.ValueOf(&m).MethodByName(method.Name).Type(), got.Type(), method.Name)
 		}
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/aviary/aviary"
 	"github.com/aviary/aviary/internal/capacity"
+	"github.com/aviary/aviary/internal/encode"
 	"github.com/aviary/aviary/internal/hashing"
 	"github.com/aviary/aviary/internal/invariant"
 	"github.com/aviary/aviary/internal/loops"
@@ -16,7 +17,11 @@ import (
 
 // A Map is a dictionary whose every Insert, Lookup and Delete does a bounded
 // amount of work. Make one with [New] or [NewWith].
+//
+// The zero value and a nil pointer read as empty, and Insert on one panics.
 type Map[K comparable, V any] struct {
+	encoders[K, V]
+
 	table     nest.Table[K, V]
 	nans      nan.List[K, V]
 	loops     loops.Set
@@ -38,24 +43,51 @@ func New[K comparable, V any](n int) *Map[K, V] {
 // NewWith returns an empty Map, or an error that names each field of c that is
 // out of range. It takes time proportional to c.Capacity.
 func NewWith[K comparable, V any](c Config[K]) (*Map[K, V], error) {
-	c, err := c.settle(entryBytes[K, V]())
-	if err != nil {
+	m := new(Map[K, V])
+	if err := m.init(c); err != nil {
 		return nil, err
 	}
-	source := hashing.NewSource(c.Seed, c.Hash)
-	m := &Map[K, V]{table: nest.Make[K, V](source.Draw(0), c.shape()), moves: c.MovesPerInsert}
-	m.table.Loops = &m.loops
 	return m, nil
+}
+
+// init makes a zero m ready for use.
+func (m *Map[K, V]) init(c Config[K]) error {
+	c, err := c.settle(entryBytes[K, V]())
+	if err != nil {
+		return err
+	}
+	source := hashing.NewSource(c.Seed, c.Hash)
+	m.table, m.moves = nest.Make[K, V](source.Draw(0), c.shape()), c.MovesPerInsert
+	m.table.Loops = &m.loops
+	encode.Bind(&m.encoders, m)
+	return nil
+}
+
+// unmade reports whether m is nil or the zero value.
+func (m *Map[K, V]) unmade() bool { return m == nil || m.IsZero() }
+
+// own begins every write.
+func (m *Map[K, V]) own() {
+	if m.unmade() {
+		panic(encode.Unmade + "deamortized.New")
+	}
+	encode.Bind(&m.encoders, m)
 }
 
 // Lookup returns the value of key. It probes two cells and, unless the queue is
 // empty, four places there.
-func (m *Map[K, V]) Lookup(key K) (value V, ok bool) { return m.table.Lookup(key) }
+func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
+	if m.unmade() {
+		return value, false
+	}
+	return m.table.Lookup(key)
+}
 
 // Insert sets the value of key and returns what it held. Beyond a Lookup, it
 // makes at most Config.MovesPerInsert moves; while the Map grows it makes up to
 // eight more, and may allocate one page.
 func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
+	m.own()
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
@@ -64,7 +96,7 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 	if t.Hasher.Inline() {
 		hash = t.Hasher.HashInline(key)
 	} else {
-		hash = t.Hasher.Hash(key)
+		hash = t.Hasher.HashKept(key)
 	}
 	if e := t.Find(key, hash); e != nil {
 		old, e.Key, e.Value = e.Value, key, value
@@ -87,6 +119,10 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 // Delete removes key and returns what it held. It costs as much as Lookup, and
 // moves no other entry.
 func (m *Map[K, V]) Delete(key K) (old V, deleted bool) {
+	if m.unmade() {
+		return old, false
+	}
+	m.own()
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
@@ -94,15 +130,23 @@ func (m *Map[K, V]) Delete(key K) (old V, deleted bool) {
 }
 
 // Len returns the number of entries, in constant time.
-func (m *Map[K, V]) Len() int { return m.table.Len() + m.nans.Len() }
+func (m *Map[K, V]) Len() int {
+	if m.unmade() {
+		return 0
+	}
+	return m.table.Len() + m.nans.Len()
+}
 
 // All yields every entry, by the rules of [aviary.Dictionary], in time
 // proportional to the capacity. Changes in the loop body keep their bounds.
 func (m *Map[K, V]) All() iter.Seq2[K, V] { return func(yield func(K, V) bool) { m.all(yield) } }
 
 func (m *Map[K, V]) all(yield func(K, V) bool) {
+	if m.unmade() {
+		return
+	}
 	l := m.table.Begin(&m.table)
-	defer m.loops.End(l)
+	defer m.table.Loops.End(l)
 	if m.table.Scan(l, nil, nil, yield) {
 		m.nans.Finish(l, yield)
 	}
@@ -111,10 +155,14 @@ func (m *Map[K, V]) all(yield func(K, V) bool) {
 // Clear removes every entry and keeps the tables for reuse. It takes time
 // proportional to the capacity.
 func (m *Map[K, V]) Clear() {
+	if m.unmade() {
+		return
+	}
+	m.own()
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
-	m.loops.Cleared()
+	m.table.Loops.Cleared()
 	m.nans.Clear()
 	m.table.Clear()
 }
@@ -122,8 +170,12 @@ func (m *Map[K, V]) Clear() {
 // Clone returns a copy of m, in time proportional to the capacity. Keys and
 // values are copied by assignment.
 func (m *Map[K, V]) Clone() *Map[K, V] {
+	if m.unmade() {
+		return New[K, V](0)
+	}
 	c := &Map[K, V]{table: m.table.Clone(), nans: m.nans, moves: m.moves, mostMoves: m.mostMoves}
 	c.table.Loops = &c.loops
+	encode.Bind(&c.encoders, c)
 	return c
 }
 
@@ -152,6 +204,9 @@ type Stats struct {
 
 // Stats describes m in constant time.
 func (m *Map[K, V]) Stats() Stats {
+	if m.unmade() {
+		return Stats{}
+	}
 	s := m.table.Stats()
 	return Stats{
 		Len:               m.Len(),

@@ -10,15 +10,15 @@
 //	Default           any       none proved; the fastest      a few words
 //	CarterWegman      integers  strongly universal            4 words
 //	Polynomial(k)     integers  k-independent                 2k words
-//	SimpleTabulation  integers  3-independent; suits cuckoo   2 KiB a key byte
+//	SimpleTabulation  integers  3-independent; suits cuckoo   2 KiB per key byte
 //	Tornado           integers  fully random on small sets    32 or 48 KiB
 //	XXH3              strings   none proved; fast on long     1 word
 //
 // No family here is a cryptographic hash. Whoever knows the seed can choose
-// keys that collide, and XXH3 has collisions that hold under every seed. A
-// dictionary stays correct under such keys, but slows down. For strings that an
-// adversary chooses, leave Seed and Hash zero: they then go through
-// [hash/maphash], like the built-in map's.
+// keys that collide, and XXH3 has collisions that hold under every seed. It hashes
+// strings and byte arrays, also within structs, whenever a Config has a Seed or has
+// [Default] or [XXH3] as its Hash. A dictionary stays correct under such keys, but
+// slows down. For keys that an adversary chooses, leave Seed and Hash zero.
 //
 // The constructions are those of Carter and Wegman, "Universal Classes of Hash
 // Functions" (1977); Pătraşcu and Thorup, "The Power of Simple Tabulation

@@ -1,8 +1,6 @@
 package hashfn
 
 import (
-	"github.com/zeebo/xxh3"
-
 	"github.com/aviary/aviary/internal/hashing"
 )
 
@@ -10,32 +8,33 @@ import (
 // be safe to call from several goroutines. It need not spread its results
 // well, since dictionaries mix them unless their Config says otherwise.
 //
-// A Func must not keep a string from its argument after it returns: so that
-// Lookup(string(b)) need not allocate, the bytes may be on the caller's stack.
-// Use [strings.Clone] to keep one.
+// It may do anything with its argument. So that it can, Lookup and Delete give it
+// copies of the strings in a key, and allocate to do so. The functions of this
+// package need no copies.
 type Func[K any] func(K) uint64
 
 // A Family draws the member that a seed selects. A dictionary may draw several,
 // and never passes the zero Seed.
 type Family[K any] func(Seed) Func[K]
 
-// Default draws the hash that a dictionary uses when its Config names none. It
-// accepts any comparable key, and panics on an unhashable interface value.
+// Default draws a fast hash for any comparable key. It panics on an unhashable
+// interface value.
 //
 // Integers take two multiplications. With a zero seed every other key goes
 // through [hash/maphash]. With any other seed, booleans, strings, and arrays
 // and structs of those and of integers hash the same in every process and on
 // every architecture, strings by XXH3; the remaining types hash the same only
 // within one process.
+//
+// A dictionary never passes the zero seed. So Default as a Config's Hash means XXH3
+// for strings and byte arrays, where a nil Hash and no Seed mean [hash/maphash].
 func Default[K comparable](seed Seed) Func[K] {
 	source := hashing.NewSource(seed, Family[K](nil))
-	hasher := source.Draw(0)
-	return hasher.Hash
+	return hashing.Func(new(source.Draw(0)))
 }
 
 // XXH3 draws the 64-bit XXH3 hash of a string. It is fast, but not proof
 // against keys chosen to collide, even if the seed is secret.
 func XXH3[K ~string](seed Seed) Func[K] {
-	word := hashing.Seed(seed).OrNew().Word("XXH3", 0)
-	return func(key K) uint64 { return xxh3.HashStringSeed(string(key), word) }
+	return hashing.Func(hashing.XXH3[K](hashing.Seed(seed).OrNew().Word("XXH3", 0)))
 }

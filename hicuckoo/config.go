@@ -9,6 +9,7 @@ import (
 	"github.com/aviary/aviary/hashfn"
 	"github.com/aviary/aviary/internal/canon"
 	"github.com/aviary/aviary/internal/capacity"
+	"github.com/aviary/aviary/internal/encode"
 	"github.com/aviary/aviary/internal/hashing"
 	"github.com/aviary/aviary/internal/param"
 	"github.com/aviary/aviary/internal/resize"
@@ -54,6 +55,14 @@ func New[K comparable, V any](n int) *Map[K, V] {
 // NewWith returns an empty Map, or an error that names the field of c that is
 // out of range or says why K cannot be a key.
 func NewWith[K comparable, V any](c Config[K]) (*Map[K, V], error) {
+	m := new(Map[K, V])
+	if err := m.init(c); err != nil {
+		return nil, err
+	}
+	return m, nil
+}
+
+func (m *Map[K, V]) init(c Config[K]) error {
 	order, keyErr := canon.OrderOf[K]()
 	if keyErr != nil {
 		keyErr = fmt.Errorf("hicuckoo: %w", keyErr)
@@ -61,16 +70,16 @@ func NewWith[K comparable, V any](c Config[K]) (*Map[K, V], error) {
 	slack := c.Slack
 	slackErr := param.Settle("hicuckoo: Config.Slack", &slack, minSlack, maxSlack, defaultSlack)
 	if err := errors.Join(keyErr, capacity.Check("hicuckoo", c.Capacity, entryBytes[K, V](slack)), slackErr); err != nil {
-		return nil, err
+		return err
 	}
 
 	seed := hashing.Seed(c.Seed).OrNew()
 	source := hashing.NewSource(hashfn.Seed(seed), c.Hash)
-	m := &Map[K, V]{}
+	encode.Bind(&m.encoders, m)
 	m.hasher, m.order, m.holes = source.Draw(0), order, canon.HolesOf[entry[K, V]]()
 	m.slack, m.points = slack, resize.New(c.Capacity, seed.Word("resize", 0))
 	m.resize(0, nil)
-	return m, nil
+	return nil
 }
 
 func entryBytes[K comparable, V any](slack float64) uintptr {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/aviary/aviary"
 	"github.com/aviary/aviary/internal/canon"
+	"github.com/aviary/aviary/internal/encode"
 	"github.com/aviary/aviary/internal/hashing"
 	"github.com/aviary/aviary/internal/invariant"
 	"github.com/aviary/aviary/internal/loops"
@@ -15,6 +16,7 @@ import (
 // or [NewWith]. A nil pointer and the zero value read as empty, and Insert
 // panics on them. A Map must not be copied; use Clone.
 type Map[K comparable, V any] struct {
+	encoders[K, V]
 	state[K, V]
 	loops loops.Set
 }
@@ -82,6 +84,7 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 	if !m.made() {
 		panic("hicuckoo: Insert into a Map that is not from New or NewWith")
 	}
+	encode.Bind(&m.encoders, m) // in case m has been moved by assignment
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
@@ -89,7 +92,7 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 	if m.hasher.Inline() {
 		hash = m.hasher.HashInline(key)
 	} else {
-		hash = m.hasher.Hash(key)
+		hash = m.hasher.HashKept(key)
 	}
 	at := m.nests(hash)
 	if m.used.bit(at.a)&m.used.bit(at.b) != 0 { // as a present key's nests are
@@ -180,6 +183,7 @@ func (m *Map[K, V]) Clone() *Map[K, V] {
 		return nil
 	}
 	c := &Map[K, V]{state: m.state}
+	encode.Bind(&c.encoders, c)
 	c.cells, c.used, c.stash = canon.Copy(m.cells), canon.Copy(m.used), m.stash.Clone()
 	canon.Scrub(&c.state)
 	return c
@@ -214,7 +218,7 @@ func (m *Map[K, V]) resize(n int, omit *K) {
 	defer other.wipe() // the old tables, or after a panic the new ones
 	for _, e := range m.entries {
 		if omit == nil || e.key != *omit {
-			other.place(*e, other.nests(m.hasher.Hash(e.key)))
+			other.place(*e, other.nests(m.hasher.HashKept(e.key)))
 		}
 	}
 	m.detach()

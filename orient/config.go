@@ -7,6 +7,7 @@ import (
 
 	"github.com/aviary/aviary/hashfn"
 	"github.com/aviary/aviary/internal/capacity"
+	"github.com/aviary/aviary/internal/encode"
 	"github.com/aviary/aviary/internal/entries"
 	"github.com/aviary/aviary/internal/hashing"
 	"github.com/aviary/aviary/internal/paged"
@@ -41,27 +42,29 @@ type Config[K comparable] struct {
 // New returns an empty Map with room for n entries. Like make, it treats a
 // negative or absurd n as 0.
 func New[K comparable, V any](n int) *Map[K, V] {
-	return newMap[K, V](Config[K]{Capacity: capacity.Hint(n, entryBytes[K, V]())})
+	m, _ := NewWith[K, V](Config[K]{Capacity: capacity.Hint(n, entryBytes[K, V]())})
+	return m
 }
 
 // NewWith returns an empty Map, or an error that names each field of c that is
 // out of range.
 func NewWith[K comparable, V any](c Config[K]) (*Map[K, V], error) {
+	m := new(Map[K, V])
+	if err := m.init(c); err != nil {
+		return nil, err
+	}
+	return m, nil
+}
+
+// init makes a zero m ready for use.
+func (m *Map[K, V]) init(c Config[K]) error {
 	err := errors.Join(
 		capacity.Check("orient", c.Capacity, entryBytes[K, V]()),
 		param.Check("orient: Config.WalkLength", c.WalkLength, maxWalk),
 	)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	return newMap[K, V](c), nil
-}
-
-func entryBytes[K comparable, V any]() uintptr {
-	return 3*(unsafe.Sizeof(quad{})+unsafe.Sizeof(rankNode{})) + unsafe.Sizeof(entry[K, V]{})*4/3
-}
-
-func newMap[K comparable, V any](c Config[K]) *Map[K, V] {
 	room := max(c.Capacity, minEntries)
 	// Random keys are viable up to half a key per bin. At capacity there are 0.4,
 	// and the keys inserted while a phase is rebuilt add at most 1/binsPerInsert.
@@ -69,7 +72,7 @@ func newMap[K comparable, V any](c Config[K]) *Map[K, V] {
 	// A tombstone outlasts the phase that made it by one at most.
 	refs := room + 2*(n/binsPerInsert+2)
 
-	m := &Map[K, V]{
+	m.state = state[K, V]{
 		source:     hashing.NewSource(c.Seed, c.Hash),
 		unmixed:    c.Unmixed,
 		layout:     paged.Buckets(n),
@@ -87,5 +90,10 @@ func newMap[K comparable, V any](c Config[K]) *Map[K, V] {
 	m.tagMask = ^m.refMask
 	m.dancer = newDancer(primaries, m.source.Seed("walk", 0))
 	m.dancer.fit(n, c.WalkLength)
-	return m
+	encode.Bind(&m.encoders, m)
+	return nil
+}
+
+func entryBytes[K comparable, V any]() uintptr {
+	return 3*(unsafe.Sizeof(quad{})+unsafe.Sizeof(rankNode{})) + unsafe.Sizeof(entry[K, V]{})*4/3
 }

@@ -5,10 +5,12 @@ import (
 	"fmt"
 	"iter"
 	"slices"
+	"sync"
 	"unsafe"
 
 	"github.com/aviary/aviary/hashfn"
 	"github.com/aviary/aviary/internal/capacity"
+	"github.com/aviary/aviary/internal/encode"
 	"github.com/aviary/aviary/internal/hashing"
 	"github.com/aviary/aviary/internal/invariant"
 	"github.com/aviary/aviary/internal/param"
@@ -47,8 +49,11 @@ type ForestConfig struct {
 // leave any vertex. Make one with [NewForest] or [NewForestWith].
 //
 // Link needs the Forest to itself. Any number of goroutines may call the other
-// methods at once.
+// methods at once. The zero value has no vertices.
 type Forest struct {
+	_ [0]sync.Mutex // so that go vet reports a copy
+	opaque
+
 	out      []uint32 // degree slots a vertex: the target plus one, or zero
 	degree   int
 	vertices int
@@ -57,6 +62,9 @@ type Forest struct {
 
 	edges, flips, mostFlips int
 }
+
+// opaque makes the encoders refuse a Forest.
+type opaque encode.Opaque[Forest]
 
 // ForestStats describes a [Forest].
 type ForestStats struct {

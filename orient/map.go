@@ -2,9 +2,11 @@ package orient
 
 import (
 	"iter"
+	"sync"
 	"unsafe"
 
 	"github.com/aviary/aviary"
+	"github.com/aviary/aviary/internal/encode"
 	"github.com/aviary/aviary/internal/entries"
 	"github.com/aviary/aviary/internal/hashing"
 	"github.com/aviary/aviary/internal/inline"
@@ -17,7 +19,16 @@ type entry[K comparable, V any] = entries.Entry[K, V, struct{}]
 
 // A Map is a cuckoo hash table whose kickouts follow the dancing walk. It
 // implements [aviary.Dictionary]. Make one with [New] or [NewWith].
+//
+// The zero value and a nil pointer read as empty, and Insert on one panics.
 type Map[K comparable, V any] struct {
+	_ [0]sync.Mutex // so that go vet reports a copy
+	encoders[K, V]
+	state[K, V]
+}
+
+// state is the part of a Map that Clone copies.
+type state[K comparable, V any] struct {
 	// What a Lookup reads.
 	hasher           hashing.Hasher[K]
 	unmixed          bool
@@ -81,9 +92,38 @@ func (m *Map[K, V]) hash(h *hashing.Hasher[K], key K) (hash uint64) {
 	return hash
 }
 
+// hashKept is hash for a key that m holds or is to hold.
+func (m *Map[K, V]) hashKept(h *hashing.Hasher[K], key K) (hash uint64) {
+	inline.Do3(func() {
+		switch {
+		case !h.Copies():
+			hash = m.hash(h, key)
+		case m.unmixed:
+			hash = entries.Canonical(h.UnmixedKept(key))
+		default:
+			hash = entries.Canonical(h.HashKept(key))
+		}
+	})
+	return hash
+}
+
+// unmade reports whether m is nil or the zero value.
+func (m *Map[K, V]) unmade() bool { return m == nil || m.IsZero() }
+
+// own begins every write.
+func (m *Map[K, V]) own() {
+	if m.unmade() {
+		panic(encode.Unmade + "orient.New")
+	}
+	encode.Bind(&m.encoders, m)
+}
+
 // Lookup returns the value of key. It reads two bins, the stash, and as a rule
 // only the entry that it returns.
 func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
+	if m.unmade() {
+		return value, false
+	}
 	hash := m.hash(&m.hasher, key)
 	tag := tagOf(hash) & m.tagMask
 	w := m.bins.primary.At(m.layout.Index(uint32(hash >> 32))).nearest(tag)
@@ -108,10 +148,11 @@ func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
 // Otherwise it may rehash, in linear time. When entries and deleted keys together
 // exceed the capacity, it also rebuilds 16 bins, which costs several Inserts.
 func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
+	m.own()
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
-	hash := m.hash(&m.hasher, key)
+	hash := m.hashKept(&m.hasher, key)
 
 	// One reading of the two bins nearly always rules out the key and its tombstone.
 	u, v := m.ends(hash)
@@ -157,6 +198,10 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 // Delete removes key and returns what it held. It makes at most WalkLength
 // kickouts, and none unless the table is growing or a rebuild is behind.
 func (m *Map[K, V]) Delete(key K) (old V, deleted bool) {
+	if m.unmade() {
+		return old, false
+	}
+	m.own()
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
@@ -174,16 +219,31 @@ func (m *Map[K, V]) Delete(key K) (old V, deleted bool) {
 }
 
 // Len returns the number of entries, in constant time.
-func (m *Map[K, V]) Len() int { return m.entries.Len() }
+func (m *Map[K, V]) Len() int {
+	if m.unmade() {
+		return 0
+	}
+	return m.entries.Len()
+}
 
 // All yields every entry, by the rules of [aviary.Dictionary]. It takes time in
 // proportion to the most entries held since the last Clear, tombstones included.
 // Changes in the loop body cost it nothing, since no entry ever moves in memory.
 // The first entries are a fair sample, so a cache may evict them.
-func (m *Map[K, V]) All() iter.Seq2[K, V] { return m.entries.All }
+func (m *Map[K, V]) All() iter.Seq2[K, V] {
+	return func(yield func(K, V) bool) {
+		if m != nil {
+			m.entries.All(yield)
+		}
+	}
+}
 
 // Clear removes every entry and keeps the storage, in time proportional to it.
 func (m *Map[K, V]) Clear() {
+	if m.unmade() {
+		return
+	}
+	m.own()
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
@@ -195,15 +255,22 @@ func (m *Map[K, V]) Clear() {
 // Clone returns a copy of m, in linear time. Keys and values are copied by
 // assignment.
 func (m *Map[K, V]) Clone() *Map[K, V] {
-	c := *m
+	if m.unmade() {
+		return New[K, V](0)
+	}
+	c := &Map[K, V]{state: m.state}
 	c.bins = bins{m.bins.primary.Clone(), m.bins.rare.clone()}
 	c.entries, c.ranks.nodes = m.entries.Clone(), m.ranks.nodes.Clone()
 	c.stash = append(make([]entries.Ref, 0, cap(m.stash)), m.stash...)
-	return &c
+	encode.Bind(&c.encoders, c)
+	return c
 }
 
 // Stats describes m in constant time.
 func (m *Map[K, V]) Stats() Stats {
+	if m.unmade() {
+		return Stats{}
+	}
 	return Stats{
 		Len:          m.Len(),
 		Bins:         m.layout.Size(),

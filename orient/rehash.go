@@ -26,7 +26,7 @@ func (m *Map[K, V]) rehash() {
 	hashes := make([]uint64, m.entries.Top())
 	for i := range hashes {
 		if e := m.entries.At(entries.Ref(i + 1)); e.Live() {
-			hashes[i] = m.hash(&hasher, e.Key)
+			hashes[i] = m.hashKept(&hasher, e.Key)
 		}
 	}
 	m.hasher = hasher

@@ -9,6 +9,7 @@ import (
 
 	"github.com/aviary/aviary/hashfn"
 	"github.com/aviary/aviary/internal/capacity"
+	"github.com/aviary/aviary/internal/encode"
 	"github.com/aviary/aviary/internal/entries"
 	"github.com/aviary/aviary/internal/epoch"
 	"github.com/aviary/aviary/internal/hashing"
@@ -63,44 +64,33 @@ type Config[K comparable] struct {
 // New returns an empty Map with room for n entries. Like make, it treats a
 // negative or absurd n as 0.
 func New[K comparable, V any](n int) *Map[K, V] {
-	return newMap[K, V](Config[K]{
-		Capacity:       capacity.Hint(n, entryBytes[K, V](defaultLoad)),
-		Load:           defaultLoad,
-		StageFraction:  defaultStageFraction,
-		StepsPerInsert: defaultSteps,
-	})
+	m, _ := NewWith[K, V](Config[K]{Capacity: capacity.Hint(n, entryBytes[K, V](defaultLoad))})
+	return m
 }
 
 // NewWith returns an empty Map, or an error that names each field of c that is
 // out of range.
 func NewWith[K comparable, V any](c Config[K]) (*Map[K, V], error) {
+	m := new(Map[K, V])
+	if err := m.init(c); err != nil {
+		return nil, err
+	}
+	return m, nil
+}
+
+// init makes a zero m ready for use.
+func (m *Map[K, V]) init(c Config[K]) error {
 	err := errors.Join(
 		param.Settle("twoway: Config.Load", &c.Load, minLoad, maxLoad, defaultLoad),
 		settleStageFraction(&c.StageFraction),
 		param.Settle("twoway: Config.StepsPerInsert", &c.StepsPerInsert, 1, maxSteps, defaultSteps),
 	)
 	if err = errors.Join(err, capacity.Check("twoway", c.Capacity, entryBytes[K, V](c.Load))); err != nil {
-		return nil, err
+		return err
 	}
-	return newMap[K, V](c), nil
-}
-
-// settleStageFraction is param.Settle for a range that excludes its ends.
-func settleStageFraction(f *float64) error {
-	if *f = cmp.Or(*f, defaultStageFraction); *f > 0 && *f < 0.5 {
-		return nil
-	}
-	return fmt.Errorf("twoway: Config.StageFraction is %v; it must be above 0 and below 0.5", *f)
-}
-
-func entryBytes[K comparable, V any](load float64) uintptr {
-	return unsafe.Sizeof(entries.Entry[K, V, node]{}) + uintptr(float64(unsafe.Sizeof(chain{})+unsafe.Sizeof(entries.Ref(0)))/load)
-}
-
-func newMap[K comparable, V any](c Config[K]) *Map[K, V] {
 	n := int(min(max(math.Ceil(float64(c.Capacity)/c.Load), minChains), math.MaxInt32))
 	source := hashing.NewSource(c.Seed, c.Hash)
-	m := &Map[K, V]{
+	m.state = state[K, V]{
 		hasher: source.Draw(0),
 		layout: paged.Buckets(n),
 		chains: paged.Make[chain](n),
@@ -115,5 +105,18 @@ func newMap[K comparable, V any](c Config[K]) *Map[K, V] {
 		splitRate:     int(math.Ceil(splitNodes / c.Load)),
 	}
 	m.fitStage()
-	return m
+	encode.Bind(&m.encoders, m)
+	return nil
+}
+
+// settleStageFraction is param.Settle for a range that excludes its ends.
+func settleStageFraction(f *float64) error {
+	if *f = cmp.Or(*f, defaultStageFraction); *f > 0 && *f < 0.5 {
+		return nil
+	}
+	return fmt.Errorf("twoway: Config.StageFraction is %v; it must be above 0 and below 0.5", *f)
+}
+
+func entryBytes[K comparable, V any](load float64) uintptr {
+	return unsafe.Sizeof(entries.Entry[K, V, node]{}) + uintptr(float64(unsafe.Sizeof(chain{})+unsafe.Sizeof(entries.Ref(0)))/load)
 }

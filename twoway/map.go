@@ -3,9 +3,11 @@ package twoway
 import (
 	"iter"
 	"runtime"
+	"sync"
 	"unsafe"
 
 	"github.com/aviary/aviary"
+	"github.com/aviary/aviary/internal/encode"
 	"github.com/aviary/aviary/internal/entries"
 	"github.com/aviary/aviary/internal/hashing"
 	"github.com/aviary/aviary/internal/inline"
@@ -16,7 +18,16 @@ import (
 
 // A Map is a hash table of chains, in which each key lies in one of two. It
 // implements [aviary.Dictionary]. Make one with [New] or [NewWith].
+//
+// The zero value and a nil pointer read as empty, and Insert on one panics.
 type Map[K comparable, V any] struct {
+	_ [0]sync.Mutex // so that go vet reports a copy
+	encoders[K, V]
+	state[K, V]
+}
+
+// state is the part of a Map that Clone copies.
+type state[K comparable, V any] struct {
 	hasher hashing.Hasher[K]
 	layout paged.Doubling
 	chains paged.Array[chain]
@@ -67,8 +78,34 @@ func (m *Map[K, V]) hash(key K) (hash uint64) {
 	return hash
 }
 
+// hashKept is hash for a key that m is to hold.
+func (m *Map[K, V]) hashKept(key K) (hash uint64) {
+	inline.Do3(func() {
+		if m.hasher.Copies() {
+			hash = entries.Canonical(m.hasher.HashKept(key))
+		} else {
+			hash = m.hash(key)
+		}
+	})
+	return hash
+}
+
+// unmade reports whether m is nil or the zero value.
+func (m *Map[K, V]) unmade() bool { return m == nil || m.IsZero() }
+
+// own begins every write.
+func (m *Map[K, V]) own() {
+	if m.unmade() {
+		panic(encode.Unmade + "twoway.New")
+	}
+	encode.Bind(&m.encoders, m)
+}
+
 // Lookup returns the value of key. It reads two chains at most.
 func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
+	if m.unmade() {
+		return value, false
+	}
 	hash := m.hash(key)
 
 	// This is find, spelled out and reading the second chain only if need be:
@@ -94,10 +131,11 @@ func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
 // Insert sets the value of key and returns what it held. It costs a Lookup and at
 // most StepsPerInsert steps; while the table grows, it also splits a few chains.
 func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
+	m.own()
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
-	hash := m.hash(key)
+	hash := m.hashKept(key)
 	u, v := m.layout.Index(first.of(hash)), m.layout.Index(second.of(hash))
 	a, b := m.chains.At(u), m.chains.At(v)
 	arc := m.arcs.At(u)
@@ -140,6 +178,10 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 
 // Delete removes key and returns what it held. It costs as much as Insert.
 func (m *Map[K, V]) Delete(key K) (old V, deleted bool) {
+	if m.unmade() {
+		return old, false
+	}
+	m.own()
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
@@ -156,16 +198,31 @@ func (m *Map[K, V]) Delete(key K) (old V, deleted bool) {
 }
 
 // Len returns the number of entries, in constant time.
-func (m *Map[K, V]) Len() int { return m.nodes.Len() }
+func (m *Map[K, V]) Len() int {
+	if m.unmade() {
+		return 0
+	}
+	return m.nodes.Len()
+}
 
 // All yields every entry, by the rules of [aviary.Dictionary]. It takes time in
 // proportion to the most entries held since the last Clear. Changes in the loop
 // body cost it nothing, since no entry ever moves in memory. The first
 // entries are a fair sample, so a cache may evict them.
-func (m *Map[K, V]) All() iter.Seq2[K, V] { return m.nodes.All }
+func (m *Map[K, V]) All() iter.Seq2[K, V] {
+	return func(yield func(K, V) bool) {
+		if m != nil {
+			m.nodes.All(yield)
+		}
+	}
+}
 
 // Clear removes every entry and keeps the storage, in time proportional to it.
 func (m *Map[K, V]) Clear() {
+	if m.unmade() {
+		return
+	}
+	m.own()
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
@@ -178,14 +235,21 @@ func (m *Map[K, V]) Clear() {
 // Clone returns a copy of m, in linear time. Keys and values are copied by
 // assignment.
 func (m *Map[K, V]) Clone() *Map[K, V] {
-	c := *m
+	if m.unmade() {
+		return New[K, V](0)
+	}
+	c := &Map[K, V]{state: m.state}
 	c.chains, c.nodes, c.arcs = m.chains.Clone(), m.nodes.Clone(), m.arcs.Clone()
-	return &c
+	encode.Bind(&c.encoders, c)
+	return c
 }
 
 // Stats describes m. It takes constant time, unless a chain has 63 entries or
 // more and must be sought.
 func (m *Map[K, V]) Stats() Stats {
+	if m.unmade() {
+		return Stats{}
+	}
 	return Stats{
 		Len:          m.Len(),
 		Chains:       m.layout.Size(),

@@ -6,6 +6,8 @@ import "iter"
 // with [NewFixed]. The zero value is an empty arena that reports no moves, and a nil
 // pointer reads as empty. A Fixed must not be copied.
 type Fixed[T any] struct {
+	opaque[Fixed[T]]
+
 	// With one element a record there is a single class, and the procedures of
 	// section 4.2 are those of section 4.1.
 	records Variable[T]

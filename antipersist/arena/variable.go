@@ -10,6 +10,7 @@ import (
 	"unsafe"
 
 	"github.com/aviary/aviary/internal/canon"
+	"github.com/aviary/aviary/internal/encode"
 	"github.com/aviary/aviary/internal/invariant"
 	"github.com/aviary/aviary/internal/secret"
 )
@@ -28,6 +29,7 @@ var errMoving = errors.New("arena: called from the function that is told of move
 // record. Make one with [NewVariable]. The zero value is an empty arena that reports
 // no moves, and a nil pointer reads as empty. A Variable must not be copied.
 type Variable[T any] struct {
+	opaque[Variable[T]]
 	_      [0]sync.Mutex // so that go vet reports a copy
 	memory memory[T]
 	counts [classes]int   // records in each class
@@ -270,3 +272,6 @@ func (a *Variable[T]) check() error {
 	}
 	return nil
 }
+
+// opaque makes encoders refuse an arena, whose positions they could not restore.
+type opaque[T any] encode.Opaque[T]

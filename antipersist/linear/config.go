@@ -9,6 +9,7 @@ import (
 	"github.com/aviary/aviary/hashfn"
 	"github.com/aviary/aviary/internal/canon"
 	"github.com/aviary/aviary/internal/capacity"
+	"github.com/aviary/aviary/internal/encode"
 	"github.com/aviary/aviary/internal/hashing"
 	"github.com/aviary/aviary/internal/param"
 	"github.com/aviary/aviary/internal/resize"
@@ -59,6 +60,14 @@ func New[K comparable, V any](n int) *Map[K, V] {
 // NewWith returns an empty Map, or an error that names the field of c that is
 // out of range or says why K cannot be a key.
 func NewWith[K comparable, V any](c Config[K]) (*Map[K, V], error) {
+	m := new(Map[K, V])
+	if err := m.init(c); err != nil {
+		return nil, err
+	}
+	return m, nil
+}
+
+func (m *Map[K, V]) init(c Config[K]) error {
 	order, keyErr := canon.OrderOf[K]()
 	if keyErr != nil {
 		keyErr = fmt.Errorf("linear: %w", keyErr)
@@ -66,16 +75,16 @@ func NewWith[K comparable, V any](c Config[K]) (*Map[K, V], error) {
 	load := c.Load
 	loadErr := param.Settle("linear: Config.Load", &load, minLoad, maxLoad, defaultLoad)
 	if err := errors.Join(keyErr, capacity.Check("linear", c.Capacity, entryBytes[K, V](load)), loadErr); err != nil {
-		return nil, err
+		return err
 	}
 
 	seed := hashing.Seed(c.Seed).OrNew()
 	source := hashing.NewSource(hashfn.Seed(seed), c.Hash)
-	m := &Map[K, V]{}
+	encode.Bind(&m.encoders, m)
 	m.hasher, m.order, m.holes = source.Draw(0), order, canon.HolesOf[entry[K, V]]()
 	m.load, m.sizes = load, resize.Spread(c.Capacity, overdraft*(1/load-1), seed.Word("resize", 0))
 	m.resize(0, none, nil)
-	return m, nil
+	return nil
 }
 
 func entryBytes[K comparable, V any](load float64) uintptr {

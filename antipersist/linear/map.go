@@ -8,6 +8,7 @@ import (
 
 	"github.com/aviary/aviary"
 	"github.com/aviary/aviary/internal/canon"
+	"github.com/aviary/aviary/internal/encode"
 	"github.com/aviary/aviary/internal/invariant"
 	"github.com/aviary/aviary/internal/resize"
 )
@@ -17,6 +18,7 @@ import (
 // panics on them. A Map must not be copied; use Clone.
 type Map[K comparable, V any] struct {
 	_ [0]sync.Mutex // so that go vet reports a copy
+	encoders[K, V]
 	state[K, V]
 }
 
@@ -81,10 +83,11 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 	if !m.made() {
 		panic("linear: Insert into a Map that is not from New or NewWith")
 	}
+	encode.Bind(&m.encoders, m) // in case m has been moved by assignment
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
-	hash := m.hash(key)
+	hash := m.hashKept(key)
 	m.touch(home(m.point(hash)))
 	if m.len < m.band.Hi && m.placeNear(entry[K, V]{value, key}, hash) {
 		m.len++
@@ -190,6 +193,7 @@ func (m *Map[K, V]) Clone() *Map[K, V] {
 		return nil
 	}
 	c := &Map[K, V]{state: m.state}
+	encode.Bind(&c.encoders, c)
 	c.marks, c.entries = canon.Copy(m.marks), canon.Copy(m.entries)
 	c.census = census{canon.Copy(m.census.counts), canon.Copy(m.census.nonempty)}
 	canon.Scrub(&c.state)
@@ -217,7 +221,7 @@ func (m *Map[K, V]) resize(n, omit int, extra *entry[K, V]) {
 	other.allocate(int(math.Ceil(float64(band.Size) / m.load)))
 	defer other.wipe() // the old table, or after a panic the new one
 	add := func(e *entry[K, V]) {
-		hash := other.hash(e.key)
+		hash := other.hashKept(e.key)
 		if !other.placeNear(*e, hash) {
 			i, _ := other.find(e.key, hash, other.point(hash))
 			other.place(*e, hash, i)

@@ -42,7 +42,7 @@ func (m *Map[K, V]) all(yield func(K, V) bool) {
 				i++
 				continue
 			}
-			hash := m.hasher.Hash(key)
+			hash := m.hasher.HashKept(key)
 			block, i = m.block(hash), m.after(key, hash)
 			_, hi = m.extent(block)
 		}

@@ -101,7 +101,7 @@ func (t *table[K, V]) reachAt(slot int) (reach uint64) {
 
 // measure returns the reach of the entry in a slot, from its hash.
 func (t *table[K, V]) measure(slot int) uint64 {
-	point := t.point(t.hasher.Hash(t.entries[slot].key))
+	point := t.point(t.hasher.HashKept(t.entries[slot].key))
 	if home(point) > slot {
 		slot += len(t.marks)
 	}
@@ -115,6 +115,18 @@ func (t *table[K, V]) hash(key K) (hash uint64) {
 			hash = t.hasher.HashInline(key)
 		} else {
 			hash = t.hasher.Hash(key)
+		}
+	})
+	return hash
+}
+
+// hashKept is hash for a key that t holds or is to hold.
+func (t *table[K, V]) hashKept(key K) (hash uint64) {
+	inline.Do1(func() {
+		if t.hasher.Inline() {
+			hash = t.hasher.HashInline(key)
+		} else {
+			hash = t.hasher.HashKept(key)
 		}
 	})
 	return hash
@@ -160,7 +172,7 @@ func (t *table[K, V]) search(key K, hash uint64, i int) (index int, found bool) 
 			found = true
 			return false
 		}
-		theirs := t.hasher.Hash(*other)
+		theirs := t.hasher.HashKept(*other)
 		return theirs < hash || theirs == hash && t.order.Less(other, &key)
 	}
 	for ; reach(point, i) < far; i++ {

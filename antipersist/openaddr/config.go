@@ -9,6 +9,7 @@ import (
 	"github.com/aviary/aviary/hashfn"
 	"github.com/aviary/aviary/internal/canon"
 	"github.com/aviary/aviary/internal/capacity"
+	"github.com/aviary/aviary/internal/encode"
 	"github.com/aviary/aviary/internal/hashing"
 	"github.com/aviary/aviary/internal/param"
 )
@@ -55,6 +56,14 @@ func New[K comparable, V any](n int) *Map[K, V] {
 // NewWith returns an empty Map, or an error that names the field of c that is
 // out of range or says why K cannot be a key.
 func NewWith[K comparable, V any](c Config[K]) (*Map[K, V], error) {
+	m := new(Map[K, V])
+	if err := m.init(c); err != nil {
+		return nil, err
+	}
+	return m, nil
+}
+
+func (m *Map[K, V]) init(c Config[K]) error {
 	var errs []error
 	order, err := canon.OrderOf[K]()
 	if err != nil {
@@ -66,17 +75,17 @@ func NewWith[K comparable, V any](c Config[K]) (*Map[K, V], error) {
 		errs = append(errs, fmt.Errorf("openaddr: Config.Rule is %d; it must be YouthRules, AgeRules, Global or Random", c.Rule))
 	}
 	if err := errors.Join(append(errs, capacity.Check("openaddr", c.Capacity, entryBytes[K, V](load)))...); err != nil {
-		return nil, err
+		return err
 	}
 
-	m := &Map[K, V]{}
+	encode.Bind(&m.encoders, m)
 	m.seed = hashing.Seed(c.Seed).OrNew()
 	source := hashing.NewSource(hashfn.Seed(m.seed), c.Hash)
 	m.hasher, m.order, m.holes = source.Draw(0), order, canon.HolesOf[entry[K, V]]()
 	m.rule, m.priority = c.Rule, drawFunction(m.seed.Stream("priority"))
 	m.load, m.capacity = load, max(c.Capacity, minCapacity)
 	m.resize(m.capacity)
-	return m, nil
+	return nil
 }
 
 func entryBytes[K comparable, V any](load float64) uintptr {

@@ -5,6 +5,7 @@ import (
 	"unsafe"
 
 	"github.com/aviary/aviary/internal/canon"
+	"github.com/aviary/aviary/internal/encode"
 	"github.com/aviary/aviary/internal/hashing"
 	"github.com/aviary/aviary/internal/invariant"
 	"github.com/aviary/aviary/internal/loops"
@@ -14,6 +15,7 @@ import (
 // or [NewWith]. A nil pointer and the zero value read as empty, and Insert
 // panics on them. A Map must not be copied; use Clone.
 type Map[K comparable, V any] struct {
+	encoders[K, V]
 	state[K, V]
 	loops loops.Set
 }
@@ -77,10 +79,11 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 	if !m.made() {
 		panic("openaddr: Insert into a Map that is not from New or NewWith")
 	}
+	encode.Bind(&m.encoders, m) // in case m has been moved by assignment
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
-	hash := m.hasher.Hash(key)
+	hash := m.hasher.HashKept(key)
 	c, age, found := m.seek(key, hash, 0, 0)
 	if found {
 		e := &m.entries[c]
@@ -130,6 +133,7 @@ func (m *Map[K, V]) Clone() *Map[K, V] {
 		return nil
 	}
 	c := &Map[K, V]{state: m.state}
+	encode.Bind(&c.encoders, c)
 	c.marks, c.entries, c.hashes = canon.Copy(m.marks), canon.Copy(m.entries), canon.Copy(m.hashes)
 	canon.Scrub(&c.state)
 	return c

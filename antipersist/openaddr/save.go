@@ -3,6 +3,7 @@ package openaddr
 import (
 	"io"
 
+	"github.com/aviary/aviary/internal/atomicfile"
 	"github.com/aviary/aviary/internal/wire"
 )
 
@@ -14,9 +15,10 @@ func (m *Map[K, V]) Save(w io.Writer) error { return wire.Write(w, m.Len(), m.Al
 // Load inserts the entries of any saved dictionary from K to V, by the rules of
 // [aviary.Load]: all or nothing, in linear time, and with a temporary copy of
 // the entries, which it wipes.
-func (m *Map[K, V]) Load(r io.Reader) error {
-	return wire.Read(r, func(b *wire.Batch[K, V]) error {
-		b.InsertInto(m)
-		return nil
-	})
-}
+func (m *Map[K, V]) Load(r io.Reader) error { return m.target().Load(r) }
+
+// SaveFile is Save to the named file, by the rules of [aviary.SaveFile].
+func (m *Map[K, V]) SaveFile(name string) error { return atomicfile.Write(name, m.Save) }
+
+// LoadFile is Load from the named file, by the rules of [aviary.LoadFile].
+func (m *Map[K, V]) LoadFile(name string) error { return m.target().LoadFile(name) }

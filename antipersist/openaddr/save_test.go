@@ -5,7 +5,9 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"log"
+	"maps"
 	"math/rand/v2"
+	"path/filepath"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -64,4 +66,13 @@ func ExampleMap_Save() {
 	}
 	fmt.Println(loaded.Lookup("wren"))
 	// Output: 6 true
+}
+
+func TestLoadFileReadsWhatSaveFileWrote(t *testing.T) {
+	name, m := filepath.Join(t.TempDir(), "table"), openaddr.New[uint64, uint64](0)
+	m.Insert(1, 2)
+	require.NoError(t, m.SaveFile(name))
+	var loaded openaddr.Map[uint64, uint64]
+	require.NoError(t, loaded.LoadFile(name))
+	require.Equal(t, map[uint64]uint64{1: 2}, maps.Collect(loaded.All()))
 }

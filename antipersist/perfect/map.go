@@ -10,6 +10,7 @@ import (
 	"github.com/aviary/aviary/hashfn"
 	"github.com/aviary/aviary/internal/canon"
 	"github.com/aviary/aviary/internal/capacity"
+	"github.com/aviary/aviary/internal/encode"
 	"github.com/aviary/aviary/internal/hashing"
 	"github.com/aviary/aviary/internal/invariant"
 	"github.com/aviary/aviary/internal/loops"
@@ -35,6 +36,7 @@ type Config[K comparable] struct {
 // [NewWith]. A nil pointer and the zero value read as empty, and Insert
 // panics on them. A Map must not be copied; use Clone.
 type Map[K comparable, V any] struct {
+	encoders[K, V]
 	settings[K]
 	topLevel
 	slots    *arena.Variable[slot[K, V]]
@@ -86,17 +88,25 @@ func New[K comparable, V any](n int) *Map[K, V] {
 // NewWith returns an empty Map, or an error that names the field of c that is out
 // of range or says why K cannot be a key.
 func NewWith[K comparable, V any](c Config[K]) (*Map[K, V], error) {
+	m := new(Map[K, V])
+	if err := m.init(c); err != nil {
+		return nil, err
+	}
+	return m, nil
+}
+
+func (m *Map[K, V]) init(c Config[K]) error {
 	order, err := canon.OrderOf[K]()
 	if err != nil {
 		err = fmt.Errorf("perfect: %w", err)
 	}
 	if err := errors.Join(err, capacity.Check("perfect", c.Capacity, entryBytes[K, V]())); err != nil {
-		return nil, err
+		return err
 	}
 	source := hashing.NewSource(hashfn.Seed(hashing.Seed(c.Seed).OrNew()), c.Hash)
-	m := newMap[K, V](settings[K]{source.Draw(0), order, c.Capacity, paperTolerance})
+	m.adopt(settings[K]{source.Draw(0), order, c.Capacity, paperTolerance})
 	m.Clear()
-	return m, nil
+	return nil
 }
 
 func entryBytes[K comparable, V any]() uintptr {
@@ -105,12 +115,18 @@ func entryBytes[K comparable, V any]() uintptr {
 
 // newMap returns a Map that has yet to draw its secrets and be built.
 func newMap[K comparable, V any](s settings[K]) *Map[K, V] {
-	m := &Map[K, V]{}
+	m := new(Map[K, V])
+	m.adopt(s)
+	return m
+}
+
+// adopt gives a zero Map its settings and empty storage.
+func (m *Map[K, V]) adopt(s settings[K]) {
+	encode.Bind(&m.encoders, m)
 	m.settings, m.overflow = s, canon.NewList[slot[K, V]](0)
 	m.slots = arena.NewVariable[slot[K, V]](m.moved)
 	resize.OnRelease(&m.latch, m.review)
 	canon.Scrub(&m.settings)
-	return m
 }
 
 // fingerprint cuts a hash to a nonzero number below the top level's prime.
@@ -150,10 +166,11 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 	if !m.made() {
 		panic("perfect: Insert into a Map that is not from New or NewWith")
 	}
+	encode.Bind(&m.encoders, m) // in case m has been moved by assignment
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
-	x := slot[K, V]{value, key, fingerprint(m.hasher.Hash(key))}
+	x := slot[K, V]{value, key, fingerprint(m.hasher.HashKept(key))}
 	s := m.slotOf(x.fingerprint)
 	if s == nil {
 		m.add(x)

@@ -9,6 +9,7 @@ import (
 	"github.com/aviary/aviary/antipersist/perfect"
 	"github.com/aviary/aviary/internal/canon"
 	"github.com/aviary/aviary/internal/capacity"
+	"github.com/aviary/aviary/internal/encode"
 	"github.com/aviary/aviary/internal/invariant"
 	"github.com/aviary/aviary/internal/resize"
 	"github.com/aviary/aviary/internal/secret"
@@ -25,11 +26,15 @@ type Config struct {
 // [NewWith]. A nil pointer and the zero value read as empty, and Add and Union
 // panic on them.
 type Sets[K comparable] struct {
+	opaque[Sets[K]]
 	ids     *perfect.Map[K, id]
 	seats   *perfect.Map[seat, K]
 	headers *perfect.Map[id, header[K]]
 	order   canon.Order[K]
 }
+
+// opaque makes encoders refuse a Sets, and keeps fmt from its secrets.
+type opaque[T any] encode.Opaque[T]
 
 type id uint64
 

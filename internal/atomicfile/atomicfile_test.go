@@ -70,7 +70,7 @@ func TestOnlyARegularFileIsReplaced(t *testing.T) {
 	require.NoError(t, os.Symlink("loop", "loop"))
 	require.ErrorContains(t, Write("folder", text("")), "not a regular file")
 	require.ErrorContains(t, Write("loop", text("")), "symbolic links")
-	require.ErrorIs(t, Write("missing/file", text("")), fs.ErrNotExist)
+	require.True(t, os.IsNotExist(Write("missing/file", text(""))))
 	require.ErrorIs(t, Write("", text("")), fs.ErrNotExist)
 }
 

@@ -9,14 +9,26 @@ import (
 	"syscall"
 )
 
-// inherit gives f the owner, group and permissions of the file it replaces, as
-// far as this process may.
-func inherit(f *os.File, old fs.FileInfo) error {
+// inherit gives f the owner, group and access of the named file, which it is to
+// replace. What this process may not keep, it narrows.
+func inherit(f *os.File, name string, old fs.FileInfo) error {
 	mode, ids := old.Mode().Perm(), old.Sys().(*syscall.Stat_t)
-	if f.Chown(int(ids.Uid), int(ids.Gid)) != nil && f.Chown(-1, int(ids.Gid)) != nil {
-		mode &^= 0o070 // they were granted to another group
+	if f.Chown(int(ids.Uid), int(ids.Gid)) != nil {
+		f.Chown(-1, int(ids.Gid)) // the result is checked below
 	}
-	if now, err := f.Stat(); err == nil && now.Mode().Perm() == old.Mode().Perm() {
+	now, err := f.Stat()
+	if err != nil {
+		return err
+	}
+	sameGroup := now.Sys().(*syscall.Stat_t).Gid == ids.Gid
+	if !sameGroup {
+		// The new group was granted nothing, and the old one's members become others.
+		mode = mode&0o700 | mode>>3&mode&0o007
+	}
+	if err := inheritLists(f, name, sameGroup); err != nil {
+		return err
+	}
+	if now, err := f.Stat(); err == nil && now.Mode().Perm() == mode {
 		return nil // a file system with one mode for all files may refuse Chmod
 	}
 	return f.Chmod(mode)

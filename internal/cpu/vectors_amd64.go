@@ -2,29 +2,16 @@
 
 package cpu
 
-// BestVectors returns the widest instructions that both the processor and the
-// operating system support.
-func BestVectors() Vectors {
-	const (
-		osxsave  = 1 << 27               // leaf 1, ECX
-		avx2     = 1 << 5                // leaf 7, EBX
-		avx512   = 1<<16 | 1<<17 | 1<<30 // leaf 7, EBX
-		ymmSaved = 1<<1 | 1<<2           // XCR0
-		zmmSaved = 1<<5 | 1<<6 | 1<<7    // XCR0
-	)
-	highestLeaf, _, _ := cpuid(0)
-	if _, _, ecx := cpuid(1); highestLeaf < 7 || ecx&osxsave == 0 {
-		return NoVectors
-	}
-	_, ebx, _ := cpuid(7)
-	switch saved := xcr0(); {
-	case ebx&avx2 == 0 || saved&ymmSaved != ymmSaved:
-		return NoVectors
-	case ebx&avx512 != avx512 || saved&zmmSaved != zmmSaved:
-		return AVX2
-	}
-	return AVX512
-}
+import "golang.org/x/sys/cpu"
 
-func cpuid(leaf uint32) (eax, ebx, ecx uint32)
-func xcr0() uint32
+// BestVectors returns the widest instructions that the processor and the operating
+// system support, and that GODEBUG has not turned off.
+func BestVectors() Vectors {
+	switch x := &cpu.X86; {
+	case !x.HasAVX2:
+		return NoVectors
+	case x.HasAVX512 && x.HasAVX512F && x.HasAVX512DQ && x.HasAVX512BW:
+		return AVX512
+	}
+	return AVX2
+}

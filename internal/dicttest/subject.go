@@ -164,7 +164,7 @@ func (d *Dict[K, V]) canDelete() bool {
 
 // Run runs the whole suite.
 func (s Subject) Run(t *testing.T) {
-	for _, group := range [][]test{keyTests, collisionTests, capacityTests, iterationTests, cacheTests, memoryTests, safetyTests, seedTests, savingTests, modelTests} {
+	for _, group := range [][]test{keyTests, collisionTests, capacityTests, iterationTests, cacheTests, memoryTests, safetyTests, seedTests, savingTests, encoderTests, userHashTests, modelTests} {
 		for _, test := range group {
 			t.Run(test.name, func(t *testing.T) { test.run(s, t) })
 		}

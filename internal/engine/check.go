@@ -23,7 +23,7 @@ func (t *Table[K, V]) Check(find func(K) (hash uint64, s *Slot[K, V])) error {
 		inBuckets += int(s.len)
 		overflowed += len(s.overflow())
 	}
-	if inBuckets+overflowed != t.len || overflowed != t.overflowed {
+	if inBuckets+overflowed != t.len || overflowed != int(t.overflowed) {
 		return fmt.Errorf("%d+%d entries are stored, but %d counted, %d of them in overflow", inBuckets, overflowed, t.len, t.overflowed)
 	}
 	return nil

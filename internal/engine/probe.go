@@ -16,8 +16,9 @@ type Directory struct {
 	// index that ends in its prefix.
 	views      unsafe.Pointer
 	mask       uintptr
-	len        int // entries in all segments
-	overflowed int // those of them that are in overflow areas
+	len        int   // entries in all segments
+	overflowed int32 // those of them that are in overflow areas
+	Guard
 }
 
 // A bareView is a view without its types.

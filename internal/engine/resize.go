@@ -39,5 +39,6 @@ func (t *Table[K, V]) Resize(keys Keys[K, V], n int) {
 	if t.Loops.Running() {
 		t.retire(keys, slices.Collect(t.segments), c.viewOf)
 	}
+	c.Guard = t.Guard
 	t.Directory, t.reserved, t.changes = c.Directory, n, c.changes
 }

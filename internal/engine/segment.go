@@ -59,8 +59,8 @@ type overflowed[K comparable, V any] struct {
 
 // newSegment returns an empty segment of at least n slots.
 //
-// Allocations are most of the cost of a small table, so the two smallest sizes
-// take just one.
+// Allocations are most of the cost of a small table, so the smallest sizes take
+// just one. That also leaves less of a size class unused.
 func newSegment[K comparable, V any](prefix uint16, depth uint8, n uint, born uint64) (s *segment[K, V]) {
 	switch {
 	case n <= bucketSlots:
@@ -72,19 +72,30 @@ func newSegment[K comparable, V any](prefix uint16, depth uint8, n uint, born ui
 		s, one.tags[1] = &one.segment, phantom
 		s.words, s.slots, s.buckets = &one.tags[0], &one.entries[0], 1
 	case n <= 2*bucketSlots:
-		two := new(struct {
-			segment[K, V]
-			tags    [2]tags.Word
-			entries [2 * bucketSlots]Slot[K, V]
-		})
-		s = &two.segment
-		s.words, s.slots, s.buckets = &two.tags[0], &two.entries[0], 2
+		s = newWhole[K, V, [2]tags.Word, [2 * bucketSlots]Slot[K, V]]()
+	case n <= 4*bucketSlots && n > 3*bucketSlots:
+		s = newWhole[K, V, [4]tags.Word, [4 * bucketSlots]Slot[K, V]]()
+	case n == 8*bucketSlots:
+		s = newWhole[K, V, [8]tags.Word, [8 * bucketSlots]Slot[K, V]]()
 	default:
 		s = new(segment[K, V])
 		s.Index = NewIndex(n)
 		s.slots = &make([]Slot[K, V], s.Size())[0]
 	}
 	s.segment, s.prefix, s.depth, s.born = s, prefix, depth, born
+	return s
+}
+
+// newWhole allocates a segment together with an array of words and one of slots.
+func newWhole[K comparable, V, Words, Slots any]() *segment[K, V] {
+	whole := new(struct {
+		segment[K, V]
+		wordArray Words
+		slotArray Slots
+	})
+	s := &whole.segment
+	s.words, s.buckets = (*tags.Word)(unsafe.Pointer(&whole.wordArray)), uint(unsafe.Sizeof(whole.wordArray)/bucketSlots)
+	s.slots = (*Slot[K, V])(unsafe.Pointer(&whole.slotArray))
 	return s
 }
 

@@ -1,6 +1,11 @@
 package engine
 
-import "math/bits"
+import (
+	"math/bits"
+	"reflect"
+
+	"github.com/aviary/aviary/internal/fields"
+)
 
 // maxSlots is the size past which a segment splits. It bounds the pause and the
 // extra memory of growth. A smaller bound would lengthen the directory and make the
@@ -28,6 +33,9 @@ func (x Index) Sparse(n uint32) bool { return uint(n) < x.Size()/4 }
 // midway between them, which fill the allocator's size classes and keep the mean
 // load above 80%.
 func Successor(size uint, depth uint8, n int) (uint, uint8) {
+	if size > minFitted/2 {
+		size += size & (2 * bucketSlots) // undo fitted
+	}
 	if size < 512 {
 		return 2 * size, depth
 	}
@@ -55,4 +63,33 @@ func SlotsFor(n int, depth uint8) uint {
 		return uint(n) // every key may use every slot
 	}
 	return uint(int64(n>>depth)*100/93) + 12
+}
+
+// The allocator adds a header of 8 bytes to an object with pointers, unless it is tiny
+// or so large that it takes whole pages.
+const (
+	maxSmallObject = 32 << 10
+	pageBytes      = 8 << 10
+)
+
+// The sizes that gain by giving up two buckets. They are in slots, not bytes, so that a
+// seeded layout is the same on every architecture.
+const minFitted, maxFitted = 256, 2048
+
+// fitted returns a size from Successor, less two buckets if its slots would otherwise
+// fill a size class and leave no room for the header. They would then take the next
+// class, which is up to a sixth larger.
+func fitted[K comparable, V any](size uint) uint {
+	if minFitted <= size && size <= maxFitted && fields.HasPointers(reflect.TypeFor[Slot[K, V]]()) {
+		return size - 2*bucketSlots
+	}
+	return size
+}
+
+// allocated returns about the memory that an array of n bytes takes.
+func allocated(n int) int {
+	if n > maxSmallObject {
+		return (n + pageBytes - 1) &^ (pageBytes - 1)
+	}
+	return n
 }

@@ -44,6 +44,9 @@ func (t *Table[K, V]) Init(n int) {
 	}
 }
 
+// Reserved returns the capacity promised.
+func (t *Table[K, V]) Reserved() int { return t.reserved }
+
 // Len returns the number of entries.
 func (t *Table[K, V]) Len() int { return t.len }
 
@@ -85,7 +88,7 @@ func (t *Table[K, V]) Slots(yield func(*Slot[K, V]) bool) {
 
 // install points the directory at s, lengthening it if need be.
 func (t *Table[K, V]) install(s *segment[K, V]) {
-	t.overflowed += len(s.overflow())
+	t.overflowed += int32(len(s.overflow()))
 	if s.depth == 0 {
 		t.views = unsafe.Pointer(&s.view) // a lone segment is its own directory
 		return
@@ -126,14 +129,14 @@ type Stats struct {
 
 // Stats describes t, in time proportional to its segments.
 func (t *Table[K, V]) Stats() Stats {
-	stats := Stats{Len: t.len, Overflowed: t.overflowed}
+	stats := Stats{Len: t.len, Overflowed: int(t.overflowed)}
 	if t.mask != 0 {
 		stats.Bytes = len(t.allViews()) * int(unsafe.Sizeof(bareView{}))
 	}
 	for s := range t.segments {
 		stats.Segments++
 		stats.Slots += int(s.Size())
-		stats.Bytes += int(unsafe.Sizeof(*s)) + int(s.Size())*int(SlotBytes[K, V]()) +
+		stats.Bytes += int(unsafe.Sizeof(*s)) + int(s.Size()) + allocated(int(s.Size())*int(unsafe.Sizeof(*s.slots))) +
 			4*len(s.allHashes()) + cap(s.overflow())*int(unsafe.Sizeof(overflowed[K, V]{}))
 	}
 	return stats

@@ -15,7 +15,6 @@ package hashing
 import (
 	"hash/maphash"
 	"math/bits"
-	"runtime"
 	"unsafe"
 
 	"github.com/zeebo/xxh3"
@@ -42,7 +41,8 @@ const (
 type Hasher[K comparable] struct {
 	Params
 	plan *fields.Plan[K]
-	user func(K) uint64
+	user func(K) uint64 // may keep its argument
+	lend func(K) uint64 // user, made safe for a key whose strings are on the stack
 }
 
 // Inline reports whether HashInline may stand in for Hash. The two together
@@ -88,11 +88,10 @@ func (h *Hasher[K]) Text() bool {
 	return unsafe.Sizeof(key) == unsafe.Sizeof("") && h.quick
 }
 
-// HashWide is Hash for a key that is neither Inline nor Text. In
-// the usual case it spares a call.
+// HashWide is Hash, but spares a call for most keys that are neither Inline nor Text.
 func (h *Hasher[K]) HashWide(key K) (hash uint64) {
 	inline.Do1(func() {
-		if SoundComparable && unsafe.Sizeof(key) > 8 && h.method == byRuntime {
+		if SoundComparable && unsafe.Sizeof(key) > 8 && h.method == byRuntime && !h.Text() {
 			hash = maphash.Comparable(h.seed, key)
 		} else {
 			hash = h.Hash(key)
@@ -101,7 +100,8 @@ func (h *Hasher[K]) HashWide(key K) (hash uint64) {
 	return hash
 }
 
-// Hash returns the hash of key. It does not make strings in key escape.
+// Hash returns the hash of key. It does not make strings in key escape, so it
+// allocates copies of them for a user's function. See also HashKept.
 func (h *Hasher[K]) Hash(key K) uint64 {
 	if h.Text() {
 		s := *(*string)(unsafe.Pointer(&key))
@@ -131,13 +131,40 @@ func (h *Hasher[K]) Hash(key K) uint64 {
 	case byFields:
 		return h.hashFields(key)
 	}
-	return Mix(h.user(borrow(key)), h.key0, h.key1)
+	return Mix(h.callUser(key), h.key0, h.key1)
+}
+
+// HashKept is Hash for a key that a table holds or is about to, whose strings are
+// on the heap in any case. It never allocates.
+func (h *Hasher[K]) HashKept(key K) (hash uint64) {
+	inline.Do2(func() {
+		if h.Copies() {
+			hash = Mix(h.user(key), h.key0, h.key1)
+		} else {
+			hash = h.HashWide(key)
+		}
+	})
+	return hash
+}
+
+// Copies reports whether Hash may allocate where HashKept does not.
+func (h *Hasher[K]) Copies() bool {
+	var key K
+	return unsafe.Sizeof(key) >= unsafe.Sizeof("") && h.method == byUser
 }
 
 // Unmixed is Hash, but returns the result of a user's function as it is.
 func (h *Hasher[K]) Unmixed(key K) uint64 {
 	if h.method == byUser {
-		return h.user(borrow(key))
+		return h.callUser(key)
+	}
+	return h.Hash(key)
+}
+
+// UnmixedKept is to Unmixed what HashKept is to Hash.
+func (h *Hasher[K]) UnmixedKept(key K) uint64 {
+	if h.method == byUser {
+		return h.user(key)
 	}
 	return h.Hash(key)
 }
@@ -153,18 +180,4 @@ func (h *Hasher[K]) hashFields(key K) uint64 {
 		}
 	}
 	return hash
-}
-
-// borrow returns key, hidden from escape analysis. Otherwise the mere chance of
-// a call to a user's function would make Lookup(string(b)) allocate in every
-// dictionary. hashfn.Func forbids that function to keep its argument.
-//
-// Nothing between the two conversions can move the stack.
-//
-//go:nocheckptr
-func borrow[K comparable](key K) K {
-	address := uintptr(unsafe.Pointer(&key))
-	hidden := **(**K)(unsafe.Pointer(&address))
-	runtime.KeepAlive(&key)
-	return hidden
 }

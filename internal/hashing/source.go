@@ -47,7 +47,7 @@ func (s *Source[K]) Seed(purpose string, n uint64) Seed {
 }
 
 // Draw returns the nth hash function. Those for different n are independent.
-// It allocates only if the user's family does.
+// It allocates only for a user's family.
 func (s *Source[K]) Draw(n uint64) (h Hasher[K]) {
 	s.draw(&h, n, false)
 	return h
@@ -64,10 +64,11 @@ func (s *Source[K]) draw(h *Hasher[K], n uint64, quick bool) {
 	h.quick = quick && kind == reflect.String && s.family == nil
 	switch {
 	case s.family != nil:
-		h.method, h.user = byUser, s.family(s.Seed("family", n))
-		if h.user == nil {
+		user := s.family(s.Seed("family", n))
+		if user == nil {
 			panic("aviary: Config.Hash returned a nil function")
 		}
+		h.setUser(user)
 	case bits.UintSize == 32 && kind == reflect.Int:
 		h.method = byNarrowInt
 	case reflect.Int <= kind && kind <= reflect.Uintptr:

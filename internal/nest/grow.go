@@ -37,7 +37,7 @@ func (t *Table[K, V]) split(row int) (moves int) {
 	to := [2]int{2 * row, 2*row + 1}
 	for side, c := range to {
 		if *t.tags.At(c) != tags.Empty {
-			to[side] = 2*t.rows.Target(half(t.Hasher.Hash(t.entries.At(c).Key), side)) + side
+			to[side] = 2*t.rows.Target(half(t.Hasher.HashKept(t.entries.At(c).Key), side)) + side
 		}
 	}
 	for side, c := range to {

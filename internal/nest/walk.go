@@ -110,7 +110,7 @@ func (t *Table[K, V]) step(y *walker[K, V], home Home[K, V]) (evicted bool) {
 		t.queued(t.queue.pushBack(*y))
 		return false
 	}
-	next := walker[K, V]{*e, t.Hasher.Hash(e.Key), 1 - y.side}
+	next := walker[K, V]{*e, t.Hasher.HashKept(e.Key), 1 - y.side}
 	*tag, *e = tagOf(y.hash), y.Entry
 	*y = next
 	if t.watched() {
@@ -157,7 +157,7 @@ func (t *Table[K, V]) Sweep(home Home[K, V]) (passed int) {
 			continue
 		}
 		e := t.entries.At(c)
-		if hash := t.Hasher.Hash(e.Key); home.Adopt(*e, hash) {
+		if hash := t.Hasher.HashKept(e.Key); home.Adopt(*e, hash) {
 			if t.watched() {
 				t.adopted(t.cellAt(c), home, e.Key, hash)
 			}

@@ -13,11 +13,33 @@ var (
 	unmarshaler = reflect.TypeFor[encoding.BinaryUnmarshaler]()
 )
 
-// marshals reports whether values of t are saved by their own methods.
-func marshals(t reflect.Type) bool {
-	p := reflect.PointerTo(t)
-	return p.Implements(marshaler) && p.Implements(unmarshaler) && methodDonor(t) == ""
+// methods is a pair of methods by which a value saves and loads itself. The
+// arguments are pointers to the value.
+type methods struct {
+	marshal   func(reflect.Value) ([]byte, error)
+	unmarshal func(reflect.Value, []byte) error
 }
+
+var binaryMethods = &methods{
+	func(p reflect.Value) ([]byte, error) { return p.Interface().(encoding.BinaryMarshaler).MarshalBinary() },
+	func(p reflect.Value, data []byte) error {
+		return p.Interface().(encoding.BinaryUnmarshaler).UnmarshalBinary(data)
+	},
+}
+
+// methodsOf returns the methods by which values of t are saved, or nil.
+func methodsOf(t reflect.Type) *methods {
+	switch p := reflect.PointerTo(t); {
+	case p.Implements(marshaler) && p.Implements(unmarshaler) && methodDonor(t) == "":
+		return binaryMethods
+	case isTable(t):
+		return tableMethods
+	}
+	return nil
+}
+
+// marshals reports whether values of t are saved by their own methods.
+func marshals(t reflect.Type) bool { return methodsOf(t) != nil }
 
 // methodDonor returns the name of an embedded field from which t may have got
 // MarshalBinary or UnmarshalBinary, or "". Such a method would drop the other
@@ -42,11 +64,12 @@ func methodDonor(t reflect.Type) string {
 
 // binaryCodec returns the codec for a type that marshals itself.
 func binaryCodec(t reflect.Type) *codec {
+	m := methodsOf(t)
 	return &codec{
-		func(e *encoder, p unsafe.Pointer) { e.marshal(reflect.NewAt(t, p), notNilable) },
+		func(e *encoder, p unsafe.Pointer) { e.marshal(m, reflect.NewAt(t, p), notNilable) },
 		func(d *decoder, p unsafe.Pointer) {
 			if n, ok := d.length(1, notNilable); ok {
-				d.postpone(reflect.NewAt(t, p), n)
+				d.postpone(m, reflect.NewAt(t, p), n)
 			}
 		},
 	}
@@ -54,52 +77,71 @@ func binaryCodec(t reflect.Type) *codec {
 
 // pointerCodec returns the codec for a pointer to a type that marshals itself.
 func pointerCodec(elem reflect.Type) *codec {
+	m := methodsOf(elem)
 	return &codec{
 		func(e *encoder, p unsafe.Pointer) {
 			if target := *(*unsafe.Pointer)(p); target == nil {
 				e.null()
 			} else {
-				e.marshal(reflect.NewAt(elem, target), nilable)
+				e.marshal(m, reflect.NewAt(elem, target), nilable)
 			}
 		},
 		func(d *decoder, p unsafe.Pointer) {
 			if n, ok := d.length(1, nilable); ok {
 				target := reflect.New(elem)
 				*(*unsafe.Pointer)(p) = target.UnsafePointer()
-				d.postpone(target, n)
+				d.postpone(m, target, n)
 			}
 		},
 	}
 }
 
-// marshal writes what the MarshalBinary method of pointer returns. Those bytes
-// may be the value's own, so they are not wiped.
-func (e *encoder) marshal(pointer reflect.Value, bias lengthBias) {
-	b, err := pointer.Interface().(encoding.BinaryMarshaler).MarshalBinary()
-	if err != nil {
+// marshal writes the bytes that a value makes of itself. Those of MarshalBinary may
+// be the value's own, so they are not wiped.
+func (e *encoder) marshal(m *methods, pointer reflect.Value, bias lengthBias) {
+	b, err := m.marshal(pointer)
+	switch {
+	case err == errTablesTooDeep:
+		e.fail(err)
+	case err != nil:
 		e.fail(fmt.Errorf("aviary: cannot save a %v: %w", pointer.Type().Elem(), err))
-	} else if e.length(len(b), 1, bias) {
+	case e.length(len(b), 1, bias):
 		write(e, b)
+	}
+	if m == tableMethods {
+		clear(b)
 	}
 }
 
-// An opaque is a call of UnmarshalBinary that waits for the last checksum, so
-// that the user's code never sees damaged bytes.
+// An opaque is a call of unmarshal that waits for the last checksum, so that the
+// user's code never sees damaged bytes.
 type opaque struct {
-	target encoding.BinaryUnmarshaler
+	*methods
+	target reflect.Value
 	data   []byte
 }
 
-// postpone sets the next n bytes aside for the UnmarshalBinary of pointer.
-func (d *decoder) postpone(pointer reflect.Value, n int) {
-	d.opaques = append(d.opaques, opaque{pointer.Interface().(encoding.BinaryUnmarshaler), bytes.Clone(d.take(n))})
+// postpone sets the next n bytes aside for the value at pointer.
+func (d *decoder) postpone(m *methods, pointer reflect.Value, n int) {
+	data := d.take(n)
+	if !d.lends(m) {
+		data = bytes.Clone(data)
+	}
+	d.opaques = append(d.opaques, opaque{m, pointer, data})
 }
+
+// lends reports whether m can do without a copy of its input. Otherwise nested
+// tables would make one at every level.
+func (d *decoder) lends(m *methods) bool { return d.r == nil && m == tableMethods }
 
 // unmarshal makes the postponed calls.
 func (d *decoder) unmarshal() error {
 	for _, o := range d.opaques {
-		if err := o.target.UnmarshalBinary(o.data); err != nil {
-			return fmt.Errorf("%w: %v refuses a saved value: %w", ErrType, reflect.TypeOf(o.target).Elem(), err)
+		switch err := o.unmarshal(o.target, o.data); {
+		case err == errTablesTooDeep:
+			return err
+		case err != nil:
+			return fmt.Errorf("%w: %v refuses a saved value: %w", ErrType, o.target.Type().Elem(), notEOF(err))
 		}
 	}
 	return nil

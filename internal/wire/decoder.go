@@ -13,7 +13,7 @@ import (
 // where that is. Every count and length promises some least number of bytes,
 // and the decoder reads no further than has been promised.
 type decoder struct {
-	r      io.Reader
+	r      io.Reader // nil if buf is the whole input, and belongs to the caller
 	buf    []byte
 	pos    int    // buf[pos:] is yet to be decoded
 	summed int    // buf[:summed] is accounted for in sum
@@ -28,6 +28,7 @@ type decoder struct {
 	tail    [len(endMark)]byte // the last bytes read
 	opaques []opaque
 	misfit  error // the first integer too wide for this architecture, unless it proves to be damage
+	readErr error // the reader's own, if it has failed
 	err     error // the first failure
 }
 
@@ -119,11 +120,18 @@ func (d *decoder) fill(n int) bool {
 	if d.err != nil {
 		return false
 	}
+	if d.r == nil {
+		if len(d.buf)-d.pos < n {
+			d.remember(d.buf)
+			d.err = notEOF(d.explain(io.EOF))
+		}
+		return d.err == nil
+	}
 	d.sum = checksum(d.sum, d.buf[d.summed:d.pos])
 	d.buf = d.buf[:copy(d.buf, d.buf[d.pos:])]
 	d.base, d.pos, d.summed = d.offset(), 0, 0
 
-	for len(d.buf) < n {
+	for idle := 0; len(d.buf) < n; {
 		have := len(d.buf)
 		if have == cap(d.buf) {
 			old := d.buf
@@ -131,12 +139,17 @@ func (d *decoder) fill(n int) bool {
 			clear(old)
 		}
 		end := int(min(uint64(cap(d.buf)), d.due+d.later-d.base))
-		got, err := io.ReadAtLeast(d.r, d.buf[have:end], min(n, end)-have)
+		got, err := d.r.Read(d.buf[have:end])
 		d.buf = d.buf[:have+got]
-
-		fresh := d.buf[len(d.buf)-min(got, len(d.tail)):]
-		copy(d.tail[copy(d.tail[:], d.tail[len(fresh):]):], fresh)
-		if err != nil {
+		d.remember(d.buf[have:])
+		if idle++; got > 0 {
+			idle = 0
+		} else if idle == maxIdleReads && err == nil {
+			err = io.ErrNoProgress
+		}
+		// An error counts even if it comes with the last bytes needed. It may be
+		// that of a checksum over them.
+		if err != nil && (err != io.EOF || len(d.buf) < n) {
 			d.err = d.explain(err)
 			return false
 		}
@@ -144,25 +157,43 @@ func (d *decoder) fill(n int) bool {
 	return true
 }
 
+// maxIdleReads is the number of reads in a row that may return nothing at all.
+const maxIdleReads = 100
+
+// remember updates the tail with bytes that have just arrived.
+func (d *decoder) remember(fresh []byte) {
+	fresh = fresh[max(len(fresh)-len(d.tail), 0):]
+	copy(d.tail[copy(d.tail[:], d.tail[len(fresh):]):], fresh)
+}
+
 // explain returns the error for a failed read.
 func (d *decoder) explain(err error) error {
-	switch read := d.base + uint64(len(d.buf)); {
-	case err != io.EOF && !errors.Is(err, io.ErrUnexpectedEOF):
-		return fmt.Errorf("aviary: cannot load: %w", err)
-	case read == 0 && err == io.EOF:
+	read := d.base + uint64(len(d.buf))
+	switch {
+	case err == io.EOF && read == 0:
 		return fmt.Errorf("%w: it is empty (%w)", ErrTruncated, io.EOF)
-	case string(d.tail[:]) == endMark:
+	case err == io.EOF && string(d.tail[:]) == endMark:
 		return fmt.Errorf("%w: its entries run past its end, at byte %d", ErrCorrupt, read)
+	case err == io.EOF:
+		err = io.ErrUnexpectedEOF
 	default:
-		return fmt.Errorf("%w: it stops after %d bytes (%w)", ErrTruncated, read, io.ErrUnexpectedEOF)
+		d.readErr = fmt.Errorf("aviary: cannot load: %w", notEOF(err))
+		if !errors.Is(err, io.ErrUnexpectedEOF) {
+			return d.readErr
+		}
 	}
+	return fmt.Errorf("%w: it stops after %d bytes (%w)", ErrTruncated, read, notEOF(err))
 }
 
 // wipe zeroes every copy of the input.
 func (d *decoder) wipe() {
-	clear(d.buf[:cap(d.buf)])
+	if d.r != nil {
+		clear(d.buf[:cap(d.buf)])
+	}
 	for _, o := range d.opaques {
-		clear(o.data)
+		if !d.lends(o.methods) {
+			clear(o.data)
+		}
 	}
 	*d = decoder{}
 }

@@ -34,6 +34,8 @@ func (d *describer) add(t reflect.Type) error {
 	switch i := slices.Index(d.enclosing, t); {
 	case i >= 0:
 		fmt.Fprintf(&d.text, "^%d", len(d.enclosing)-i)
+	case isTable(t): // its bytes describe its own types
+		d.text.WriteString("dictionary")
 	case marshals(t):
 		// Its bytes are opaque, so its name is all there is to check. Reflection
 		// promises nothing about the spelling of type arguments.

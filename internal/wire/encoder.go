@@ -26,9 +26,20 @@ type encoder struct {
 	err    error  // the first failure
 }
 
+// newEncoder returns an encoder for a number of entries. If they are few it begins
+// with a small buffer, since a table that is a value in another is saved on its own.
+func newEncoder(w io.Writer, count int) *encoder {
+	if count < 100 {
+		return &encoder{w: w, buf: make([]byte, 0, 1<<10)}
+	}
+	return &encoder{w: w, buf: make([]byte, 0, bufferSize)}
+}
+
+func (e *encoder) wipe() { clear(e.buf[:cap(e.buf)]) }
+
 func (e *encoder) fail(err error) {
 	if e.err == nil {
-		e.err = err
+		e.err = notEOF(err)
 	}
 }
 
@@ -84,7 +95,18 @@ func (e *encoder) seal() {
 	le.PutUint32(field, e.sum)
 }
 
+// flush makes room in the buffer.
 func (e *encoder) flush() {
+	if cap(e.buf) == bufferSize {
+		e.send()
+		return
+	}
+	small := e.buf
+	e.buf = append(make([]byte, 0, min(4*cap(small), bufferSize)), small...)
+	clear(small)
+}
+
+func (e *encoder) send() {
 	e.sum = checksum(e.sum, e.buf[e.summed:])
 	if e.err == nil {
 		n, err := e.w.Write(e.buf)
@@ -92,7 +114,7 @@ func (e *encoder) flush() {
 			err = io.ErrShortWrite
 		}
 		if err != nil {
-			e.err = fmt.Errorf("aviary: cannot save: %w", err)
+			e.fail(fmt.Errorf("aviary: cannot save: %w", err))
 		}
 	}
 	e.buf, e.summed = e.buf[:0], 0

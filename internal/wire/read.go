@@ -3,6 +3,7 @@ package wire
 import (
 	"fmt"
 	"io"
+	"os"
 	"reflect"
 	"strings"
 	"unsafe"
@@ -12,23 +13,62 @@ import (
 // is sound, Read passes its entries to commit, and returns what commit does.
 // The batch is wiped when Read returns.
 func Read[K comparable, V any](r io.Reader, commit func(*Batch[K, V]) error) error {
+	return read(&decoder{r: r, buf: make([]byte, 0, bufferSize)}, commit)
+}
+
+// Unmarshal is Read from data, which must hold one dictionary and nothing else.
+func Unmarshal[K comparable, V any](data []byte, commit func(*Batch[K, V]) error) error {
+	d := &decoder{buf: data}
+	return read(d, func(b *Batch[K, V]) error {
+		if d.pos < len(data) {
+			return errSurplus
+		}
+		return commit(b)
+	})
+}
+
+// ReadFile is Read from the named file, which must hold one dictionary and nothing
+// else.
+func ReadFile[K comparable, V any](name string, commit func(*Batch[K, V]) error) error {
+	f, err := os.Open(name)
+	if err != nil {
+		return err
+	}
+	defer f.Close()
+	err = Read(f, func(b *Batch[K, V]) error {
+		switch _, err := io.ReadFull(f, make([]byte, 1)); err {
+		case io.EOF:
+			return commit(b)
+		case nil:
+			return errSurplus
+		default:
+			return err
+		}
+	})
+	if err != nil {
+		return &os.PathError{Op: "load", Path: name, Err: err}
+	}
+	return nil
+}
+
+var errSurplus = fmt.Errorf("%w: more bytes follow its end", ErrCorrupt)
+
+func read[K comparable, V any](d *decoder, commit func(*Batch[K, V]) error) error {
+	defer d.wipe()
 	s, err := schemaOf(reflect.TypeFor[entry[K, V]]())
 	if err != nil {
 		return err
 	}
 	batch := newBatch[K, V]()
 	defer batch.wipe()
-	if err := s.read(r, batch.add); err != nil {
+	if err := s.read(d, batch.add); err != nil {
 		return err
 	}
 	return commit(batch)
 }
 
 // read decodes each entry into the memory that add provides for it.
-func (s *schema) read(r io.Reader, add func(left uint64) unsafe.Pointer) error {
-	d := &decoder{r: r, buf: make([]byte, 0, bufferSize)}
-	defer d.wipe()
-
+func (s *schema) read(d *decoder, add func(left uint64) unsafe.Pointer) error {
 	count, err := d.header(s.description)
 	if err != nil {
 		return err
@@ -78,6 +118,8 @@ func (d *decoder) header(want string) (count uint64, err error) {
 func (d *decoder) signature() error {
 	d.fill(len(signature))
 	switch got := string(d.buf[:min(len(d.buf), len(signature))]); {
+	case d.readErr != nil:
+		return d.err
 	case strings.HasPrefix(signature, got):
 		d.take(len(signature))
 		return d.err

@@ -11,9 +11,9 @@
 package wire
 
 import (
-	"errors"
 	"hash/crc32"
 	"reflect"
+	"sync"
 	"unsafe"
 )
 
@@ -39,20 +39,12 @@ const (
 	maxDescription = 1 << 20 // bytes
 	maxEntry       = 1 << 30 // bytes; an entry's lengths then fit a 32-bit int
 	maxDepth       = 1000    // slices within slices
+	maxTables      = 100     // tables within tables
 )
 
 // bufferSize is the most that one call of a Writer is given, and the most that
 // a Reader is asked for unless a single entry needs more.
 const bufferSize = 64 << 10
-
-// The errors of Read. Package aviary exports and documents them.
-var (
-	ErrFormat    = errors.New("aviary: not a saved dictionary")
-	ErrVersion   = errors.New("aviary: saved in a newer format")
-	ErrTruncated = errors.New("aviary: saved dictionary is truncated")
-	ErrCorrupt   = errors.New("aviary: saved dictionary is damaged")
-	ErrType      = errors.New("aviary: saved with other types")
-)
 
 // checksum extends a CRC-32C over b. The table is made on first use, so that a
 // program that saves nothing does not pay for it at startup.
@@ -83,7 +75,14 @@ type schema struct {
 	strings []uintptr // the offsets of its strings there
 }
 
+// schemas holds a *schema for each type of entry seen so far. Making one costs more
+// than saving a small table.
+var schemas sync.Map
+
 func schemaOf(entry reflect.Type) (*schema, error) {
+	if s, ok := schemas.Load(entry); ok {
+		return s.(*schema), nil
+	}
 	value, key := entry.Field(0), entry.Field(1)
 	description, err := describe(key.Type, value.Type)
 	if err != nil {
@@ -92,5 +91,7 @@ func schemaOf(entry reflect.Type) (*schema, error) {
 	made := compiler{}
 	made[entry] = made.structCodec(key, value)
 	c, least := made.counted(entry)
-	return &schema{description, c, least, entry.Size(), stringOffsets(entry, 0)}, nil
+	s := &schema{description, c, least, entry.Size(), stringOffsets(entry, 0)}
+	schemas.Store(entry, s)
+	return s, nil
 }

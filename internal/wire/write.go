@@ -64,8 +64,8 @@ func stringOffsets(t reflect.Type, base uintptr) (offsets []uintptr) {
 
 // write saves groups of entries, each given as its first entry and its length.
 func (s *schema) write(w io.Writer, count int, groups iter.Seq2[unsafe.Pointer, int]) error {
-	e := &encoder{w: w, buf: make([]byte, 0, bufferSize)}
-	defer clear(e.buf[:bufferSize])
+	e := newEncoder(w, count)
+	defer e.wipe()
 
 	write(e, signature)
 	le.PutUint32(e.next(4), version)
@@ -92,6 +92,6 @@ func (s *schema) write(w io.Writer, count int, groups iter.Seq2[unsafe.Pointer, 
 	}
 	e.seal()
 	write(e, endMark)
-	e.flush()
+	e.send()
 	return e.err
 }

@@ -6,6 +6,7 @@ import "github.com/aviary/aviary/cuckoo"
 var (
 	Ints    cuckoo.Map[uint64, uint32]
 	Strings cuckoo.Map[string, uint32]
+	Seen    cuckoo.Set[uint64]
 	Words   cuckoo.StringMap[uint32]
 )
 
@@ -13,7 +14,10 @@ var (
 func Hits(keys []uint64) (sum uint32) {
 	for _, key := range keys {
 		n, _ := Ints.Lookup(key)
-		sum += n
+		sum += n + Ints.Get(key)
+		if Seen.Contains(key) {
+			sum++
+		}
 	}
 	return sum
 }
@@ -22,5 +26,5 @@ func Hits(keys []uint64) (sum uint32) {
 func HitsOfStrings(key []byte) uint32 {
 	a, _ := Strings.Lookup(string(key))
 	b, _ := Words.LookupBytes(key)
-	return a + b + *Strings.Ref("") + *Words.RefBytes(key)
+	return a + b + Words.Get("") + *Strings.Ref("") + *Words.RefBytes(key)
 }

@@ -1,0 +1,8 @@
+//go:build go1.27 && goexperiment.jsonv2
+
+package openaddr
+
+import "encoding/json/jsontext"
+
+// UnmarshalJSONFrom is UnmarshalJSON under the options of d.
+func (m *Map[K, V]) UnmarshalJSONFrom(d *jsontext.Decoder) error { return m.target().JSONFrom(d) }

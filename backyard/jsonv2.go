@@ -1,0 +1,11 @@
+//go:build go1.27 && goexperiment.jsonv2
+
+package backyard
+
+import "encoding/json/jsontext"
+
+// UnmarshalJSONFrom is UnmarshalJSON under the options of d.
+func (m *Map[K, V]) UnmarshalJSONFrom(d *jsontext.Decoder) error { return m.target().JSONFrom(d) }
+
+// UnmarshalJSONFrom is UnmarshalJSON under the options of d.
+func (s *Set[K]) UnmarshalJSONFrom(d *jsontext.Decoder) error { return s.target().JSONFrom(d) }

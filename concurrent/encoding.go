@@ -1,0 +1,29 @@
+package concurrent
+
+import (
+	"github.com/aviary/aviary/internal/encode"
+	"github.com/aviary/aviary/internal/hashing"
+)
+
+// encoders gives a Map its methods for fmt, JSON, gob, YAML, XML and go-cmp.
+type encoders[K comparable, V any] encode.OfMap[K, V, Map[K, V], *Map[K, V]]
+
+// shared tells aviary.Save that a Map may change while it is read.
+type shared encode.Shared
+
+func (m *Map[K, V]) target() encode.Target[K, V] {
+	return encode.Target[K, V]{Table: m, Make: func() error {
+		if m.readable() == nil {
+			m.start(hashing.Source[K]{}, 0)
+		}
+		return nil
+	}}
+}
+
+// UnmarshalJSON adds the members of a JSON object to m, which may be the zero
+// value; null clears it. On error it adds nothing.
+func (m *Map[K, V]) UnmarshalJSON(data []byte) error { return m.target().JSON(data) }
+
+// GobDecode adds the entries of a saved dictionary to m, which may be the zero value.
+// On error it adds nothing.
+func (m *Map[K, V]) GobDecode(data []byte) error { return m.target().Gob(data) }

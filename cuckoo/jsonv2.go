@@ -1,0 +1,26 @@
+//go:build go1.27 && goexperiment.jsonv2
+
+package cuckoo
+
+import "encoding/json/jsontext"
+
+// UnmarshalJSONFrom is UnmarshalJSON under the options of d.
+func (m *Map[K, V]) UnmarshalJSONFrom(d *jsontext.Decoder) error { return m.target().JSONFrom(d) }
+
+// UnmarshalJSONFrom is UnmarshalJSON under the options of d.
+func (m *StringMap[V]) UnmarshalJSONFrom(d *jsontext.Decoder) error { return m.target().JSONFrom(d) }
+
+// UnmarshalJSONFrom is UnmarshalJSON under the options of d.
+func (s *Set[K]) UnmarshalJSONFrom(d *jsontext.Decoder) error { return s.target().JSONFrom(d) }
+
+// UnmarshalJSONFrom is UnmarshalJSON under the options of d.
+func (m *Classic[K, V]) UnmarshalJSONFrom(d *jsontext.Decoder) error { return m.target().JSONFrom(d) }
+
+// MarshalJSONTo is MarshalJSON under the options of e.
+func (m Map[K, V]) MarshalJSONTo(e *jsontext.Encoder) error { return m.encoders().MarshalJSONTo(e) }
+
+// MarshalJSONTo is MarshalJSON under the options of e.
+func (m StringMap[V]) MarshalJSONTo(e *jsontext.Encoder) error { return m.encoders().MarshalJSONTo(e) }
+
+// MarshalJSONTo is MarshalJSON under the options of e.
+func (s Set[K]) MarshalJSONTo(e *jsontext.Encoder) error { return s.encoders().MarshalJSONTo(e) }

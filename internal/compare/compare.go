@@ -1,0 +1,96 @@
+// Package compare tells whether two tables have the same contents.
+package compare
+
+import (
+	"iter"
+	"reflect"
+)
+
+// A Table is what can be read of any dictionary.
+type Table[K comparable, V any] interface {
+	Lookup(K) (V, bool)
+	Len() int
+	All() iter.Seq2[K, V]
+}
+
+// Tables reports whether a and b have the same keys, with values for which eq holds.
+func Tables[K comparable, V1, V2 any](a Table[K, V1], b Table[K, V2], eq func(V1, V2) bool) bool {
+	if a.Len() != b.Len() {
+		return false
+	}
+	for key, value := range a.All() {
+		if other, ok := b.Lookup(key); !ok || !eq(value, other) {
+			return false
+		}
+	}
+	return true
+}
+
+// Values reports whether a and b are deeply equal. Where they, or what their
+// pointers, interfaces, slices and exported fields lead to, have a method Equal, it
+// decides. That is what makes tables within tables, and times, compare by contents.
+func Values[V any](a, b V) bool {
+	return reflect.DeepEqual(a, b) || alike(reflect.ValueOf(&a).Elem(), reflect.ValueOf(&b).Elem(), map[pair]bool{})
+}
+
+// A pair is two pointers or slices that are being compared.
+type pair struct {
+	a, b uintptr
+	len  int
+	typ  reflect.Type
+}
+
+// alike compares two values of one type. It takes a pair that it has begun on to be
+// equal, so that a cycle ends.
+func alike(a, b reflect.Value, begun map[pair]bool) bool {
+	t := a.Type()
+	switch t.Kind() {
+	case reflect.Pointer, reflect.Slice, reflect.Interface:
+		if a.IsNil() || b.IsNil() {
+			return a.IsNil() == b.IsNil()
+		}
+	}
+	if equal := a.MethodByName("Equal"); equal.IsValid() && t.Kind() != reflect.Interface {
+		if f := equal.Type(); f.NumIn() == 1 && f.In(0) == t && f.NumOut() == 1 && f.Out(0).Kind() == reflect.Bool {
+			return equal.Call([]reflect.Value{b})[0].Bool()
+		}
+	}
+	again := func(n int) bool {
+		p := pair{a.Pointer(), b.Pointer(), n, t}
+		was := begun[p]
+		begun[p] = true
+		return was
+	}
+	switch t.Kind() {
+	case reflect.Pointer:
+		return again(0) || alike(a.Elem(), b.Elem(), begun)
+	case reflect.Interface:
+		return a.Elem().Type() == b.Elem().Type() && alike(a.Elem(), b.Elem(), begun)
+	case reflect.Slice, reflect.Array:
+		if a.Len() != b.Len() {
+			return false
+		}
+		if t.Kind() == reflect.Slice && again(a.Len()) {
+			return true
+		}
+		for i := range a.Len() {
+			if !alike(a.Index(i), b.Index(i), begun) {
+				return false
+			}
+		}
+		return true
+	case reflect.Struct:
+		for f := range t.Fields() {
+			if !f.IsExported() {
+				return reflect.DeepEqual(a.Interface(), b.Interface())
+			}
+		}
+		for i := range t.NumField() {
+			if !alike(a.Field(i), b.Field(i), begun) {
+				return false
+			}
+		}
+		return true
+	}
+	return reflect.DeepEqual(a.Interface(), b.Interface())
+}

@@ -1,0 +1,33 @@
+//go:build go1.27 && goexperiment.jsonv2
+
+package dicttest
+
+import (
+	"encoding/json/v2"
+	"maps"
+	"strconv"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+)
+
+func init() {
+	encoderTests = append(encoderTests, test{"JSONTakesTheCallersOptions", Subject.jsonTakesTheCallersOptions})
+}
+
+func (s Subject) jsonTakesTheCallersOptions(t *testing.T) {
+	d := s.Open.strings.must(t, Config[string]{})
+	d.Insert("secret", &Payload{1})
+	redact := json.WithMarshalers(json.MarshalFunc(func(*Payload) ([]byte, error) { return []byte(`"***"`), nil }))
+	text, err := json.Marshal(d.Table, redact)
+	require.NoError(t, err)
+	require.Equal(t, `{"secret":"***"}`, string(text))
+
+	parse := json.WithUnmarshalers(json.UnmarshalFunc(func(text []byte, p *Payload) (err error) {
+		p[0], err = strconv.ParseUint(string(text), 10, 64)
+		return err
+	}))
+	require.NoError(t, json.Unmarshal([]byte(`{"seven":7}`), d.Table, parse))
+	require.Error(t, json.Unmarshal([]byte(`{"twice":1,"twice":2}`), d.Table, parse))
+	require.Equal(t, map[string]*Payload{"secret": {1}, "seven": {7}}, maps.Collect(d.All()))
+}

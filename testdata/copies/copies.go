@@ -1,0 +1,30 @@
+// Package copies passes every table by value, for go vet to judge.
+package copies
+
+import (
+	"github.com/aviary/aviary/antipersist/linear"
+	"github.com/aviary/aviary/antipersist/openaddr"
+	"github.com/aviary/aviary/antipersist/perfect"
+	"github.com/aviary/aviary/backyard"
+	"github.com/aviary/aviary/concurrent"
+	"github.com/aviary/aviary/cuckoo"
+	"github.com/aviary/aviary/deamortized"
+	"github.com/aviary/aviary/hicuckoo"
+	"github.com/aviary/aviary/orient"
+	"github.com/aviary/aviary/twoway"
+)
+
+func UnsafeBackyard(backyard.Map[int, int])       {}
+func UnsafeConcurrent(concurrent.Map[int, int])   {}
+func UnsafeDeamortized(deamortized.Map[int, int]) {}
+func UnsafeHicuckoo(hicuckoo.Map[int, int])       {}
+func UnsafeLinear(linear.Map[int, int])           {}
+func UnsafeOpenaddr(openaddr.Map[int, int])       {}
+func UnsafeOrient(orient.Map[int, int])           {}
+func UnsafePerfect(perfect.Map[int, int])         {}
+func UnsafeTwoway(twoway.Map[int, int])           {}
+func UnsafeClassic(cuckoo.Classic[int, int])      {}
+func UnsafeSet(backyard.Set[uint])                {}
+func UnsafeForest(orient.Forest)                  {}
+
+func References(cuckoo.Map[int, int], cuckoo.StringMap[int], cuckoo.Set[int]) {}
