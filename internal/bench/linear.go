@@ -28,12 +28,13 @@ func linearTable(r *measure.Run) {
 	t := &measure.Table{Title: "linear.Map"}
 	measure.Compare(r, t, measure.Uint64s, strongTables(0)[:2],
 		measure.Hit, measure.Miss, measure.All, measure.FillPresized, measure.Delete, measure.BytesPresized, measure.BytesGrown)
-	for _, n := range r.Sizes {
+	small := r.UpTo(1_000_000)
+	for _, n := range small.Sizes {
 		// A table grown from empty is emptier, which flatters its lookups.
-		measure.Compare(r.WithSizes([]int{n}), t, measure.Uint64s.Named("at capacity"), strongTables(n)[:2],
+		measure.Compare(r.WithSizes([]int{n}), t, measure.Uint64s.Named("at capacity, up to 1 M"), strongTables(n)[:2],
 			measure.Hit, measure.Miss, measure.Churn)
 	}
-	measure.Compare(r.UpTo(1_000_000), t, measure.Uint64s.Named("up to 1 M"), strongTables(0)[:2], measure.FillEmpty)
+	measure.Compare(small, t, measure.Uint64s.Named("up to 1 M"), strongTables(0)[:2], measure.FillEmpty)
 	if !r.Quick && !r.ExactSizes {
 		// The seed decides how far a grown table is from its next resize point, so a
 		// dozen tables leave the mean uncertain by over a byte.
@@ -42,9 +43,10 @@ func linearTable(r *measure.Run) {
 	}
 	r.Print(t)
 
-	t = &measure.Table{Title: "The strong tables at capacity (up to 1,000,000 entries)"}
+	t = &measure.Table{Title: "The strong tables at capacity (every other size up to 1,000,000)"}
 	keys := measure.Uint64s.Named("side by side")
-	for _, n := range r.UpTo(1_000_000).Sizes {
+	for i := 0; i < len(small.Sizes); i += 2 {
+		n := small.Sizes[i]
 		one := r.WithSizes([]int{n})
 		measure.Compare(one, t, keys, strongTables(n), measure.Hit, measure.Miss, measure.FillPresized, measure.BytesPresized)
 		measure.Compare(one, t, keys, strongTables(n)[:3], measure.Delete)
