@@ -140,6 +140,14 @@ func scenarios() (list []scenario) {
 			require.ErrorIs(t, aviary.Load(bytes.NewReader(b.Bytes()[:b.Len()-1]), d), aviary.ErrTruncated)
 			require.NoError(t, aviary.Load(b, d))
 		}},
+		scenario{"GobEncode and GobDecode", func(t *testing.T, m marks) {
+			d := filled(linear.New[uint64, uint64](0), m)
+			defer d.Clear()
+			data, err := d.GobEncode()
+			require.NoError(t, err)
+			defer clear(data)
+			require.NoError(t, d.GobDecode(data))
+		}},
 		scenario{"Sorted", func(t *testing.T, m marks) {
 			d := filled(linear.New[uint64, uint64](0), m)
 			defer d.Clear()
