@@ -7,8 +7,8 @@ import (
 )
 
 // A loop cannot go by position, since entries move. It goes by class: it copies the
-// keys of one, and then looks each up just before it yields it. No key changes its
-// class, so none is missed and none comes twice.
+// keys of one, and then reads each entry just before it yields it, by a lookup if it
+// may have moved. No key changes its class, so none is missed and none comes twice.
 //
 // The classes are those of the segments that the Map had when the loop began. One
 // that has been retired since still has every key that is present throughout.
@@ -23,6 +23,10 @@ type loop[K comparable, V any] struct {
 	table   *table[K, V] // as it was at the start
 	windows uint         // in each segment; a power of two
 	order   order
+
+	// These are where the latest class came from. The segment is nil for overflowed keys.
+	segment *segment[K, V]
+	stripe  uint
 
 	// overflowed holds the keys that were in overflow areas at the start. They
 	// come last, even if they have been deleted and inserted in a bucket since.
@@ -57,17 +61,17 @@ func (m *Map[K, V]) all(yield func(K, V) bool) {
 		return
 	}
 	l := loop[K, V]{m: m, table: t, windows: 1 << bits.Len((t.directory[0].pairs()-1)/windowPairs)}
-	var last []K
+	var last []sighting[K]
 	if t.era.overflowed.Load() {
 		l.overflowed = map[K]struct{}{}
 		for s := range t.segments {
 			for n := range s.overflowed {
-				l.overflowed[n.key], last = struct{}{}, append(last, n.key)
+				l.overflowed[n.key], last = struct{}{}, append(last, sighting[K]{key: n.key})
 			}
 		}
 	}
 
-	var room [classKeys]K
+	var room [classKeys]sighting[K]
 	l.chooseOrder(room[:0])
 	for round := range l.windows * stripes {
 		for n := range uint(len(t.directory)) {
@@ -79,7 +83,7 @@ func (m *Map[K, V]) all(yield func(K, V) bool) {
 			}
 		}
 	}
-	if l.overflowed = nil; l.visit(last, yield) {
+	if l.overflowed, l.segment = nil, nil; l.visit(last, yield) {
 		t.era.nans.Load().All(func(key K, value V) bool { return m.table.Load().era == t.era && yield(key, value) })
 	}
 }
@@ -88,7 +92,7 @@ func (m *Map[K, V]) all(yield func(K, V) bool) {
 // first class with a chance in proportion to its length. Otherwise nothing would keep
 // the classes even in a cache that evicts the first key. In a sparse table, where
 // they need not be, it soon gives up.
-func (l *loop[K, V]) chooseOrder(room []K) {
+func (l *loop[K, V]) chooseOrder(room []sighting[K]) {
 	const tries = 4
 	longest := 2*l.table.directory[0].Size()/(l.windows*stripes) + 1
 	l.order = order(l.table.counters.removals())
@@ -101,7 +105,7 @@ func (l *loop[K, V]) chooseOrder(room []K) {
 }
 
 // appendClass appends the keys that a round takes from the nth index of the directory.
-func (l *loop[K, V]) appendClass(keys []K, round, n uint) []K {
+func (l *loop[K, V]) appendClass(keys []sighting[K], round, n uint) []sighting[K] {
 	i := (l.order.segment() + n) & uint(l.table.mask)
 	s := l.table.directory[i]
 	if uint(s.prefix) != i {
@@ -110,15 +114,16 @@ func (l *loop[K, V]) appendClass(keys []K, round, n uint) []K {
 	stripe := (l.order.stripe() + round + n*segmentStride) % stripes
 	window := uint64((l.order.window() + round/stripes + stripe*l.order.stride()) & (l.windows - 1))
 	pairs, shift := uint64(s.pairs()), bits.TrailingZeros(l.windows)
+	l.segment, l.stripe = s, stripe
 	return s.appendClass(keys, stripe, uint(window*pairs>>shift), uint((window+1)*pairs>>shift))
 }
 
 // visit yields the entries of those keys that are still present, and reports whether
 // the loop should go on.
-func (l *loop[K, V]) visit(keys []K, yield func(K, V) bool) bool {
+func (l *loop[K, V]) visit(keys []sighting[K], yield func(K, V) bool) bool {
 	var room entry[K, V]
-	for _, key := range keys {
-		t := l.m.table.Load()
+	for i := range keys {
+		t, key := l.m.table.Load(), keys[i].key
 		if t.era != l.table.era {
 			return false
 		}
@@ -127,8 +132,15 @@ func (l *loop[K, V]) visit(keys []K, yield func(K, V) bool) bool {
 				continue
 			}
 		}
-		hash := t.hashKept(key)
-		if e := t.segmentOf(hash).read(hash, key, &room); e != nil && !yield(e.key, e.value) {
+		var e *entry[K, V]
+		if s := l.segment; s != nil && s == t.directory[uintptr(s.prefix)&t.mask] {
+			e = s.revisit(&keys[i], l.stripe, &room)
+		}
+		if e == nil {
+			hash := t.hashKept(key)
+			e = t.segmentOf(hash).read(hash, key, &room)
+		}
+		if e != nil && !yield(e.key, e.value) {
 			return false
 		}
 	}

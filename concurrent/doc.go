@@ -16,8 +16,8 @@
 //     go on during growth, Shrink and callbacks. A lookup waits only for the few
 //     stores that overwrite an entry of several words in its own stripe, and a loop
 //     also for those that move one.
-//   - A loop over All scans the tags once for each stripe and looks up each key that it
-//     finds, so it is several times slower than a loop over a built-in map.
+//   - A loop over All scans the tags once for each stripe, so it is several times
+//     slower than a loop over a built-in map.
 //   - A writer locks one stripe. Growth stops the writers of one segment, of at most
 //     about 32,000 entries, while it copies that.
 //   - An entry of up to 64 bytes is stored in its slot. It costs its key and value,

@@ -24,6 +24,7 @@ var faults = []struct{ name, file, old, new, tests string }{
 	{"a segment is not retired", "grow.go", "old.retired = true", "", "TwoWriters"},
 	{"growth ignores Clear", "grow.go", "t.segmentOf(hash) == old", "true", "TwoWriters"},
 	{"pointers are stored as integers", "slot.go", "case pointers&1 == 0:", "case true:", "Collector"},
+	{"a loop trusts a hidden slot", "class.go", "> engine.Reserved\n", ">= engine.Reserved\n", "DeletionHasBegun"},
 	{"a loop ignores a move in progress", "class.go", "(torn | doubled)", "torn", "LoopAndAWriter"},
 }
 

@@ -13,6 +13,8 @@ import (
 
 	"github.com/aviary/aviary/hashfn"
 	"github.com/aviary/aviary/internal/dicttest"
+	"github.com/aviary/aviary/internal/engine"
+	"github.com/aviary/aviary/internal/tags"
 )
 
 // The tests in this file run real goroutines, on inputs that have broken other
@@ -358,6 +360,20 @@ func TestAKeyInsertedAgainIsNotYieldedTwice(t *testing.T) {
 		}
 		require.GreaterOrEqual(t, len(seen), n)
 	})
+}
+
+// A deletion takes effect when it hides the tag, which is before it changes the version.
+func TestALoopSkipsAKeyWhoseDeletionHasBegun(t *testing.T) {
+	m := seeded[int, int](0, dicttest.Fixed(func(int) uint64 { return 0 }))
+	fill(m, 0, 2)
+	for k := range m.All() {
+		require.True(t, m.Contains(k))
+		table := m.table.Load()
+		hash := table.hash(1 - k)
+		h := m.find(table, hash, 1-k)
+		h.segment.retag(h.slot, tags.Tag(engine.TagOf(hash)), engine.Reserved)
+		h.release(hash)
+	}
 }
 
 func TestALoopBodyMayCallAnything(t *testing.T) {
