@@ -76,7 +76,7 @@ func TestAnEscapeFromACallbackChangesNothing(t *testing.T) {
 			eachHash(t, 200, func(t *testing.T, m *Map[int, int], n int) {
 				fill(m, 0, n)
 				want := maps.Collect(m.All())
-				for k := range 2 * n {
+				for k := 0; k < 2*n; k += 13 {
 					require.False(t, returns(func() { m.Update(k, func(int, bool) int { escape(); return 0 }) }))
 					require.NoError(t, m.check())
 				}

@@ -41,7 +41,7 @@ func TestPlantedFaultsAreCaught(t *testing.T) {
 			require.NoError(t, os.WriteFile(faulty, []byte(strings.ReplaceAll(string(source), f.old, f.new)), 0o600))
 
 			// The files that are left out take the longest to compile.
-			replace := map[string]string{f.file: faulty, "conformance_test.go": "", "map_test.go": ""}
+			replace := map[string]string{f.file: faulty, "conformance_test.go": "", "encoding_test.go": "", "map_test.go": ""}
 			text, err := json.Marshal(struct{ Replace map[string]string }{replace})
 			require.NoError(t, err)
 			require.NoError(t, os.WriteFile(overlay, text, 0o600))

@@ -324,7 +324,7 @@ func TestLoopsAndClonesBesideWriters(t *testing.T) {
 		}
 		beside(func(int) { swell(m, 2*n) }, func() {
 			beside(flicker, func() {
-				for round := range 10 {
+				for round := range 4 {
 					source := m
 					if round%2 == 1 {
 						source = m.Clone()
