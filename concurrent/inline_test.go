@@ -21,7 +21,7 @@ func TestHotPathsMakeNoStrayCalls(t *testing.T) {
 	hot := regexp.MustCompile(`(?m)^\S+(go\.shape\.uint32\]\)\.(Insert|Delete|lookupWide)|client\.Hits) STEXT.*\n(\t.*\n)+`)
 	call := regexp.MustCompile(`\tCALL\t(.*)`)
 	slow := `^(runtime|sync/atomic|internal/sync|hash/maphash)\.|/xxh3\.|` +
-		`\.(Hash|lookupAgain|lookupWide|settle|start|relock|makeRoom|setInOverflow|removeFromOverflow)\(SB\)$`
+		`\.(Hash|HashKept|lookupAgain|lookupWide|settle|start|relock|makeRoom|setInOverflow|removeFromOverflow)\(SB\)$`
 	functions := hot.FindAll(listing, -1)
 	require.Len(t, functions, 2*3+1)
 	for _, f := range functions {
