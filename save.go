@@ -51,7 +51,7 @@ var (
 // Save only reads d, so other readers may run beside it. Writers may run beside it on
 // a concurrent.Map, whose entries it copies first.
 func Save[K comparable, V any](w io.Writer, d Dictionary[K, V]) error {
-	return encode.Save(w, d)
+	return encode.Save(w, d, viewed(d))
 }
 
 // Load reads what [Save] wrote and inserts the entries into a dictionary of any

@@ -37,6 +37,14 @@ type sorted[K comparable, V any] struct {
 	sort func([]K)
 }
 
+// viewed returns the dictionary that d is a view of, or else d.
+func viewed[K comparable, V any](d Dictionary[K, V]) Dictionary[K, V] {
+	if s, ok := d.(*sorted[K, V]); ok {
+		return viewed(s.Dictionary)
+	}
+	return d
+}
+
 func (s *sorted[K, V]) All() iter.Seq2[K, V] { return s.all }
 
 func (s *sorted[K, V]) all(yield func(K, V) bool) {

@@ -37,6 +37,8 @@ func TestEncodersWorkBesideWriters(t *testing.T) {
 		var loaded, fromGob, fromJSON Map[uint64, uint64]
 		require.NoError(t, aviary.Save(&file, m))
 		require.NoError(t, aviary.Load(&file, &loaded))
+		require.NoError(t, aviary.Save(&file, aviary.Sorted(m)))
+		require.NoError(t, aviary.Load(&file, &loaded))
 		data, err := m.GobEncode()
 		require.NoError(t, err)
 		require.NoError(t, fromGob.GobDecode(data))

@@ -48,7 +48,7 @@ func (mapForm[K, V, T, P]) plain(table *T) any {
 }
 
 func (mapForm[K, V, T, P]) save(w io.Writer, table *T) error {
-	return Save(w, P(table))
+	return Save(w, P(table), P(table))
 }
 
 func (mapForm[K, V, T, P]) equal(a, b *T) bool {

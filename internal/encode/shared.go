@@ -14,12 +14,6 @@ type shared struct{}
 
 func (shared) changesWhileRead() {}
 
-// IsShared reports whether d embeds [Shared].
-func IsShared[K comparable, V any](d compare.Table[K, V]) bool {
-	_, ok := d.(interface{ changesWhileRead() })
-	return ok
-}
-
 // BindShared is Bind for a zero table that other goroutines may be encoding.
 //
 // Their value receivers can only read e with a plain load. It is one word, so by the Go
@@ -32,17 +26,17 @@ func BindShared[T any, F form[T], E ~struct{ methods[T, F] }](e *E, table *T) {
 	*e = E{methods[T, F]{table: table}}
 }
 
-// Save writes d in the saved format.
-func Save[K comparable, V any](w io.Writer, d compare.Table[K, V]) error {
-	if IsShared(d) {
-		return SaveCopy(w, d)
+// Save writes d in the saved format. Source is d, or the dictionary that d is a view of.
+func Save[K comparable, V any](w io.Writer, d, source compare.Table[K, V]) error {
+	if _, shared := source.(interface{ changesWhileRead() }); shared {
+		return saveCopy(w, d)
 	}
 	return wire.Write(w, d.Len(), d.All())
 }
 
-// SaveCopy is Save for a dictionary whose length may change. The format gives the count
+// saveCopy is Save for a dictionary whose length may change. The format gives the count
 // first, so it copies the entries.
-func SaveCopy[K comparable, V any](w io.Writer, d compare.Table[K, V]) error {
+func saveCopy[K comparable, V any](w io.Writer, d compare.Table[K, V]) error {
 	keys, values := make([]K, 0, d.Len()), make([]V, 0, d.Len())
 	for key, value := range d.All() {
 		keys, values = append(keys, key), append(values, value)
