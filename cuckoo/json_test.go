@@ -7,6 +7,7 @@ import (
 	"maps"
 	"math"
 	"net/netip"
+	"reflect"
 	"slices"
 	"testing"
 
@@ -98,9 +99,10 @@ func TestJSONErrorsChangeNothing(t *testing.T) {
 		require.ErrorAs(t, json.Unmarshal([]byte(text), m), &mismatch)
 		require.Equal(t, map[int]int{1: 1}, maps.Collect(m.All()))
 	}
-	var unsupported *json.UnsupportedTypeError
-	_, err := json.Marshal(standIn(map[[2]int]int{{1, 2}: 3}))
-	require.ErrorAs(t, err, &unsupported)
+	unsupported := map[[2]int]int{{1, 2}: 3}
+	_, want := json.Marshal(unsupported) // its type depends on the release of Go
+	_, err := json.Marshal(standIn(unsupported))
+	require.ErrorAs(t, err, reflect.New(reflect.TypeOf(want)).Interface())
 }
 
 func TestUnmarshalJSONKeepsTheOrderThatASeedFixes(t *testing.T) {
