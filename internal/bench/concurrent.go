@@ -14,7 +14,7 @@ func init() { tables["concurrent"] = concurrentTable }
 
 const (
 	sharedLarge  = 100_000 // the least size that counts as large
-	sharedWindow = 10 * time.Millisecond
+	sharedWindow = 8 * time.Millisecond
 )
 
 const sharedNote = `
@@ -36,7 +36,7 @@ func concurrentTable(r *measure.Run) {
 	case r.Quick:
 		r, memory = r.WithSizes([]int{1000, sharedLarge}), r.WithSizes(measure.LogSizes(sharedLarge, 168_000, 4))
 	default:
-		r = r.WithSizes([]int{1000, sharedLarge, 550_000, 3_000_000})
+		r = r.WithSizes([]int{1000, sharedLarge, 3_000_000})
 	}
 	t := &sharedTables{
 		summary:   measure.Table{Title: "Maps for many goroutines"},
