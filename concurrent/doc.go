@@ -22,7 +22,7 @@
 //     about 32,000 entries, while it copies that.
 //   - An entry of up to 64 bytes is stored in its slot. It costs its key and value,
 //     rounded up to a whole word, and one byte, in slots that are 93% full at a given
-//     capacity and 60% to 99% full in a Map that has grown. No call on a key
+//     capacity and 65% to 99% full in a large Map that has grown. No call on a key
 //     allocates within the capacity, unless a segment receives seven standard
 //     deviations more than its share. A larger entry is held by pointer, and each
 //     write of one allocates.
