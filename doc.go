@@ -9,7 +9,7 @@
 //	deamortized  no slow operation
 //	backyard     that, in barely more than the data's own size
 //	twoway       constant-time inserts that cannot fail, at any load
-//	orient       few moves an insert under a weak hash
+//	orient       few moves per insert under a weak hash
 //	antipersist  history-independent building blocks
 //
 // They are all made the same way, so switching is a change of one word:

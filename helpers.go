@@ -3,7 +3,7 @@ package aviary
 import (
 	"iter"
 
-	"github.com/aviary/aviary/internal/compare"
+	"github.com/aviary/aviary/internal/base/compare"
 )
 
 // Keys yields the keys of d, in the order and by the rules of its All.

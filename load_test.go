@@ -20,7 +20,7 @@ import (
 
 	"github.com/aviary/aviary"
 	"github.com/aviary/aviary/cuckoo"
-	"github.com/aviary/aviary/internal/dicttest"
+	"github.com/aviary/aviary/internal/testkit/dicttest"
 )
 
 // forge builds a file as docs/format.md says to, with sound checksums around

@@ -3,9 +3,9 @@ package aviary
 import (
 	"io"
 
-	"github.com/aviary/aviary/internal/atomicfile"
-	"github.com/aviary/aviary/internal/encode"
-	"github.com/aviary/aviary/internal/wire"
+	"github.com/aviary/aviary/internal/format/atomicfile"
+	"github.com/aviary/aviary/internal/format/encode"
+	"github.com/aviary/aviary/internal/format/wire"
 )
 
 // Load's errors wrap one of these when the fault is in its input. Test for them

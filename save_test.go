@@ -19,7 +19,7 @@ import (
 
 	"github.com/aviary/aviary"
 	"github.com/aviary/aviary/cuckoo"
-	"github.com/aviary/aviary/internal/dicttest"
+	"github.com/aviary/aviary/internal/testkit/dicttest"
 )
 
 // A list is enough of a dictionary to save and load. It keeps the order of

@@ -5,7 +5,7 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/aviary/aviary/internal/nan"
+	"github.com/aviary/aviary/internal/base/nan"
 )
 
 // Sorted returns a view of d whose All goes in order of key. Every other call goes

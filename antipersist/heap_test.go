@@ -23,8 +23,8 @@ import (
 	"github.com/aviary/aviary/antipersist/unionfind"
 	"github.com/aviary/aviary/hashfn"
 	"github.com/aviary/aviary/hicuckoo"
-	"github.com/aviary/aviary/internal/dicttest"
-	"github.com/aviary/aviary/internal/hitest"
+	"github.com/aviary/aviary/internal/testkit/dicttest"
+	"github.com/aviary/aviary/internal/testkit/hitest"
 )
 
 // A marked key has six bytes that name its scenario, and two that number it.

@@ -15,8 +15,8 @@ import (
 	"github.com/aviary/aviary/antipersist/perfect"
 	"github.com/aviary/aviary/antipersist/unionfind"
 	"github.com/aviary/aviary/hicuckoo"
-	"github.com/aviary/aviary/internal/dicttest"
-	"github.com/aviary/aviary/internal/hitest"
+	"github.com/aviary/aviary/internal/testkit/dicttest"
+	"github.com/aviary/aviary/internal/testkit/hitest"
 )
 
 type table[T, S any] interface {

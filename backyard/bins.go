@@ -3,9 +3,10 @@ package backyard
 import (
 	"math/bits"
 
-	"github.com/aviary/aviary/internal/nest"
-	"github.com/aviary/aviary/internal/paged"
-	"github.com/aviary/aviary/internal/tags"
+	"github.com/aviary/aviary/internal/base/hashing"
+	"github.com/aviary/aviary/internal/base/paged"
+	"github.com/aviary/aviary/internal/base/tags"
+	"github.com/aviary/aviary/internal/tables/deamortized"
 )
 
 const (
@@ -46,7 +47,7 @@ func (s groupSet) first() int {
 type bins[K comparable, V any] struct {
 	index   paged.Doubling
 	tags    paged.Array[group]
-	entries paged.Array[nest.Entry[K, V]]
+	entries paged.Array[deamortized.Entry[K, V]]
 	size    int  // slots in a bin (d in the paper)
 	groups  int  // groups in a bin; tags beyond the last slot stay empty
 	choices int  // bins that a key may use
@@ -60,7 +61,7 @@ func makeBins[K comparable, V any](n, size, choices int, perfect bool) bins[K, V
 	b := bins[K, V]{
 		index:   paged.Buckets(n),
 		tags:    paged.Make[group](n * groups),
-		entries: paged.Make[nest.Entry[K, V]](n * size),
+		entries: paged.Make[deamortized.Entry[K, V]](n * size),
 		size:    size,
 		groups:  groups,
 		choices: choices,
@@ -79,7 +80,7 @@ type hashPair uint64
 // which pick the key's cells in the backyard, or the keys that overflow one bin
 // would all compete for one cell.
 func binHashes(hash uint64) hashPair {
-	hi, lo := bits.Mul64(hash, 0x9e3779b97f4a7c15)
+	hi, lo := bits.Mul64(hash, hashing.Golden)
 	return hashPair(hi ^ lo)
 }
 
@@ -93,7 +94,9 @@ func word(plane *paged.Array[group], groups, bin, slot int) *tags.Word {
 
 func (b *bins[K, V]) tagWord(bin, slot int) *tags.Word { return word(&b.tags, b.groups, bin, slot) }
 
-func (b *bins[K, V]) entry(bin, slot int) *nest.Entry[K, V] { return b.entries.At(bin*b.size + slot) }
+func (b *bins[K, V]) entry(bin, slot int) *deamortized.Entry[K, V] {
+	return b.entries.At(bin*b.size + slot)
+}
 
 // A slotSet has bit s set for each slot s in it.
 type slotSet uint64
@@ -117,7 +120,7 @@ func (b *bins[K, V]) occupied(bin int) (s slotSet) {
 }
 
 // find returns the entry of key and its place, or nil.
-func (b *bins[K, V]) find(key K, hash uint64) (e *nest.Entry[K, V], bin, slot int) {
+func (b *bins[K, V]) find(key K, hash uint64) (e *deamortized.Entry[K, V], bin, slot int) {
 	if b.perfect != nil {
 		return b.findByCode(key, hash)
 	}
@@ -138,7 +141,7 @@ func (b *bins[K, V]) find(key K, hash uint64) (e *nest.Entry[K, V], bin, slot in
 }
 
 // Adopt stores an entry whose key is absent, unless its bins are full.
-func (b *bins[K, V]) Adopt(e nest.Entry[K, V], hash uint64) bool {
+func (b *bins[K, V]) Adopt(e deamortized.Entry[K, V], hash uint64) bool {
 	hashes := binHashes(hash)
 	bin := b.index.Index(hashes.first())
 	taken := b.occupied(bin)
@@ -162,7 +165,7 @@ func (b *bins[K, V]) Adopt(e nest.Entry[K, V], hash uint64) bool {
 // addPlainly is the common case of Insert, with one reading of the tags: a key
 // whose tag is in neither bin, and whose first bin has slots to spare. It does
 // what Adopt would, or nothing. The bins must be plain.
-func (b *bins[K, V]) addPlainly(e nest.Entry[K, V], hash uint64) bool {
+func (b *bins[K, V]) addPlainly(e deamortized.Entry[K, V], hash uint64) bool {
 	tag, hashes := tags.Of(hash), binHashes(hash)
 	bin := b.index.Index(hashes.first())
 	g := b.tags.At(bin)
@@ -181,7 +184,7 @@ func (b *bins[K, V]) addPlainly(e nest.Entry[K, V], hash uint64) bool {
 func (b *bins[K, V]) vacate(bin, slot int) {
 	w := b.tagWord(bin, slot)
 	*w = w.With(uint(slot), tags.Empty)
-	*b.entry(bin, slot) = nest.Entry[K, V]{}
+	*b.entry(bin, slot) = deamortized.Entry[K, V]{}
 	if b.perfect != nil {
 		w := word(&b.perfect.codes, b.groups, bin, slot)
 		*w = w.With(uint(slot), 0)
@@ -225,7 +228,7 @@ func (b *bins[K, V]) deal(y *yard[K, V], bin int) int {
 		}
 		from, to := b.entry(bin, slot), b.entry(child, slot)
 		e := *from
-		*from = nest.Entry[K, V]{}
+		*from = deamortized.Entry[K, V]{}
 		*to = e
 	}
 	deal(&b.tags, b.groups, bin, odd)

@@ -6,9 +6,9 @@ import (
 	"unsafe"
 
 	"github.com/aviary/aviary/hashfn"
-	"github.com/aviary/aviary/internal/capacity"
-	"github.com/aviary/aviary/internal/nest"
-	"github.com/aviary/aviary/internal/param"
+	"github.com/aviary/aviary/internal/base/capacity"
+	"github.com/aviary/aviary/internal/base/param"
+	"github.com/aviary/aviary/internal/tables/deamortized"
 )
 
 const (
@@ -50,14 +50,16 @@ type Config[K comparable] struct {
 	MovesPerInsert int
 
 	// PerfectBins gives the keys of each bin distinct codes, so that a lookup
-	// compares at most one key a bin. It costs a second byte a slot and slows
+	// compares at most one key per bin. It costs a second byte per slot and slows
 	// hits, even on long strings, since tags already spare nearly every needless
 	// comparison. It is here for the paper's bound, not for speed.
 	PerfectBins bool
 }
 
 // entryBytes is about what the least frugal Config spends on an entry.
-func entryBytes[K comparable, V any]() uintptr { return 3 * (unsafe.Sizeof(nest.Entry[K, V]{}) + 2) }
+func entryBytes[K comparable, V any]() uintptr {
+	return 3 * (unsafe.Sizeof(deamortized.Entry[K, V]{}) + 2)
+}
 
 // settle returns c with its defaults filled in, or what is wrong with it.
 func (c Config[K]) settle(entryBytes uintptr) (Config[K], error) {

@@ -80,7 +80,7 @@
 //     code is taken waits in the backyard while the bin's function is redrawn,
 //     and a function is redrawn only then.
 //   - Section 5.5 stores whole remainders in a bin. Counting their top bits in
-//     unary saves about five bits a key. The permutation is a keyed mixer with
+//     unary saves about five bits per key. The permutation is a keyed mixer with
 //     no proved independence, and is no defence against one who knows the seed.
 //   - The paper's tables do not grow.
 //

@@ -25,9 +25,9 @@ func ExampleSet() {
 	}
 	fmt.Println(seen.Insert(0x00_00_5e_00_53_01), seen.Insert(0x00_00_5e_00_53_01))
 	fmt.Println(seen.Contains(0x00_00_5e_00_53_02))
-	fmt.Println(8*seen.Stats().Bytes/1_000_000, "bits a key")
+	fmt.Println(8*seen.Stats().Bytes/1_000_000, "bits per key")
 	// Output:
 	// true false
 	// false
-	// 33 bits a key
+	// 33 bits per key
 }

@@ -1,6 +1,10 @@
 package backyard
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/aviary/aviary/internal/base/tags"
+)
 
 const (
 	unaryWords     = 7
@@ -8,9 +12,6 @@ const (
 	sectionBuckets = 32
 	maxBuckets     = 8 * sectionBuckets
 	maxSlots       = 255 // what a byte of ends can count
-
-	byteLows  = 0x0101010101010101
-	byteHighs = 0x8080808080808080
 )
 
 // A header is the cache line that says how many of a Set's keys are in each
@@ -42,8 +43,8 @@ func (h *header) start(bucket uint) uint {
 		// Byte i of sums counts the bits in the bytes of starts up to i.
 		sums := starts - starts>>1&0x5555555555555555
 		sums = sums&0x3333333333333333 + sums>>2&0x3333333333333333
-		sums = (sums + sums>>4) & 0x0f0f0f0f0f0f0f0f * byteLows
-		if beyond := (sums + uint64(127-skip)*byteLows) & byteHighs; beyond != 0 {
+		sums = (sums + sums>>4) & 0x0f0f0f0f0f0f0f0f * tags.Lows
+		if beyond := (sums + uint64(127-skip)*tags.Lows) & tags.Highs; beyond != 0 {
 			low := uint(bits.TrailingZeros64(beyond)) & 56
 			skip -= uint(uint8(sums << 8 >> low))
 			return pos + low + uint(nthBit[skip%8][uint8(starts>>low)])
@@ -64,7 +65,7 @@ var nthBit = func() (table [8][256]uint8) {
 }()
 
 // count records one more key in a bucket, in the last word only.
-func (h *header) count(bucket uint) { h[unaryWords] += byteLows << (bucket / sectionBuckets * 8) }
+func (h *header) count(bucket uint) { h[unaryWords] += tags.Lows << (bucket / sectionBuckets * 8) }
 
 // insert adds a key to a bucket, at a position among that bucket's bits.
 func (h *header) insert(bucket, pos uint) {
@@ -84,5 +85,5 @@ func (h *header) remove(bucket, pos uint) {
 		h[w] |= h[w+1] << 63
 		h[w+1] >>= 1
 	}
-	h[unaryWords] -= byteLows << (bucket / sectionBuckets * 8)
+	h[unaryWords] -= tags.Lows << (bucket / sectionBuckets * 8)
 }

@@ -5,14 +5,14 @@ import (
 	"unsafe"
 
 	"github.com/aviary/aviary"
-	"github.com/aviary/aviary/internal/capacity"
-	"github.com/aviary/aviary/internal/encode"
-	"github.com/aviary/aviary/internal/hashing"
-	"github.com/aviary/aviary/internal/invariant"
-	"github.com/aviary/aviary/internal/loops"
-	"github.com/aviary/aviary/internal/nan"
-	"github.com/aviary/aviary/internal/nest"
-	"github.com/aviary/aviary/internal/tags"
+	"github.com/aviary/aviary/internal/base/capacity"
+	"github.com/aviary/aviary/internal/base/hashing"
+	"github.com/aviary/aviary/internal/base/invariant"
+	"github.com/aviary/aviary/internal/base/loops"
+	"github.com/aviary/aviary/internal/base/nan"
+	"github.com/aviary/aviary/internal/base/tags"
+	"github.com/aviary/aviary/internal/format/encode"
+	"github.com/aviary/aviary/internal/tables/deamortized"
 )
 
 // A Map is a dictionary that takes little more space than its keys and values,
@@ -34,7 +34,7 @@ type Map[K comparable, V any] struct {
 var _ aviary.Dictionary[int, int] = (*Map[int, int])(nil)
 
 // New returns an empty Map with room for n entries, in time proportional to n.
-// Like make, it treats a negative or absurd n as 0.
+// Like make, it treats a negative or excessive n as 0.
 func New[K comparable, V any](n int) *Map[K, V] {
 	m, _ := NewWith[K, V](Config[K]{Capacity: capacity.Hint(n, entryBytes[K, V]())})
 	return m
@@ -137,7 +137,7 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 	} else {
 		hash = h.HashKept(key)
 	}
-	e := nest.Entry[K, V]{Key: key, Value: value}
+	e := deamortized.Entry[K, V]{Key: key, Value: value}
 	if m.bins.plain && m.yard.Len() == 0 && !m.yard.needsGrowth(m.bins.len, m.bins.index) && !nan.Is(key) {
 		if m.bins.addPlainly(e, hash) {
 			m.yard.mostMoves = max(m.yard.mostMoves, 1)

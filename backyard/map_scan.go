@@ -4,8 +4,8 @@ import (
 	"iter"
 	"unsafe"
 
-	"github.com/aviary/aviary/internal/loops"
-	"github.com/aviary/aviary/internal/nest"
+	"github.com/aviary/aviary/internal/base/loops"
+	"github.com/aviary/aviary/internal/tables/deamortized"
 )
 
 // All yields every entry, by the rules of [aviary.Dictionary], in time
@@ -47,14 +47,14 @@ func (b *bins[K, V]) grid() loops.Grid {
 	return loops.Grid{Part: binsPart, Layout: &b.index, Slots: b.size}
 }
 
-// Locate implements [nest.Locator].
+// Locate implements [deamortized.Locator].
 func (b *bins[K, V]) Locate(key K, hash uint64) loops.Position {
 	_, bin, slot := b.find(key, hash)
 	return b.grid().At(bin, slot)
 }
 
 // at returns the entry at a position, if there is one.
-func (b *bins[K, V]) at(p loops.Position) (e nest.Entry[K, V], ok bool) {
+func (b *bins[K, V]) at(p loops.Position) (e deamortized.Entry[K, V], ok bool) {
 	if bin, slot, ok := b.grid().Locate(p); ok && b.occupied(bin)>>slot&1 != 0 {
 		return *b.entry(bin, slot), true
 	}

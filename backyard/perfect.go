@@ -3,10 +3,10 @@ package backyard
 import (
 	"unsafe"
 
-	"github.com/aviary/aviary/internal/hashing"
-	"github.com/aviary/aviary/internal/nest"
-	"github.com/aviary/aviary/internal/paged"
-	"github.com/aviary/aviary/internal/tags"
+	"github.com/aviary/aviary/internal/base/hashing"
+	"github.com/aviary/aviary/internal/base/paged"
+	"github.com/aviary/aviary/internal/base/tags"
+	"github.com/aviary/aviary/internal/tables/deamortized"
 )
 
 // perfect is what Config.PerfectBins adds to the bins (section 5.4).
@@ -44,9 +44,7 @@ func codeOf(hash uint64, function uint8) uint8 {
 // matchCode returns exactly the slots of one word that hold both bytes of a
 // code. Word.Match would now and then add a neighbour.
 func matchCode(firsts, seconds tags.Word, first, second uint8) tags.Slots {
-	const lows, low7 = 0x0101010101010101, 0x7f7f7f7f7f7f7f7f
-	diff := (firsts ^ lows*tags.Word(first)) | (seconds ^ lows*tags.Word(second))
-	return tags.Slots(^((diff&low7 + low7) | diff | low7))
+	return ((firsts ^ tags.Word(tags.Repeat(first))) | (seconds ^ tags.Word(tags.Repeat(second)))).Zeros()
 }
 
 // holder returns the slot of a bin that has the code of hash, if one does.
@@ -59,8 +57,8 @@ func (b *bins[K, V]) holder(bin int, hash uint64) (s slotSet) {
 	return s
 }
 
-// findByCode is find for perfect bins. It compares at most one key a bin.
-func (b *bins[K, V]) findByCode(key K, hash uint64) (e *nest.Entry[K, V], bin, slot int) {
+// findByCode is find for perfect bins. It compares at most one key per bin.
+func (b *bins[K, V]) findByCode(key K, hash uint64) (e *deamortized.Entry[K, V], bin, slot int) {
 	hashes := binHashes(hash)
 	for range b.choices {
 		bin := b.index.Index(hashes.first())

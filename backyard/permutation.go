@@ -1,12 +1,12 @@
 package backyard
 
-import "github.com/aviary/aviary/internal/hashing"
+import "github.com/aviary/aviary/internal/base/hashing"
 
 // Odd multipliers with no pattern in their bits, and their inverses mod 2^64.
 const (
 	mul0, inv0 = 0xbf58476d1ce4e5b9, 0x96de1b173f119089
 	mul1, inv1 = 0x94d049bb133111eb, 0x319642b2d24d8ec3
-	mul2, inv2 = 0x9e3779b97f4a7c15, 0xf1de83e19937733d
+	mul2, inv2 = hashing.Golden, 0xf1de83e19937733d
 )
 
 // A permutation is a seeded bijection on keys of some width (π in the paper).

@@ -14,7 +14,7 @@ import (
 	"github.com/aviary/aviary"
 	"github.com/aviary/aviary/backyard"
 	"github.com/aviary/aviary/hashfn"
-	"github.com/aviary/aviary/internal/dicttest"
+	"github.com/aviary/aviary/internal/testkit/dicttest"
 )
 
 func seededSet(t *testing.T, keyBits int, keys ...uint64) *backyard.Set[uint64] {

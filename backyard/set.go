@@ -9,14 +9,14 @@ import (
 	"golang.org/x/exp/constraints"
 
 	"github.com/aviary/aviary/hashfn"
-	"github.com/aviary/aviary/internal/capacity"
-	"github.com/aviary/aviary/internal/encode"
-	"github.com/aviary/aviary/internal/hashing"
-	"github.com/aviary/aviary/internal/invariant"
-	"github.com/aviary/aviary/internal/loops"
-	"github.com/aviary/aviary/internal/nest"
-	"github.com/aviary/aviary/internal/paged"
-	"github.com/aviary/aviary/internal/param"
+	"github.com/aviary/aviary/internal/base/capacity"
+	"github.com/aviary/aviary/internal/base/hashing"
+	"github.com/aviary/aviary/internal/base/invariant"
+	"github.com/aviary/aviary/internal/base/loops"
+	"github.com/aviary/aviary/internal/base/paged"
+	"github.com/aviary/aviary/internal/base/param"
+	"github.com/aviary/aviary/internal/format/encode"
+	"github.com/aviary/aviary/internal/tables/deamortized"
 )
 
 const (
@@ -36,7 +36,7 @@ type SetConfig struct {
 	Seed hashfn.Seed
 
 	// KeyBits promises that every key is below 2^KeyBits (log u in the paper).
-	// Each bit less saves a bit a key. Zero means the width of the key's type.
+	// Each bit less saves a bit per key. Zero means the width of the key's type.
 	KeyBits int
 }
 
@@ -63,7 +63,7 @@ var _ = (*Set[uint]).Insert
 // setBins makes a succinct the first level for keys of some type.
 type setBins[K constraints.Unsigned] struct{ succinct }
 
-func (b *setBins[K]) Adopt(e nest.Entry[K, struct{}], _ uint64) bool {
+func (b *setBins[K]) Adopt(e deamortized.Entry[K, struct{}], _ uint64) bool {
 	at := b.seek(b.perm.apply(uint64(e.Key)))
 	return b.add(&at)
 }
@@ -82,7 +82,7 @@ func (b *setBins[K]) split(y *yard[K, struct{}], budget *paged.Budget) (moves in
 func (*setBins[K]) tend(*yard[K, struct{}], int) (moves int) { return 0 }
 
 // NewSet returns an empty Set with room for n keys, in time proportional to n.
-// Like make, it treats a negative or absurd n as 0.
+// Like make, it treats a negative or excessive n as 0.
 func NewSet[K constraints.Unsigned](n int) *Set[K] {
 	s, _ := NewSetWith[K](SetConfig{Capacity: capacity.Hint(n, setKeyBytes)})
 	return s
@@ -172,7 +172,7 @@ func (s *Set[K]) Insert(key K) (added bool) {
 	case !y.needsGrowth(b.len, b.index) && b.add(&at):
 		y.finish(b, 1, 0)
 	default:
-		y.add(b, b.len, b.index, nest.Entry[K, struct{}]{Key: key}, y.Hasher.Hash(key))
+		y.add(b, b.len, b.index, deamortized.Entry[K, struct{}]{Key: key}, y.Hasher.Hash(key))
 	}
 	return true
 }

@@ -4,7 +4,7 @@ import (
 	"iter"
 	"testing"
 
-	"github.com/aviary/aviary/internal/dicttest"
+	"github.com/aviary/aviary/internal/testkit/dicttest"
 )
 
 // valueless makes a Set a table whose values are all zero.

@@ -5,8 +5,8 @@ import (
 
 	"golang.org/x/exp/constraints"
 
-	"github.com/aviary/aviary/internal/atomicfile"
-	"github.com/aviary/aviary/internal/encode"
+	"github.com/aviary/aviary/internal/format/atomicfile"
+	"github.com/aviary/aviary/internal/format/encode"
 )
 
 // setEncoders gives a Set its methods for fmt, JSON, gob, YAML, XML and go-cmp.

@@ -6,8 +6,8 @@ import (
 
 	"golang.org/x/exp/constraints"
 
-	"github.com/aviary/aviary/internal/loops"
-	"github.com/aviary/aviary/internal/nest"
+	"github.com/aviary/aviary/internal/base/loops"
+	"github.com/aviary/aviary/internal/tables/deamortized"
 )
 
 // A key's position in the bins is its image, which neither a shift nor a split
@@ -95,12 +95,12 @@ func (s *setOrder[K]) Passed(c *loops.Cursor, p loops.Position) bool {
 	return c.Beyond(binsPart.Rank(order.Step(offset>>shift), order.Steps()), offset&(1<<shift-1))
 }
 
-// Locate implements [nest.Locator].
+// Locate implements [deamortized.Locator].
 func (b *setBins[K]) Locate(key K, _ uint64) loops.Position {
 	return positionOf(b.perm.apply(uint64(key)))
 }
 
 // at returns the key at a position, if there is one.
-func (b *setBins[K]) at(p loops.Position) (nest.Entry[K, struct{}], bool) {
-	return nest.Entry[K, struct{}]{Key: K(b.perm.invert(p.Index))}, b.has(p.Index)
+func (b *setBins[K]) at(p loops.Position) (deamortized.Entry[K, struct{}], bool) {
+	return deamortized.Entry[K, struct{}]{Key: K(b.perm.invert(p.Index))}, b.has(p.Index)
 }

@@ -13,8 +13,8 @@ import (
 	"golang.org/x/exp/constraints"
 
 	"github.com/aviary/aviary/hashfn"
-	"github.com/aviary/aviary/internal/dicttest"
-	"github.com/aviary/aviary/internal/paged"
+	"github.com/aviary/aviary/internal/base/paged"
+	"github.com/aviary/aviary/internal/testkit/dicttest"
 )
 
 func seededSet[K constraints.Unsigned](t *testing.T, capacity, keyBits int) *Set[K] {
@@ -104,7 +104,7 @@ func holdsWholeUniverse[K constraints.Unsigned](t *testing.T, capacity int) {
 		want[key] = true
 	}
 	expectSet(t, s, want)
-	require.Less(t, s.Stats().Bytes, 8000+len(want), "more than a byte a key")
+	require.Less(t, s.Stats().Bytes, 8000+len(want), "more than a byte per key")
 	for key := range want {
 		require.True(t, s.Delete(key))
 	}

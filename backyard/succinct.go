@@ -5,7 +5,7 @@ import (
 	"math"
 	"math/bits"
 
-	"github.com/aviary/aviary/internal/paged"
+	"github.com/aviary/aviary/internal/base/paged"
 )
 
 // setLoad is the share of a Set's slots that its capacity would fill. Above it

@@ -7,7 +7,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/aviary/aviary/hashfn"
-	"github.com/aviary/aviary/internal/hashing"
+	"github.com/aviary/aviary/internal/base/hashing"
 )
 
 func TestPermutationIsABijection(t *testing.T) {

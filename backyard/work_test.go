@@ -8,8 +8,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/aviary/aviary/hashfn"
-	"github.com/aviary/aviary/internal/dicttest"
-	"github.com/aviary/aviary/internal/tags"
+	"github.com/aviary/aviary/internal/base/tags"
+	"github.com/aviary/aviary/internal/testkit/dicttest"
 )
 
 // churnWithinBounds churns a full Map, checks the work of every operation and

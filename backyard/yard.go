@@ -1,10 +1,10 @@
 package backyard
 
 import (
-	"github.com/aviary/aviary/internal/hashing"
-	"github.com/aviary/aviary/internal/loops"
-	"github.com/aviary/aviary/internal/nest"
-	"github.com/aviary/aviary/internal/paged"
+	"github.com/aviary/aviary/internal/base/hashing"
+	"github.com/aviary/aviary/internal/base/loops"
+	"github.com/aviary/aviary/internal/base/paged"
+	"github.com/aviary/aviary/internal/tables/deamortized"
 )
 
 // sweepsPerInsert is the number of entries in the backyard that an Insert
@@ -19,8 +19,8 @@ const binsPart loops.Part = 0
 
 // A firstLevel is the bins of a Map or a Set.
 type firstLevel[K comparable, V any] interface {
-	nest.Home[K, V]
-	nest.Locator[K]
+	deamortized.Home[K, V]
+	deamortized.Locator[K]
 
 	// double starts a doubling, and reports whether it could.
 	double() bool
@@ -37,7 +37,7 @@ type firstLevel[K comparable, V any] interface {
 // the entries that overflow the bins. It also drives both levels through an
 // insertion.
 type yard[K comparable, V any] struct {
-	nest.Table[K, V]
+	deamortized.Table[K, V]
 	overflow overflow
 	unswept  int // cells to sweep before every entry has been offered the latest vacancy
 
@@ -47,8 +47,8 @@ type yard[K comparable, V any] struct {
 }
 
 func makeYard[K comparable, V any](hasher hashing.Hasher[K], o overflow, room, moves int) yard[K, V] {
-	shape := nest.Shape{Rows: o.rows(room), Room: o.room(room), Queue: queueReserve}
-	return yard[K, V]{Table: nest.Make[K, V](hasher, shape), overflow: o, room: room, moves: moves}
+	shape := deamortized.Shape{Rows: o.rows(room), Room: o.room(room), Queue: queueReserve}
+	return yard[K, V]{Table: deamortized.Make[K, V](hasher, shape), overflow: o, room: room, moves: moves}
 }
 
 // needsGrowth reports whether add will grow either level, given the entries in the
@@ -59,7 +59,7 @@ func (y *yard[K, V]) needsGrowth(inBins int, bins paged.Doubling) bool {
 
 // add stores an entry whose key is absent, and does one insertion's share of all
 // other work.
-func (y *yard[K, V]) add(first firstLevel[K, V], inBins int, bins paged.Doubling, e nest.Entry[K, V], hash uint64) {
+func (y *yard[K, V]) add(first firstLevel[K, V], inBins int, bins paged.Doubling, e deamortized.Entry[K, V], hash uint64) {
 	grown := 0
 	if y.needsGrowth(inBins, bins) {
 		if inBins+y.Len() >= y.room && first.double() {
@@ -80,7 +80,7 @@ func (y *yard[K, V]) add(first firstLevel[K, V], inBins int, bins paged.Doubling
 // finish ends an insertion that has made some moves besides those of growth. It
 // spends the rest on sending entries home, which gets no more than half, and on the
 // queue.
-func (y *yard[K, V]) finish(home nest.Home[K, V], moves, grown int) {
+func (y *yard[K, V]) finish(home deamortized.Home[K, V], moves, grown int) {
 	if y.busy() {
 		for n := min(sweepsPerInsert, (y.moves-moves)/2); n > 0 && y.unswept > 0; n-- {
 			y.unswept -= y.Sweep(home)

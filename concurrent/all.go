@@ -3,7 +3,7 @@ package concurrent
 import (
 	"math/bits"
 
-	"github.com/aviary/aviary/internal/loops"
+	"github.com/aviary/aviary/internal/base/loops"
 )
 
 // A loop cannot go by position, since entries move. It goes by class: it copies the

@@ -3,8 +3,8 @@ package concurrent
 import (
 	"math/bits"
 
-	"github.com/aviary/aviary/internal/engine"
-	"github.com/aviary/aviary/internal/tags"
+	"github.com/aviary/aviary/internal/base/tags"
+	"github.com/aviary/aviary/internal/tables/engine"
 )
 
 // One of a key's buckets is even and the other odd, so half the even one numbers

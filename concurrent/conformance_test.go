@@ -3,7 +3,7 @@ package concurrent
 import (
 	"testing"
 
-	"github.com/aviary/aviary/internal/dicttest"
+	"github.com/aviary/aviary/internal/testkit/dicttest"
 )
 
 func open[K comparable, V any](c dicttest.Config[K]) (*dicttest.Dict[K, V], error) {

@@ -4,8 +4,8 @@ import (
 	"math/bits"
 	"unsafe"
 
-	"github.com/aviary/aviary/internal/engine"
-	"github.com/aviary/aviary/internal/tags"
+	"github.com/aviary/aviary/internal/base/tags"
+	"github.com/aviary/aviary/internal/tables/engine"
 )
 
 // runSlots is the number of slots that copy hashes before it places them. In a short

@@ -4,16 +4,15 @@ import (
 	"math/bits"
 	"runtime"
 	"sync/atomic"
-)
 
-// cacheLine is the unit in which most processors hand memory to one another.
-const cacheLine = 64
+	"github.com/aviary/aviary/internal/base/cpu"
+)
 
 // A counter has a number of entries in its low bits. The rest count removals,
 // from which a loop draws its order.
 type counter struct {
 	atomic.Uint64
-	_ [cacheLine - 8]byte
+	_ [cpu.LineBytes - 8]byte
 }
 
 const (

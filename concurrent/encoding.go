@@ -1,14 +1,16 @@
 package concurrent
 
 import (
-	"github.com/aviary/aviary/internal/encode"
-	"github.com/aviary/aviary/internal/hashing"
+	"github.com/aviary/aviary/internal/base/hashing"
+	"github.com/aviary/aviary/internal/format/encode"
 )
 
 // encoders gives a Map its methods for fmt, JSON, gob, YAML, XML and go-cmp.
 type encoders[K comparable, V any] encode.OfMap[K, V, Map[K, V], *Map[K, V]]
 
 // shared tells aviary.Save that a Map may change while it is read.
+//
+//lint:ignore U1000 package encode looks for its method
 type shared encode.Shared
 
 func (m *Map[K, V]) target() encode.Target[K, V] {

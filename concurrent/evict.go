@@ -1,8 +1,8 @@
 package concurrent
 
 import (
-	"github.com/aviary/aviary/internal/engine"
-	"github.com/aviary/aviary/internal/tags"
+	"github.com/aviary/aviary/internal/base/tags"
+	"github.com/aviary/aviary/internal/tables/engine"
 )
 
 // makeRoom is for a key whose buckets in s were both full. It moves entries or grows

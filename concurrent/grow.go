@@ -1,6 +1,6 @@
 package concurrent
 
-import "github.com/aviary/aviary/internal/engine"
+import "github.com/aviary/aviary/internal/tables/engine"
 
 // grow replaces old, which has no room for a hash, with a larger segment or with two.
 // Its writers wait meanwhile, and its readers do not. Nothing changes until the

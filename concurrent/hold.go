@@ -1,9 +1,9 @@
 package concurrent
 
 import (
-	"github.com/aviary/aviary/internal/engine"
-	"github.com/aviary/aviary/internal/inline"
-	"github.com/aviary/aviary/internal/tags"
+	"github.com/aviary/aviary/internal/base/inline"
+	"github.com/aviary/aviary/internal/base/tags"
+	"github.com/aviary/aviary/internal/tables/engine"
 )
 
 // A hold is a writer's lock on a key's stripe, and the key's place in it.

@@ -3,12 +3,12 @@ package concurrent
 import (
 	"unsafe"
 
-	"github.com/aviary/aviary/internal/cpu"
-	"github.com/aviary/aviary/internal/engine"
-	"github.com/aviary/aviary/internal/inline"
-	"github.com/aviary/aviary/internal/nan"
-	"github.com/aviary/aviary/internal/tags"
-	"github.com/aviary/aviary/internal/text"
+	"github.com/aviary/aviary/internal/base/cpu"
+	"github.com/aviary/aviary/internal/base/inline"
+	"github.com/aviary/aviary/internal/base/nan"
+	"github.com/aviary/aviary/internal/base/tags"
+	"github.com/aviary/aviary/internal/base/text"
+	"github.com/aviary/aviary/internal/tables/engine"
 )
 
 // Lookup returns the value of key. It takes no lock and writes nothing that is

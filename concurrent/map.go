@@ -7,9 +7,9 @@ import (
 
 	"github.com/aviary/aviary"
 	"github.com/aviary/aviary/hashfn"
-	"github.com/aviary/aviary/internal/capacity"
-	"github.com/aviary/aviary/internal/encode"
-	"github.com/aviary/aviary/internal/hashing"
+	"github.com/aviary/aviary/internal/base/capacity"
+	"github.com/aviary/aviary/internal/base/hashing"
+	"github.com/aviary/aviary/internal/format/encode"
 )
 
 // Config configures a [Map]. The zero value is what New(0) uses.
@@ -33,6 +33,7 @@ type Config[K comparable] struct {
 // The zero value is an empty Map, ready to use, and a nil *Map reads as empty.
 // A Map must not be copied after first use.
 type Map[K comparable, V any] struct {
+	//lint:ignore U1000 see its type
 	shared
 	encoders[K, V]
 

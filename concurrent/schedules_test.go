@@ -11,8 +11,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/aviary/aviary/hashfn"
-	"github.com/aviary/aviary/internal/engine"
-	"github.com/aviary/aviary/internal/tags"
+	"github.com/aviary/aviary/internal/base/tags"
+	"github.com/aviary/aviary/internal/tables/engine"
 )
 
 // A stress test meets few of the interleavings that matter, since each needs a thread

@@ -5,9 +5,10 @@ import (
 	"sync/atomic"
 	"unsafe"
 
-	"github.com/aviary/aviary/internal/engine"
-	"github.com/aviary/aviary/internal/inline"
-	"github.com/aviary/aviary/internal/tags"
+	"github.com/aviary/aviary/internal/base/cpu"
+	"github.com/aviary/aviary/internal/base/inline"
+	"github.com/aviary/aviary/internal/base/tags"
+	"github.com/aviary/aviary/internal/tables/engine"
 )
 
 // A key has the same tag in both its buckets, so the high bits of the tag pick its
@@ -50,7 +51,7 @@ type segment[K comparable, V any] struct {
 
 	// Each of the three parts has cache lines of its own. Every write takes a lock,
 	// but few change a version, and none the fields above.
-	_        [cacheLine + 8]byte
+	_        [cpu.LineBytes + 8]byte
 	versions [stripes]atomic.Uint64
 	locks    [stripes]sync.Mutex
 }

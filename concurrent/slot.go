@@ -5,7 +5,7 @@ import (
 	"sync/atomic"
 	"unsafe"
 
-	"github.com/aviary/aviary/internal/inline"
+	"github.com/aviary/aviary/internal/base/inline"
 )
 
 // Readers copy slots that writers may be changing. So that this is no data race,

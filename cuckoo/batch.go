@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"unsafe"
 
-	"github.com/aviary/aviary/internal/cpu"
-	"github.com/aviary/aviary/internal/engine"
-	"github.com/aviary/aviary/internal/text"
+	"github.com/aviary/aviary/internal/base/cpu"
+	"github.com/aviary/aviary/internal/base/text"
+	"github.com/aviary/aviary/internal/tables/engine"
 )
 
 const batchKeys = engine.BatchKeys

@@ -6,9 +6,9 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/aviary/aviary/internal/cpu"
-	"github.com/aviary/aviary/internal/dicttest"
-	"github.com/aviary/aviary/internal/engine"
+	"github.com/aviary/aviary/internal/base/cpu"
+	"github.com/aviary/aviary/internal/tables/engine"
+	"github.com/aviary/aviary/internal/testkit/dicttest"
 )
 
 // A batcher is a Map or a StringMap.

@@ -6,19 +6,19 @@ import (
 	"unsafe"
 
 	"github.com/aviary/aviary/hashfn"
-	"github.com/aviary/aviary/internal/capacity"
-	"github.com/aviary/aviary/internal/encode"
-	"github.com/aviary/aviary/internal/engine"
-	"github.com/aviary/aviary/internal/hashing"
-	"github.com/aviary/aviary/internal/invariant"
-	"github.com/aviary/aviary/internal/loops"
-	"github.com/aviary/aviary/internal/nan"
-	"github.com/aviary/aviary/internal/paged"
-	"github.com/aviary/aviary/internal/param"
+	"github.com/aviary/aviary/internal/base/capacity"
+	"github.com/aviary/aviary/internal/base/hashing"
+	"github.com/aviary/aviary/internal/base/invariant"
+	"github.com/aviary/aviary/internal/base/loops"
+	"github.com/aviary/aviary/internal/base/nan"
+	"github.com/aviary/aviary/internal/base/paged"
+	"github.com/aviary/aviary/internal/base/param"
+	"github.com/aviary/aviary/internal/format/encode"
+	"github.com/aviary/aviary/internal/tables/engine"
 )
 
 const (
-	classicSlack      = 0.25 // each table has 1+ε cells an entry (ε in the paper)
+	classicSlack      = 0.25 // each table has 1+ε cells per entry (ε in the paper)
 	classicMinEntries = 8
 	classicMaxStash   = 1024
 	classicMaxLoop    = 1 << 20
@@ -101,7 +101,7 @@ type ClassicStats struct {
 }
 
 // NewClassic returns an empty Classic with room for n entries. Like make, it
-// treats a negative or absurd n as 0.
+// treats a negative or excessive n as 0.
 func NewClassic[K comparable, V any](n int) *Classic[K, V] {
 	m, _ := NewClassicWith[K, V](ClassicConfig[K]{Capacity: capacity.Hint(n, classicEntryBytes[K, V]())})
 	return m

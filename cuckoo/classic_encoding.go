@@ -1,6 +1,6 @@
 package cuckoo
 
-import "github.com/aviary/aviary/internal/encode"
+import "github.com/aviary/aviary/internal/format/encode"
 
 // classicEncoders gives a Classic its methods for fmt, JSON, gob, YAML, XML and go-cmp.
 type classicEncoders[K comparable, V any] encode.OfMap[K, V, Classic[K, V], *Classic[K, V]]

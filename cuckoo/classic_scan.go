@@ -4,8 +4,8 @@ import (
 	"iter"
 	"unsafe"
 
-	"github.com/aviary/aviary/internal/loops"
-	"github.com/aviary/aviary/internal/paged"
+	"github.com/aviary/aviary/internal/base/loops"
+	"github.com/aviary/aviary/internal/base/paged"
 )
 
 // To a loop, the two cells with the same index are a bucket, and the stash follows.

@@ -6,7 +6,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/aviary/aviary/hashfn"
-	"github.com/aviary/aviary/internal/dicttest"
+	"github.com/aviary/aviary/internal/testkit/dicttest"
 )
 
 func classicOpener[K comparable, V any](maxLoop, stash int) dicttest.Opener[K, V] {

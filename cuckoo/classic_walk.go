@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/aviary/aviary/internal/hashing"
-	"github.com/aviary/aviary/internal/loops"
-	"github.com/aviary/aviary/internal/paged"
+	"github.com/aviary/aviary/internal/base/hashing"
+	"github.com/aviary/aviary/internal/base/loops"
+	"github.com/aviary/aviary/internal/base/paged"
 )
 
 // cellHash returns a hash as a cell holds it: never zero.

@@ -5,29 +5,13 @@ import (
 	"unsafe"
 
 	"github.com/aviary/aviary"
-	"github.com/aviary/aviary/hashfn"
-	"github.com/aviary/aviary/internal/capacity"
-	"github.com/aviary/aviary/internal/engine"
-	"github.com/aviary/aviary/internal/hashing"
-	"github.com/aviary/aviary/internal/inline"
-	"github.com/aviary/aviary/internal/invariant"
-	"github.com/aviary/aviary/internal/nan"
+	"github.com/aviary/aviary/internal/base/capacity"
+	"github.com/aviary/aviary/internal/base/hashing"
+	"github.com/aviary/aviary/internal/base/inline"
+	"github.com/aviary/aviary/internal/base/invariant"
+	"github.com/aviary/aviary/internal/base/nan"
+	"github.com/aviary/aviary/internal/tables/engine"
 )
-
-// Config configures a [Map], a [StringMap] or a [Set]. The zero value is what New(0) uses.
-type Config[K comparable] struct {
-	// Capacity is the number of entries that fit, under any churn, before the
-	// map allocates again.
-	Capacity int
-
-	// Seed makes the layout and the order of All reproducible. Zero draws one.
-	Seed hashfn.Seed
-
-	// Hash is the family from which the map draws its one function.
-	// Nil picks a fast one for K. A function from outside package hashfn may keep its
-	// argument, so it gets a copy of any string that the map itself does not keep.
-	Hash hashfn.Family[K]
-}
 
 // A Map is a bucketized cuckoo hash table that implements [aviary.Dictionary].
 //
@@ -45,13 +29,13 @@ type Map[K comparable, V any] struct {
 // packages that instantiate Map, which would otherwise call each one.
 var _ aviary.Dictionary[int, int] = (*Map[int, int])(nil)
 
-// New returns an empty Map with room for n entries. Like make, it treats a
-// negative or absurd n as 0.
+// New returns an empty Map with room for n entries. Like make, it treats
+// a negative or excessive n as 0.
 func New[K comparable, V any](n int) *Map[K, V] {
 	return &Map[K, V]{newMapTable[K, V](new(hashing.Source[K]), n)}
 }
 
-// NewWith returns an empty Map, or an error if c.Capacity is negative or absurd.
+// NewWith returns an empty Map, or an error if c.Capacity is negative or too large.
 func NewWith[K comparable, V any](c Config[K]) (*Map[K, V], error) {
 	if err := capacity.Check("cuckoo", c.Capacity, engine.SlotBytes[K, V]()); err != nil {
 		return nil, err
@@ -307,7 +291,7 @@ func (m *Map[K, V]) Clone() *Map[K, V] {
 }
 
 // Grow makes room for n more entries, as if the Map had been made with a
-// capacity of Len()+n. Like New, it treats a negative or absurd n as 0. It
+// capacity of Len()+n. Like New, it treats a negative or excessive n as 0. It
 // takes linear time if it has to make room, and constant time otherwise.
 func (m *Map[K, V]) Grow(n int) {
 	if invariant.Enabled {

@@ -4,7 +4,7 @@ import (
 	"encoding/xml"
 	"fmt"
 
-	"github.com/aviary/aviary/internal/encode"
+	"github.com/aviary/aviary/internal/format/encode"
 )
 
 // encoders returns the methods that read m.

@@ -3,12 +3,12 @@ package cuckoo
 import (
 	"unsafe"
 
-	"github.com/aviary/aviary/internal/capacity"
-	"github.com/aviary/aviary/internal/engine"
-	"github.com/aviary/aviary/internal/hashing"
-	"github.com/aviary/aviary/internal/inline"
-	"github.com/aviary/aviary/internal/nan"
-	"github.com/aviary/aviary/internal/text"
+	"github.com/aviary/aviary/internal/base/capacity"
+	"github.com/aviary/aviary/internal/base/hashing"
+	"github.com/aviary/aviary/internal/base/inline"
+	"github.com/aviary/aviary/internal/base/nan"
+	"github.com/aviary/aviary/internal/base/text"
+	"github.com/aviary/aviary/internal/tables/engine"
 )
 
 // A mapTable is the whole of a Map: the engine, and the hashing and comparing

@@ -3,7 +3,7 @@ package cuckoo
 import (
 	"iter"
 
-	"github.com/aviary/aviary/internal/inline"
+	"github.com/aviary/aviary/internal/base/inline"
 )
 
 // A Set is a [Map] without values, which take no room in it.
@@ -19,10 +19,10 @@ type Set[K comparable] struct {
 var _ = (*Set[int]).Contains
 
 // NewSet returns an empty Set with room for n keys. Like make, it treats a negative
-// or absurd n as 0.
+// or excessive n as 0.
 func NewSet[K comparable](n int) *Set[K] { return &Set[K]{*New[K, struct{}](n)} }
 
-// NewSetWith returns an empty Set, or an error if c.Capacity is negative or absurd.
+// NewSetWith returns an empty Set, or an error if c.Capacity is negative or too large.
 func NewSetWith[K comparable](c Config[K]) (*Set[K], error) {
 	m, err := NewWith[K, struct{}](c)
 	if err != nil {

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/aviary/aviary/internal/atomicfile"
-	"github.com/aviary/aviary/internal/encode"
+	"github.com/aviary/aviary/internal/format/atomicfile"
+	"github.com/aviary/aviary/internal/format/encode"
 )
 
 // encoders returns the methods that read s.

@@ -12,7 +12,7 @@ import (
 
 	"github.com/aviary/aviary"
 	"github.com/aviary/aviary/hashfn"
-	"github.com/aviary/aviary/internal/dicttest"
+	"github.com/aviary/aviary/internal/testkit/dicttest"
 )
 
 func sortedKeys(s *Set[uint16]) []uint16 { return slices.Sorted(s.All()) }

@@ -5,12 +5,12 @@ import (
 	"unsafe"
 
 	"github.com/aviary/aviary"
-	"github.com/aviary/aviary/internal/capacity"
-	"github.com/aviary/aviary/internal/engine"
-	"github.com/aviary/aviary/internal/hashing"
-	"github.com/aviary/aviary/internal/inline"
-	"github.com/aviary/aviary/internal/invariant"
-	"github.com/aviary/aviary/internal/text"
+	"github.com/aviary/aviary/internal/base/capacity"
+	"github.com/aviary/aviary/internal/base/hashing"
+	"github.com/aviary/aviary/internal/base/inline"
+	"github.com/aviary/aviary/internal/base/invariant"
+	"github.com/aviary/aviary/internal/base/text"
+	"github.com/aviary/aviary/internal/tables/engine"
 )
 
 // A StringMap is like a Map[string, V], but copies its keys into storage of its
@@ -38,13 +38,13 @@ type StringMap[V any] struct {
 var _ aviary.Dictionary[string, int] = (*StringMap[int])(nil)
 
 // NewStringMap returns an empty StringMap with room for n entries. Like make, it
-// treats a negative or absurd n as 0.
+// treats a negative or excessive n as 0.
 func NewStringMap[V any](n int) *StringMap[V] {
 	return &StringMap[V]{newStringTable[V](hashing.Source[string]{}, n)}
 }
 
 // NewStringMapWith returns an empty StringMap, or an error if c.Capacity is
-// negative or absurd.
+// negative or too large.
 func NewStringMapWith[V any](c Config[string]) (*StringMap[V], error) {
 	if err := capacity.Check("cuckoo", c.Capacity, engine.SlotBytes[text.Key, V]()); err != nil {
 		return nil, err

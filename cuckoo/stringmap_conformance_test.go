@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/aviary/aviary/hashfn"
-	"github.com/aviary/aviary/internal/dicttest"
+	"github.com/aviary/aviary/internal/testkit/dicttest"
 )
 
 // A spelled is a StringMap with integers for keys, so that it can take all of the

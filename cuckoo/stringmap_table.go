@@ -4,11 +4,11 @@ import (
 	"fmt"
 	"unsafe"
 
-	"github.com/aviary/aviary/internal/capacity"
-	"github.com/aviary/aviary/internal/engine"
-	"github.com/aviary/aviary/internal/hashing"
-	"github.com/aviary/aviary/internal/inline"
-	"github.com/aviary/aviary/internal/text"
+	"github.com/aviary/aviary/internal/base/capacity"
+	"github.com/aviary/aviary/internal/base/hashing"
+	"github.com/aviary/aviary/internal/base/inline"
+	"github.com/aviary/aviary/internal/base/text"
+	"github.com/aviary/aviary/internal/tables/engine"
 )
 
 // A stringTable is the whole of a StringMap. The engine holds a text.Key for each

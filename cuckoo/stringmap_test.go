@@ -16,8 +16,8 @@ import (
 
 	"github.com/aviary/aviary"
 	"github.com/aviary/aviary/hashfn"
-	"github.com/aviary/aviary/internal/dicttest"
-	"github.com/aviary/aviary/internal/text"
+	"github.com/aviary/aviary/internal/base/text"
+	"github.com/aviary/aviary/internal/testkit/dicttest"
 )
 
 func seededStrings[V any](t *testing.T, c Config[string]) *StringMap[V] {

@@ -6,9 +6,9 @@ import (
 	"unsafe"
 
 	"github.com/aviary/aviary/hashfn"
-	"github.com/aviary/aviary/internal/capacity"
-	"github.com/aviary/aviary/internal/nest"
-	"github.com/aviary/aviary/internal/param"
+	"github.com/aviary/aviary/internal/base/capacity"
+	"github.com/aviary/aviary/internal/base/param"
+	"github.com/aviary/aviary/internal/tables/deamortized"
 )
 
 const (
@@ -56,7 +56,9 @@ type Config[K comparable] struct {
 }
 
 // entryBytes is about what the tables spend on an entry.
-func entryBytes[K comparable, V any]() uintptr { return 4 * (unsafe.Sizeof(nest.Entry[K, V]{}) + 1) }
+func entryBytes[K comparable, V any]() uintptr {
+	return 4 * (unsafe.Sizeof(deamortized.Entry[K, V]{}) + 1)
+}
 
 // settle returns c with its defaults filled in, or what is wrong with it.
 func (c Config[K]) settle(entryBytes uintptr) (Config[K], error) {
@@ -70,8 +72,8 @@ func (c Config[K]) settle(entryBytes uintptr) (Config[K], error) {
 }
 
 // shape returns the sizes for a settled Config.
-func (c Config[K]) shape() nest.Shape {
-	return nest.Shape{
+func (c Config[K]) shape() deamortized.Shape {
+	return deamortized.Shape{
 		Rows:   int(math.Ceil(float64(c.Capacity) * (1 + c.Slack))),
 		Room:   c.Capacity,
 		Queue:  queueReserve,

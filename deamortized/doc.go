@@ -16,7 +16,7 @@
 //     most eight more moves, and one page of up to 256 KiB or the list of the
 //     pages, which is ten thousand times smaller than the Map. There is no
 //     second table, so growth leaves next to no garbage.
-//   - A full Map has 2.5 cells an entry, and one that has just doubled has 5.
+//   - A full Map has 2.5 cells per entry, and one that has just doubled has 5.
 //     A cell is a key, a value and one byte. A Map never shrinks.
 //
 // The bound on moves always holds. The bound on probes, and the promise that

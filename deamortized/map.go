@@ -5,14 +5,14 @@ import (
 	"unsafe"
 
 	"github.com/aviary/aviary"
-	"github.com/aviary/aviary/internal/capacity"
-	"github.com/aviary/aviary/internal/encode"
-	"github.com/aviary/aviary/internal/hashing"
-	"github.com/aviary/aviary/internal/invariant"
-	"github.com/aviary/aviary/internal/loops"
-	"github.com/aviary/aviary/internal/nan"
-	"github.com/aviary/aviary/internal/nest"
-	"github.com/aviary/aviary/internal/paged"
+	"github.com/aviary/aviary/internal/base/capacity"
+	"github.com/aviary/aviary/internal/base/hashing"
+	"github.com/aviary/aviary/internal/base/invariant"
+	"github.com/aviary/aviary/internal/base/loops"
+	"github.com/aviary/aviary/internal/base/nan"
+	"github.com/aviary/aviary/internal/base/paged"
+	"github.com/aviary/aviary/internal/format/encode"
+	"github.com/aviary/aviary/internal/tables/deamortized"
 )
 
 // A Map is a dictionary whose every Insert, Lookup and Delete does a bounded
@@ -22,7 +22,7 @@ import (
 type Map[K comparable, V any] struct {
 	encoders[K, V]
 
-	table     nest.Table[K, V]
+	table     deamortized.Table[K, V]
 	nans      nan.List[K, V]
 	loops     loops.Set
 	moves     int // Config.MovesPerInsert
@@ -34,7 +34,7 @@ type Map[K comparable, V any] struct {
 var _ aviary.Dictionary[int, int] = (*Map[int, int])(nil)
 
 // New returns an empty Map with room for n entries, in time proportional to n.
-// Like make, it treats a negative or absurd n as 0.
+// Like make, it treats a negative or excessive n as 0.
 func New[K comparable, V any](n int) *Map[K, V] {
 	m, _ := NewWith[K, V](Config[K]{Capacity: capacity.Hint(n, entryBytes[K, V]())})
 	return m
@@ -57,7 +57,7 @@ func (m *Map[K, V]) init(c Config[K]) error {
 		return err
 	}
 	source := hashing.NewSource(c.Seed, c.Hash)
-	m.table, m.moves = nest.Make[K, V](source.Draw(0), c.shape()), c.MovesPerInsert
+	m.table, m.moves = deamortized.Make[K, V](source.Draw(0), c.shape()), c.MovesPerInsert
 	m.table.Loops = &m.loops
 	encode.Bind(&m.encoders, m)
 	return nil
@@ -111,7 +111,7 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 	if t.NeedsGrowth() {
 		grown = t.Grow(new(paged.Budget))
 	}
-	moves := t.Add(nest.Entry[K, V]{Key: key, Value: value}, hash, m.moves, nil)
+	moves := t.Add(deamortized.Entry[K, V]{Key: key, Value: value}, hash, m.moves, nil)
 	m.mostMoves = max(m.mostMoves, grown+moves)
 	return old, false
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/aviary/aviary"
 	"github.com/aviary/aviary/deamortized"
 	"github.com/aviary/aviary/hashfn"
-	"github.com/aviary/aviary/internal/dicttest"
+	"github.com/aviary/aviary/internal/testkit/dicttest"
 )
 
 func TestLoadingUnderTheSameSeedKeepsTheQueueShort(t *testing.T) {

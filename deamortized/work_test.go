@@ -6,8 +6,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/aviary/aviary/hashfn"
-	"github.com/aviary/aviary/internal/dicttest"
-	"github.com/aviary/aviary/internal/paged"
+	"github.com/aviary/aviary/internal/base/paged"
+	"github.com/aviary/aviary/internal/testkit/dicttest"
 )
 
 // requireBounded checks the moves of every operation so far, and the probes: a

@@ -1,7 +1,7 @@
 package hashfn
 
 import (
-	"github.com/aviary/aviary/internal/hashing"
+	"github.com/aviary/aviary/internal/base/hashing"
 )
 
 // A Func hashes keys. It must give equal keys equal results, every time, and

@@ -8,7 +8,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/aviary/aviary/internal/hashing"
+	"github.com/aviary/aviary/internal/base/hashing"
 )
 
 func TestSeedsAreDistinctAndNotZero(t *testing.T) {

@@ -7,12 +7,12 @@ import (
 	"unsafe"
 
 	"github.com/aviary/aviary/hashfn"
-	"github.com/aviary/aviary/internal/canon"
-	"github.com/aviary/aviary/internal/capacity"
-	"github.com/aviary/aviary/internal/encode"
-	"github.com/aviary/aviary/internal/hashing"
-	"github.com/aviary/aviary/internal/param"
-	"github.com/aviary/aviary/internal/resize"
+	"github.com/aviary/aviary/internal/base/capacity"
+	"github.com/aviary/aviary/internal/base/hashing"
+	"github.com/aviary/aviary/internal/base/param"
+	"github.com/aviary/aviary/internal/format/encode"
+	"github.com/aviary/aviary/internal/history/canon"
+	"github.com/aviary/aviary/internal/history/resize"
 )
 
 const (
@@ -42,7 +42,7 @@ type Config[K comparable] struct {
 }
 
 // New returns an empty Map with room for n entries and a seed of its own. Like
-// make, it treats a negative or absurd n as 0. It panics if K is not a boolean,
+// make, it treats a negative or excessive n as 0. It panics if K is not a boolean,
 // an integer, a string, or an array or struct of those.
 func New[K comparable, V any](n int) *Map[K, V] {
 	m, err := NewWith[K, V](Config[K]{Capacity: capacity.Hint(n, entryBytes[K, V](defaultSlack))})

@@ -1,9 +1,9 @@
 package hicuckoo
 
 import (
-	"github.com/aviary/aviary/internal/canon"
-	"github.com/aviary/aviary/internal/hashing"
-	"github.com/aviary/aviary/internal/loops"
+	"github.com/aviary/aviary/internal/base/hashing"
+	"github.com/aviary/aviary/internal/base/loops"
+	"github.com/aviary/aviary/internal/history/canon"
 )
 
 // Glossary:

@@ -9,7 +9,7 @@ import (
 
 	"github.com/aviary/aviary"
 	"github.com/aviary/aviary/hashfn"
-	"github.com/aviary/aviary/internal/dicttest"
+	"github.com/aviary/aviary/internal/testkit/dicttest"
 )
 
 func open[K comparable, V any](c dicttest.Config[K]) (*dicttest.Dict[K, V], error) {

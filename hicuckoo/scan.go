@@ -4,7 +4,7 @@ import (
 	"iter"
 	"math/bits"
 
-	"github.com/aviary/aviary/internal/loops"
+	"github.com/aviary/aviary/internal/base/loops"
 )
 
 // To a loop, the cells are a plain list and the stash is another. A root's key is at

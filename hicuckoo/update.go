@@ -1,6 +1,6 @@
 package hicuckoo
 
-import "github.com/aviary/aviary/internal/loops"
+import "github.com/aviary/aviary/internal/base/loops"
 
 // place adds an entry whose key is absent, and restores the canonical form
 // (section 3.2).

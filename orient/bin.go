@@ -3,8 +3,9 @@ package orient
 import (
 	"iter"
 
-	"github.com/aviary/aviary/internal/entries"
-	"github.com/aviary/aviary/internal/paged"
+	"github.com/aviary/aviary/internal/base/entries"
+	"github.com/aviary/aviary/internal/base/hashing"
+	"github.com/aviary/aviary/internal/base/paged"
 )
 
 // The slots of half a bin. One half holds the edges of the current phase, and the
@@ -26,7 +27,7 @@ func hasTombstone(half *[2]word) bool { return half[0].isTombstone() || half[1].
 
 // tagOf takes the tag from all of the hash, since the entries of one bin agree in
 // many of its bits.
-func tagOf(hash uint64) word { return word(hash*0x9e3779b97f4a7c15>>32) | 1<<31 }
+func tagOf(hash uint64) word { return word(hash*hashing.Golden>>32) | 1<<31 }
 
 // A quad is four slots of a bin: two of one half, then two of the other.
 type quad [4]word

@@ -3,7 +3,7 @@ package orient
 import (
 	"testing"
 
-	"github.com/aviary/aviary/internal/dicttest"
+	"github.com/aviary/aviary/internal/testkit/dicttest"
 )
 
 // opener opens Maps with the paper's parameters taken from base.

@@ -2,7 +2,7 @@
 // vertex, and builds on that a cuckoo hash table with short kickout chains.
 //
 // Choose [Forest] to store a tree or forest whose edges arrive in any order, with
-// constant-time adjacency in a few words a vertex, when reversing an edge is
+// constant-time adjacency in a few words per vertex, when reversing an edge is
 // costly: when it stands for moving a record from one owner to another, say.
 //
 // Choose [Map] only if you must use a simple hash family, and need a bound on

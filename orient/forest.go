@@ -9,11 +9,11 @@ import (
 	"unsafe"
 
 	"github.com/aviary/aviary/hashfn"
-	"github.com/aviary/aviary/internal/capacity"
-	"github.com/aviary/aviary/internal/encode"
-	"github.com/aviary/aviary/internal/hashing"
-	"github.com/aviary/aviary/internal/invariant"
-	"github.com/aviary/aviary/internal/param"
+	"github.com/aviary/aviary/internal/base/capacity"
+	"github.com/aviary/aviary/internal/base/hashing"
+	"github.com/aviary/aviary/internal/base/invariant"
+	"github.com/aviary/aviary/internal/base/param"
+	"github.com/aviary/aviary/internal/format/encode"
 )
 
 const (
@@ -54,7 +54,7 @@ type Forest struct {
 	_ [0]sync.Mutex // so that go vet reports a copy
 	opaque
 
-	out      []uint32 // degree slots a vertex: the target plus one, or zero
+	out      []uint32 // degree slots per vertex: the target plus one, or zero
 	degree   int
 	vertices int
 	ranks    ranks
@@ -80,7 +80,7 @@ type ForestStats struct {
 }
 
 // NewForest returns a Forest of that many vertices and no edges, with out-degree
-// at most 3. It treats a negative or absurd number as 0.
+// at most 3. It treats a negative or excessive number as 0.
 func NewForest(vertices int) *Forest {
 	return newForest(ForestConfig{Vertices: capacity.Hint(vertices, vertexBytes(minOutDegree)), OutDegree: minOutDegree})
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/aviary/aviary/hashfn"
-	"github.com/aviary/aviary/internal/dicttest"
+	"github.com/aviary/aviary/internal/testkit/dicttest"
 )
 
 // A witness is a Forest that remembers its edges and the flips of the latest.

@@ -1,6 +1,6 @@
 package orient
 
-import "github.com/aviary/aviary/internal/paged"
+import "github.com/aviary/aviary/internal/base/paged"
 
 // binsPerGrow is the number of bins that an operation rebuilds or splits while
 // the table grows. Growth must be quick, since until it ends the new keys crowd

@@ -3,9 +3,9 @@ package orient
 import (
 	"slices"
 
-	"github.com/aviary/aviary/internal/entries"
-	"github.com/aviary/aviary/internal/hashing"
-	"github.com/aviary/aviary/internal/inline"
+	"github.com/aviary/aviary/internal/base/entries"
+	"github.com/aviary/aviary/internal/base/hashing"
+	"github.com/aviary/aviary/internal/base/inline"
 )
 
 // place puts an entry in the current half of one of its bins, or in the stash.

@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/aviary/aviary/hashfn"
-	"github.com/aviary/aviary/internal/dicttest"
+	"github.com/aviary/aviary/internal/testkit/dicttest"
 )
 
 // viable reports, from the definition, whether each key could have one of its two

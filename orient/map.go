@@ -6,13 +6,13 @@ import (
 	"unsafe"
 
 	"github.com/aviary/aviary"
-	"github.com/aviary/aviary/internal/encode"
-	"github.com/aviary/aviary/internal/entries"
-	"github.com/aviary/aviary/internal/hashing"
-	"github.com/aviary/aviary/internal/inline"
-	"github.com/aviary/aviary/internal/invariant"
-	"github.com/aviary/aviary/internal/nan"
-	"github.com/aviary/aviary/internal/paged"
+	"github.com/aviary/aviary/internal/base/entries"
+	"github.com/aviary/aviary/internal/base/hashing"
+	"github.com/aviary/aviary/internal/base/inline"
+	"github.com/aviary/aviary/internal/base/invariant"
+	"github.com/aviary/aviary/internal/base/nan"
+	"github.com/aviary/aviary/internal/base/paged"
+	"github.com/aviary/aviary/internal/format/encode"
 )
 
 type entry[K comparable, V any] = entries.Entry[K, V, struct{}]

@@ -3,7 +3,7 @@ package orient
 import (
 	"math/bits"
 
-	"github.com/aviary/aviary/internal/epoch"
+	"github.com/aviary/aviary/internal/base/epoch"
 )
 
 // binsPerInsert is the number of bins that an Insert rebuilds (1/ε in the paper).

@@ -3,9 +3,9 @@ package orient
 import (
 	"runtime"
 
-	"github.com/aviary/aviary/internal/epoch"
-	"github.com/aviary/aviary/internal/inline"
-	"github.com/aviary/aviary/internal/paged"
+	"github.com/aviary/aviary/internal/base/epoch"
+	"github.com/aviary/aviary/internal/base/inline"
+	"github.com/aviary/aviary/internal/base/paged"
 )
 
 // ranks knows which vertices are connected, and the combination rank of each

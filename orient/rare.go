@@ -4,7 +4,7 @@ import (
 	"iter"
 	"unsafe"
 
-	"github.com/aviary/aviary/internal/paged"
+	"github.com/aviary/aviary/internal/base/paged"
 )
 
 const (

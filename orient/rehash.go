@@ -1,6 +1,6 @@
 package orient
 
-import "github.com/aviary/aviary/internal/entries"
+import "github.com/aviary/aviary/internal/base/entries"
 
 const (
 	stashSize = 8 // entries that may wait outside the bins (s in the paper)

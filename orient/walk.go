@@ -4,7 +4,7 @@ import (
 	"math/bits"
 	"math/rand/v2"
 
-	"github.com/aviary/aviary/internal/hashing"
+	"github.com/aviary/aviary/internal/base/hashing"
 )
 
 // maxWalk bounds a configured walk. It also bounds a search, since a binary tree
@@ -29,7 +29,7 @@ type graph interface {
 
 // A dancer makes room for new edges by the dancing walk (section 2).
 type dancer struct {
-	primaries uint32 // primary slots a vertex (k in the paper)
+	primaries uint32 // primary slots per vertex (k in the paper)
 	length    int    // steps in a walk (c log log n)
 	attempts  int    // walks before the search takes over (d log n)
 	random    rand.PCG

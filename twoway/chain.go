@@ -3,8 +3,8 @@ package twoway
 import (
 	"iter"
 
-	"github.com/aviary/aviary/internal/entries"
-	"github.com/aviary/aviary/internal/epoch"
+	"github.com/aviary/aviary/internal/base/entries"
+	"github.com/aviary/aviary/internal/base/epoch"
 )
 
 // A side selects one of a key's two chains, and the half of its hash that names

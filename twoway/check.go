@@ -4,7 +4,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/aviary/aviary/internal/entries"
+	"github.com/aviary/aviary/internal/base/entries"
 )
 
 // check reports the first broken invariant of each kind.

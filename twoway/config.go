@@ -8,13 +8,13 @@ import (
 	"unsafe"
 
 	"github.com/aviary/aviary/hashfn"
-	"github.com/aviary/aviary/internal/capacity"
-	"github.com/aviary/aviary/internal/encode"
-	"github.com/aviary/aviary/internal/entries"
-	"github.com/aviary/aviary/internal/epoch"
-	"github.com/aviary/aviary/internal/hashing"
-	"github.com/aviary/aviary/internal/paged"
-	"github.com/aviary/aviary/internal/param"
+	"github.com/aviary/aviary/internal/base/capacity"
+	"github.com/aviary/aviary/internal/base/entries"
+	"github.com/aviary/aviary/internal/base/epoch"
+	"github.com/aviary/aviary/internal/base/hashing"
+	"github.com/aviary/aviary/internal/base/paged"
+	"github.com/aviary/aviary/internal/base/param"
+	"github.com/aviary/aviary/internal/format/encode"
 )
 
 const (
@@ -61,8 +61,8 @@ type Config[K comparable] struct {
 	StepsPerInsert int
 }
 
-// New returns an empty Map with room for n entries. Like make, it treats a
-// negative or absurd n as 0.
+// New returns an empty Map with room for n entries. Like make, it treats
+// a negative or excessive n as 0.
 func New[K comparable, V any](n int) *Map[K, V] {
 	m, _ := NewWith[K, V](Config[K]{Capacity: capacity.Hint(n, entryBytes[K, V](defaultLoad))})
 	return m

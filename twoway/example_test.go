@@ -20,7 +20,7 @@ func Example() {
 	// 0 false
 }
 
-// A table with four keys a chain, whose inserts still take a fixed number of steps.
+// A table with four keys per chain, whose inserts still take a fixed number of steps.
 func ExampleNewWith() {
 	m, err := twoway.NewWith[int, int](twoway.Config[int]{Capacity: 400, Load: 4, Seed: hashfn.SeedOf(1)})
 	if err != nil {

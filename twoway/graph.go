@@ -1,9 +1,9 @@
 package twoway
 
 import (
-	"github.com/aviary/aviary/internal/entries"
-	"github.com/aviary/aviary/internal/epoch"
-	"github.com/aviary/aviary/internal/inline"
+	"github.com/aviary/aviary/internal/base/entries"
+	"github.com/aviary/aviary/internal/base/epoch"
+	"github.com/aviary/aviary/internal/base/inline"
 )
 
 // A stage is the life of one graph: a forest of parent pointers whose vertices

@@ -3,8 +3,8 @@ package twoway
 import (
 	"runtime"
 
-	"github.com/aviary/aviary/internal/entries"
-	"github.com/aviary/aviary/internal/paged"
+	"github.com/aviary/aviary/internal/base/entries"
+	"github.com/aviary/aviary/internal/base/paged"
 )
 
 // splitNodes is the mean number of nodes that an operation sorts into new chains

@@ -3,8 +3,8 @@ package twoway
 import (
 	"runtime"
 
-	"github.com/aviary/aviary/internal/entries"
-	"github.com/aviary/aviary/internal/epoch"
+	"github.com/aviary/aviary/internal/base/entries"
+	"github.com/aviary/aviary/internal/base/epoch"
 )
 
 // queueSize is over twice the longest queue that the defaults have given. A

@@ -1,6 +1,6 @@
 package twoway
 
-import "github.com/aviary/aviary/internal/entries"
+import "github.com/aviary/aviary/internal/base/entries"
 
 // A refresh is a sweep that brings the keys of finished stages into the current
 // one, using steps that the queue has no need of.

@@ -7,8 +7,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/aviary/aviary/internal/dicttest"
-	"github.com/aviary/aviary/internal/epoch"
+	"github.com/aviary/aviary/internal/base/epoch"
+	"github.com/aviary/aviary/internal/testkit/dicttest"
 )
 
 // homes reads the chain of every key from the lists themselves.

@@ -10,8 +10,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/aviary/aviary/internal/dicttest"
-	"github.com/aviary/aviary/internal/hitest"
+	"github.com/aviary/aviary/internal/testkit/dicttest"
+	"github.com/aviary/aviary/internal/testkit/hitest"
 )
 
 // An owner keeps track of records, each of which repeats its id, which is not zero.
@@ -111,7 +111,7 @@ func TestWorkIsFlat(t *testing.T) {
 		return float64(moves) / float64(2*n)
 	}
 	small, large := work(10_000), work(dicttest.Size(1_000_000))
-	t.Logf("moves an operation: %.2f and %.2f", small, large)
+	t.Logf("moves per operation: %.2f and %.2f", small, large)
 	require.InEpsilon(t, small, large, 0.1)
 }
 

@@ -8,7 +8,7 @@ import "iter"
 type Fixed[T any] struct {
 	opaque[Fixed[T]]
 
-	// With one element a record there is a single class, and the procedures of
+	// With one element per record there is a single class, and the procedures of
 	// section 4.2 are those of section 4.1.
 	records Variable[T]
 }

@@ -7,8 +7,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/aviary/aviary/internal/hitest"
-	"github.com/aviary/aviary/internal/secret"
+	"github.com/aviary/aviary/internal/history/secret"
+	"github.com/aviary/aviary/internal/testkit/hitest"
 )
 
 const trials = 600

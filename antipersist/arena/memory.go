@@ -23,7 +23,8 @@ type memory[T any] struct {
 type book[T any] [1 << bookShift][]T
 
 // pageShift returns the logarithm of the elements in a page. It is a constant
-// wherever it is inlined.
+// wherever it is inlined. One function for this and package paged, with the size of a
+// page as an argument, would put At over the inliner's budget.
 func pageShift(size uintptr) int { return bits.Len64(pageBytes / 2 / uint64(max(size, 1))) }
 
 func (m *memory[T]) shift() int { return pageShift(unsafe.Sizeof(m.books[0][0][0])) }

@@ -9,10 +9,10 @@ import (
 	"sync"
 	"unsafe"
 
-	"github.com/aviary/aviary/internal/canon"
-	"github.com/aviary/aviary/internal/encode"
-	"github.com/aviary/aviary/internal/invariant"
-	"github.com/aviary/aviary/internal/secret"
+	"github.com/aviary/aviary/internal/base/invariant"
+	"github.com/aviary/aviary/internal/format/encode"
+	"github.com/aviary/aviary/internal/history/canon"
+	"github.com/aviary/aviary/internal/history/secret"
 )
 
 const (

@@ -3,7 +3,7 @@ package linear
 import (
 	"math/bits"
 
-	"github.com/aviary/aviary/internal/hashing"
+	"github.com/aviary/aviary/internal/base/hashing"
 )
 
 // If points simply rose with hashes, any stretch of All's order would belong in one

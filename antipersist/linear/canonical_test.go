@@ -12,8 +12,8 @@ import (
 
 	"github.com/aviary/aviary"
 	"github.com/aviary/aviary/hashfn"
-	"github.com/aviary/aviary/internal/dicttest"
-	"github.com/aviary/aviary/internal/hitest"
+	"github.com/aviary/aviary/internal/testkit/dicttest"
+	"github.com/aviary/aviary/internal/testkit/hitest"
 )
 
 // A layout is what a table holds in each slot.

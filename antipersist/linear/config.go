@@ -7,12 +7,12 @@ import (
 	"unsafe"
 
 	"github.com/aviary/aviary/hashfn"
-	"github.com/aviary/aviary/internal/canon"
-	"github.com/aviary/aviary/internal/capacity"
-	"github.com/aviary/aviary/internal/encode"
-	"github.com/aviary/aviary/internal/hashing"
-	"github.com/aviary/aviary/internal/param"
-	"github.com/aviary/aviary/internal/resize"
+	"github.com/aviary/aviary/internal/base/capacity"
+	"github.com/aviary/aviary/internal/base/hashing"
+	"github.com/aviary/aviary/internal/base/param"
+	"github.com/aviary/aviary/internal/format/encode"
+	"github.com/aviary/aviary/internal/history/canon"
+	"github.com/aviary/aviary/internal/history/resize"
 )
 
 const (

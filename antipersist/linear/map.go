@@ -7,10 +7,10 @@ import (
 	"unsafe"
 
 	"github.com/aviary/aviary"
-	"github.com/aviary/aviary/internal/canon"
-	"github.com/aviary/aviary/internal/encode"
-	"github.com/aviary/aviary/internal/invariant"
-	"github.com/aviary/aviary/internal/resize"
+	"github.com/aviary/aviary/internal/base/invariant"
+	"github.com/aviary/aviary/internal/format/encode"
+	"github.com/aviary/aviary/internal/history/canon"
+	"github.com/aviary/aviary/internal/history/resize"
 )
 
 // Map is a strongly history-independent [aviary.Dictionary]. Make one with [New]

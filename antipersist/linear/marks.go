@@ -4,7 +4,7 @@ import (
 	"encoding/binary"
 	"math"
 
-	"github.com/aviary/aviary/internal/inline"
+	"github.com/aviary/aviary/internal/base/inline"
 )
 
 const (

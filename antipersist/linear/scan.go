@@ -4,8 +4,8 @@ import (
 	"iter"
 	"unsafe"
 
-	"github.com/aviary/aviary/internal/cpu"
-	"github.com/aviary/aviary/internal/inline"
+	"github.com/aviary/aviary/internal/base/cpu"
+	"github.com/aviary/aviary/internal/base/inline"
 )
 
 // All yields every entry, by the rules of [aviary.Dictionary], in order of hash and
@@ -55,10 +55,9 @@ const cachedSlots = 1 << 15
 // prefetch starts to fetch the homes of a block. No processor could predict where the
 // next block lies. A number past the last block counts from the first.
 func (t *table[K, V]) prefetch(block int) {
-	const lineBytes = 64
 	lo, hi := t.extent(block)
 	lines := [2 + 1<<blockBits/4]unsafe.Pointer{unsafe.Pointer(&t.marks[home(lo)]), unsafe.Pointer(&t.marks[home(hi)])}
-	n, step := 2, max(lineBytes/max(int(unsafe.Sizeof(t.entries[0])), 1), 1)
+	n, step := 2, max(cpu.LineBytes/max(int(unsafe.Sizeof(t.entries[0])), 1), 1)
 	for slot := home(lo); slot < home(hi)+step && slot < len(t.entries) && n < len(lines); slot += step {
 		lines[n] = unsafe.Pointer(&t.entries[slot])
 		n++

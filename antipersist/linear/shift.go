@@ -3,7 +3,7 @@ package linear
 import (
 	"unsafe"
 
-	"github.com/aviary/aviary/internal/inline"
+	"github.com/aviary/aviary/internal/base/inline"
 )
 
 // Most updates change one window only. Those have paths of their own, which make

@@ -4,10 +4,10 @@ import (
 	"sort"
 	"unsafe"
 
-	"github.com/aviary/aviary/internal/canon"
-	"github.com/aviary/aviary/internal/cpu"
-	"github.com/aviary/aviary/internal/hashing"
-	"github.com/aviary/aviary/internal/inline"
+	"github.com/aviary/aviary/internal/base/cpu"
+	"github.com/aviary/aviary/internal/base/hashing"
+	"github.com/aviary/aviary/internal/base/inline"
+	"github.com/aviary/aviary/internal/history/canon"
 )
 
 // Glossary:
@@ -53,9 +53,8 @@ func (t *table[K, V]) allocate(homes int) {
 // written returns n zero elements, having written to each of their pages. An update
 // reads before it writes, and on a fresh page that would be two faults, not one.
 func written[T any](n int) []T {
-	const pageBytes = 4096
 	s := make([]T, n)
-	for i := 0; i < n; i += max(pageBytes/max(int(unsafe.Sizeof(s[0])), 1), 1) {
+	for i := 0; i < n; i += max(cpu.PageBytes/max(int(unsafe.Sizeof(s[0])), 1), 1) {
 		clear(s[i : i+1])
 	}
 	return s

@@ -1,13 +1,17 @@
 package linear
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/aviary/aviary/internal/base/tags"
+)
 
 // A word is the marks of a window, the first in its low byte.
 type word uint64
 
 const (
-	lows  = 0x0101010101010101
-	highs = 0x8080808080808080
+	lows  = tags.Lows
+	highs = tags.Highs
 	steps = 0x0807060504030201
 )
 
@@ -17,10 +21,7 @@ func wanted(point uint64) word { return steps*perSlot - lows*word(point%perSlot)
 
 // match returns the slots where w and v agree. It may add some after the first of
 // those, where they differ in the lowest bit.
-func (w word) match(v word) slots {
-	w ^= v
-	return slots((w - lows) &^ w & highs)
-}
+func (w word) match(v word) slots { return slots(tags.Word(w).MatchPattern(tags.Pattern(v))) }
 
 // below returns the slots where w is less than v, no byte of which is above 0x80.
 func (w word) below(v word) slots { return slots(highs &^ (w | (w | highs - v))) }

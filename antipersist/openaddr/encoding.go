@@ -1,6 +1,6 @@
 package openaddr
 
-import "github.com/aviary/aviary/internal/encode"
+import "github.com/aviary/aviary/internal/format/encode"
 
 // encoders gives a Map its methods for fmt, JSON, gob, YAML, XML and go-cmp.
 type encoders[K comparable, V any] encode.OfMap[K, V, Map[K, V], *Map[K, V]]

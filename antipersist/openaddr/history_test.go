@@ -9,9 +9,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/aviary/aviary/hashfn"
-	"github.com/aviary/aviary/internal/dicttest"
-	"github.com/aviary/aviary/internal/hashing"
-	"github.com/aviary/aviary/internal/hitest"
+	"github.com/aviary/aviary/internal/base/hashing"
+	"github.com/aviary/aviary/internal/testkit/dicttest"
+	"github.com/aviary/aviary/internal/testkit/hitest"
 )
 
 // insertB is the static algorithm of section 3.2, with the rules written from

@@ -4,11 +4,11 @@ import (
 	"fmt"
 	"unsafe"
 
-	"github.com/aviary/aviary/internal/canon"
-	"github.com/aviary/aviary/internal/encode"
-	"github.com/aviary/aviary/internal/hashing"
-	"github.com/aviary/aviary/internal/invariant"
-	"github.com/aviary/aviary/internal/loops"
+	"github.com/aviary/aviary/internal/base/hashing"
+	"github.com/aviary/aviary/internal/base/invariant"
+	"github.com/aviary/aviary/internal/base/loops"
+	"github.com/aviary/aviary/internal/format/encode"
+	"github.com/aviary/aviary/internal/history/canon"
 )
 
 // Map is a strongly history-independent table without Delete. Make one with [New]

@@ -1,6 +1,6 @@
 package openaddr
 
-import "github.com/aviary/aviary/internal/hashing"
+import "github.com/aviary/aviary/internal/base/hashing"
 
 // A Rule is a priority function: for each cell, a total order of the keys. A
 // key's age at a cell is the number of probes before its first of that cell.

@@ -3,8 +3,8 @@ package openaddr
 import (
 	"io"
 
-	"github.com/aviary/aviary/internal/atomicfile"
-	"github.com/aviary/aviary/internal/wire"
+	"github.com/aviary/aviary/internal/format/atomicfile"
+	"github.com/aviary/aviary/internal/format/wire"
 )
 
 // Save writes m as [aviary.Save] would if a Map had Delete, in linear time and

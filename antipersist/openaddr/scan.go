@@ -4,7 +4,7 @@ import (
 	"encoding/binary"
 	"iter"
 
-	"github.com/aviary/aviary/internal/loops"
+	"github.com/aviary/aviary/internal/base/loops"
 )
 
 // To a loop, the cells are a plain list.

@@ -5,9 +5,9 @@ import (
 	"math/bits"
 	"math/rand/v2"
 
-	"github.com/aviary/aviary/internal/canon"
-	"github.com/aviary/aviary/internal/hashing"
-	"github.com/aviary/aviary/internal/loops"
+	"github.com/aviary/aviary/internal/base/hashing"
+	"github.com/aviary/aviary/internal/base/loops"
+	"github.com/aviary/aviary/internal/history/canon"
 )
 
 // A table is the cells and what orders them. Nothing in it calls the user's hash.

@@ -3,7 +3,7 @@ package perfect
 import (
 	"math/bits"
 
-	"github.com/aviary/aviary/internal/secret"
+	"github.com/aviary/aviary/internal/history/secret"
 )
 
 // A bucket is zero if it is empty.

@@ -46,7 +46,7 @@
 //   - A function is good with at most 2n colliding pairs, not fewer than 2n, or
 //     none would be good for the empty set.
 //   - One secret fraction places all the resize points, each twice the last. The
-//     expected cost is the same, there are at most two buckets a key instead of
+//     expected cost is the same, there are at most two buckets per key instead of
 //     four, and no point has to be erased as the table shrinks.
 //   - Both levels hash a key's fingerprint, so that keys need not be integers.
 //     A bucket's function is multiply-shift, onto the whole of its padded block.

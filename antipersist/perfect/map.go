@@ -8,13 +8,13 @@ import (
 	"github.com/aviary/aviary"
 	"github.com/aviary/aviary/antipersist/arena"
 	"github.com/aviary/aviary/hashfn"
-	"github.com/aviary/aviary/internal/canon"
-	"github.com/aviary/aviary/internal/capacity"
-	"github.com/aviary/aviary/internal/encode"
-	"github.com/aviary/aviary/internal/hashing"
-	"github.com/aviary/aviary/internal/invariant"
-	"github.com/aviary/aviary/internal/loops"
-	"github.com/aviary/aviary/internal/resize"
+	"github.com/aviary/aviary/internal/base/capacity"
+	"github.com/aviary/aviary/internal/base/hashing"
+	"github.com/aviary/aviary/internal/base/invariant"
+	"github.com/aviary/aviary/internal/base/loops"
+	"github.com/aviary/aviary/internal/format/encode"
+	"github.com/aviary/aviary/internal/history/canon"
+	"github.com/aviary/aviary/internal/history/resize"
 )
 
 // Config configures a [Map]. The zero value is ready for use.
@@ -56,7 +56,7 @@ type settings[K comparable] struct {
 	hasher    hashing.Hasher[K]
 	order     canon.Order[K]
 	capacity  int
-	tolerance float64 // colliding pairs a key that a good top-level function may have
+	tolerance float64 // colliding pairs per key that a good top-level function may have
 }
 
 type slot[K comparable, V any] struct {
@@ -75,7 +75,7 @@ type Stats struct {
 }
 
 // New returns an empty Map with at least n buckets. Like make, it treats a negative
-// or absurd n as 0. It panics if K is not a boolean, an integer, a string, or an
+// or excessive n as 0. It panics if K is not a boolean, an integer, a string, or an
 // array or struct of those.
 func New[K comparable, V any](n int) *Map[K, V] {
 	m, err := NewWith[K, V](Config[K]{Capacity: capacity.Hint(n, entryBytes[K, V]())})

@@ -11,8 +11,8 @@ import (
 	"github.com/aviary/aviary"
 	"github.com/aviary/aviary/antipersist/arena"
 	"github.com/aviary/aviary/hashfn"
-	"github.com/aviary/aviary/internal/dicttest"
-	"github.com/aviary/aviary/internal/hitest"
+	"github.com/aviary/aviary/internal/testkit/dicttest"
+	"github.com/aviary/aviary/internal/testkit/hitest"
 )
 
 func open[K comparable, V any](c dicttest.Config[K]) (*dicttest.Dict[K, V], error) {
@@ -123,7 +123,7 @@ func TestWorkAndSpaceAreFlat(t *testing.T) {
 		inserts := work(n, func(i int) { m.Insert(i, i) })
 		slots := float64(m.Stats().Slots) / float64(n)
 		deletes := work(n/10, func(i int) { m.Delete(i) })
-		t.Logf("%d entries: %.1f an Insert, %.1f a Delete, %.2f slots an entry", n, inserts, deletes, slots)
+		t.Logf("%d entries: %.1f per Insert, %.1f per Delete, %.2f slots per entry", n, inserts, deletes, slots)
 		require.Less(t, inserts, 20.0)
 		require.Less(t, deletes, 10.0)
 		require.Less(t, slots, 3.0)

@@ -3,7 +3,7 @@ package perfect
 import (
 	"sort"
 
-	"github.com/aviary/aviary/internal/canon"
+	"github.com/aviary/aviary/internal/history/canon"
 )
 
 // No function of the fingerprint can separate keys that share one. The least of

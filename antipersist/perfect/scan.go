@@ -3,7 +3,7 @@ package perfect
 import (
 	"iter"
 
-	"github.com/aviary/aviary/internal/loops"
+	"github.com/aviary/aviary/internal/base/loops"
 )
 
 // Blocks move about the arena at every change, so a loop does not follow it. It

@@ -4,11 +4,11 @@ import (
 	"math/bits"
 
 	"github.com/aviary/aviary/antipersist/arena"
-	"github.com/aviary/aviary/internal/resize"
-	"github.com/aviary/aviary/internal/secret"
+	"github.com/aviary/aviary/internal/history/resize"
+	"github.com/aviary/aviary/internal/history/secret"
 )
 
-// paperTolerance is the paper's bound on colliding pairs a key. With a bucket for
+// paperTolerance is the paper's bound on colliding pairs per key. With a bucket for
 // each key, a half is expected.
 const paperTolerance = 2
 

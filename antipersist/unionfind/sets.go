@@ -7,12 +7,12 @@ import (
 	"unsafe"
 
 	"github.com/aviary/aviary/antipersist/perfect"
-	"github.com/aviary/aviary/internal/canon"
-	"github.com/aviary/aviary/internal/capacity"
-	"github.com/aviary/aviary/internal/encode"
-	"github.com/aviary/aviary/internal/invariant"
-	"github.com/aviary/aviary/internal/resize"
-	"github.com/aviary/aviary/internal/secret"
+	"github.com/aviary/aviary/internal/base/capacity"
+	"github.com/aviary/aviary/internal/base/invariant"
+	"github.com/aviary/aviary/internal/format/encode"
+	"github.com/aviary/aviary/internal/history/canon"
+	"github.com/aviary/aviary/internal/history/resize"
+	"github.com/aviary/aviary/internal/history/secret"
 )
 
 // Config configures a [Sets]. The zero value is ready for use.
@@ -55,8 +55,8 @@ type Stats struct {
 	Bytes int // memory held, without what elements point to
 }
 
-// New returns an empty Sets with room for n elements. Like make, it treats a
-// negative or absurd n as 0. It panics if K is not a boolean, an integer, a
+// New returns an empty Sets with room for n elements. Like make, it treats
+// a negative or excessive n as 0. It panics if K is not a boolean, an integer, a
 // string, or an array or struct of those.
 func New[K comparable](n int) *Sets[K] {
 	s, err := NewWith[K](Config{Capacity: capacity.Hint(n, elementBytes[K]())})

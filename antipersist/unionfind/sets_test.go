@@ -10,8 +10,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/aviary/aviary/antipersist/perfect"
-	"github.com/aviary/aviary/internal/dicttest"
-	"github.com/aviary/aviary/internal/hitest"
+	"github.com/aviary/aviary/internal/testkit/dicttest"
+	"github.com/aviary/aviary/internal/testkit/hitest"
 )
 
 // interpret runs a program beside a map from each element to its set's least.
@@ -176,7 +176,7 @@ func TestWorkIsLogarithmicAtWorst(t *testing.T) {
 		}) / float64(rounds)
 	}
 	small, large = perRound(8), perRound(13)
-	t.Logf("draws an element and round: %.1f and %.1f", small, large)
+	t.Logf("draws per element and round: %.1f and %.1f", small, large)
 	require.Less(t, large, small)
 }
 

@@ -10,17 +10,16 @@ package main
 import (
 	"crypto/sha256"
 	"errors"
-	"flag"
 	"fmt"
 	"io"
 	"math/rand/v2"
-	"os"
 	"slices"
 	"strings"
 
 	"github.com/aviary/aviary"
 	"github.com/aviary/aviary/antipersist/linear"
 	"github.com/aviary/aviary/cuckoo"
+	"github.com/aviary/aviary/examples/internal/cli"
 	"github.com/aviary/aviary/hashfn"
 	"github.com/aviary/aviary/hicuckoo"
 )
@@ -38,32 +37,20 @@ type ballot struct {
 
 type box = aviary.Dictionary[uint32, byte]
 
-func main() {
-	n := flag.Int("ballots", 100, "cast `n` ballots that count")
-	seed := flag.Uint64("seed", 1, "draw the votes and the hash functions from this `number`")
-	flag.Usage = func() {
-		fmt.Fprintln(os.Stderr, "usage: ballots [flags]\n"+
-			"Ballots casts the same votes in two orders, and shows which kinds of table\n"+
-			"give the order away.")
-		flag.PrintDefaults()
+func main() { cli.Main("ballots", command) }
+
+func command(args []string, out io.Writer) error {
+	c := cli.New("ballots", "Shows which kinds of table give away the order of the same votes, cast in two orders.")
+	n := c.Int("ballots", 100, "cast `n` ballots that count")
+	seed := c.Uint64("seed", 1, "draw the votes and the hash functions from this `number`")
+	if err := c.Parse(args, out, func() error { return check(*n) }); err != nil {
+		return err
 	}
-	flag.Parse()
-	if err := check(*n, flag.Args()); err != nil {
-		fmt.Fprintln(os.Stderr, "ballots:", err)
-		flag.Usage()
-		os.Exit(2)
-	}
-	if err := run(os.Stdout, *n, *seed); err != nil {
-		fmt.Fprintln(os.Stderr, "ballots:", err)
-		os.Exit(1)
-	}
+	return run(out, *n, *seed)
 }
 
-func check(n int, args []string) error {
-	switch {
-	case len(args) > 0:
-		return fmt.Errorf("unexpected argument %q", args[0])
-	case n < 1 || n > maxBallots:
+func check(n int) error {
+	if n < 1 || n > maxBallots {
 		return fmt.Errorf("-ballots is %d; it must be from 1 to %d", n, maxBallots)
 	}
 	return nil

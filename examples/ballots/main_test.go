@@ -20,7 +20,7 @@ func TestOnlyTheOrdinaryTableShowsTheOrder(t *testing.T) {
 
 func TestNumberOfBallotsIsChecked(t *testing.T) {
 	require.NoError(t, run(io.Discard, 1, 1))
-	require.EqualError(t, check(0, nil), "-ballots is 0; it must be from 1 to 1000000")
-	require.ErrorContains(t, check(maxBallots+1, nil), "-ballots is 1000001")
-	require.EqualError(t, check(1, []string{"x"}), `unexpected argument "x"`)
+	require.EqualError(t, check(0), "-ballots is 0; it must be from 1 to 1000000")
+	require.ErrorContains(t, check(maxBallots+1), "-ballots is 1000001")
+	require.EqualError(t, command([]string{"x"}, io.Discard), `unexpected argument "x"`)
 }

@@ -5,16 +5,14 @@
 package main
 
 import (
-	"errors"
-	"flag"
 	"fmt"
 	"io"
 	"maps"
-	"os"
 	"slices"
 	"strings"
 	"text/tabwriter"
 
+	"github.com/aviary/aviary/examples/internal/cli"
 	"github.com/aviary/aviary/hashfn"
 	"github.com/aviary/aviary/orient"
 )
@@ -22,38 +20,49 @@ import (
 // maxVertices keeps the program within about 2 GiB at the default out-degree.
 const maxVertices = 1 << 25
 
-func main() {
-	if err := run(os.Args[1:], os.Stdout, os.Stderr); err != nil && !errors.Is(err, flag.ErrHelp) {
-		fmt.Fprintln(os.Stderr, "forest:", err)
-		os.Exit(2)
-	}
+type options struct {
+	vertices, degree int
+	order            string
+	seed             uint64
 }
 
-func run(args []string, stdout, stderr io.Writer) error {
-	known := strings.Join(slices.Sorted(maps.Keys(orders)), ", ")
-	flags := flag.NewFlagSet("forest", flag.ContinueOnError)
-	flags.SetOutput(stderr)
-	n := flags.Int("vertices", 1<<20, "link `n` vertices")
-	name := flags.String("order", "binomial", "the order of the edges: "+known)
-	degree := flags.Int("degree", 3, "the out-degree that the dancing walk may use")
-	seed := flags.Uint64("seed", 1, "the seed of the walks and of the random order")
-	switch err := flags.Parse(args); {
-	case err != nil:
-		return err
-	case flags.NArg() > 0:
-		return fmt.Errorf("unexpected argument %q", flags.Arg(0))
-	case *n < 2 || *n > maxVertices:
-		return fmt.Errorf("-vertices is %d; it must be from 2 to %d", *n, maxVertices)
-	case orders[*name] == nil:
-		return fmt.Errorf("-order is %q; it must be one of %s", *name, known)
-	}
+func main() { cli.Main("forest", command) }
 
-	forest, err := orient.NewForestWith(orient.ForestConfig{Vertices: *n, OutDegree: *degree, Seed: hashfn.SeedOf(*seed)})
+func command(args []string, out io.Writer) error {
+	var o options
+	c := cli.New("forest", "Shows the out-degrees and flips of orient.Forest as it links a large tree, beside those of the\n"+
+		"two simple algorithms that it improves on.")
+	c.IntVar(&o.vertices, "vertices", 1<<20, "link `n` vertices")
+	c.StringVar(&o.order, "order", "binomial", "the order of the edges: "+knownOrders())
+	c.IntVar(&o.degree, "degree", 3, "the out-degree that the dancing walk may use")
+	c.Uint64Var(&o.seed, "seed", 1, "the seed of the walks and of the random order")
+	if err := c.Parse(args, out, func() error { return o.check() }); err != nil {
+		return err
+	}
+	return run(out, o)
+}
+
+func knownOrders() string { return strings.Join(slices.Sorted(maps.Keys(orders)), ", ") }
+
+func (o options) check() error {
+	switch {
+	case o.vertices < 2 || o.vertices > maxVertices:
+		return fmt.Errorf("-vertices is %d; it must be from 2 to %d", o.vertices, maxVertices)
+	case orders[o.order] == nil:
+		return fmt.Errorf("-order is %q; it must be one of %s", o.order, knownOrders())
+	}
+	_, err := orient.NewForestWith(orient.ForestConfig{OutDegree: o.degree})
+	return err
+}
+
+func run(out io.Writer, o options) error {
+	forest, err := orient.NewForestWith(orient.ForestConfig{Vertices: o.vertices, OutDegree: o.degree, Seed: hashfn.SeedOf(o.seed)})
 	if err != nil {
 		return err
 	}
-	lazy, strict := newNeverFlip(*n), newAlwaysFlip(*n)
-	for u, v := range orders[*name](*n, *seed) {
+
+	lazy, strict := newNeverFlip(o.vertices), newAlwaysFlip(o.vertices)
+	for u, v := range orders[o.order](o.vertices, o.seed) {
 		if _, err := forest.Link(u, v); err != nil {
 			return err
 		}
@@ -62,8 +71,8 @@ func run(args []string, stdout, stderr io.Writer) error {
 	}
 
 	s := forest.Stats()
-	w := tabwriter.NewWriter(stdout, 0, 0, 3, ' ', 0)
-	fmt.Fprintf(w, "%d vertices, %d edges in %s order\n\n", s.Vertices, s.Edges, *name)
+	w := tabwriter.NewWriter(out, 0, 0, 3, ' ', 0)
+	fmt.Fprintf(w, "%d vertices, %d edges in %s order\n\n", s.Vertices, s.Edges, o.order)
 	fmt.Fprintln(w, "algorithm\tout-degree\tmost flips\tflips a link")
 	row := func(name string, degree, most, flips int) {
 		fmt.Fprintf(w, "%s\t%d\t%d\t%.3f\n", name, degree, most, float64(flips)/float64(s.Edges))

@@ -10,7 +10,7 @@ import (
 
 func output(t *testing.T, args string) string {
 	var out strings.Builder
-	require.NoError(t, run(strings.Fields(args), &out, io.Discard))
+	require.NoError(t, command(strings.Fields(args), &out))
 	return out.String()
 }
 
@@ -41,6 +41,6 @@ func TestBadFlagsAreNamed(t *testing.T) {
 		"-degree 2":            "OutDegree is 2; it must be from 3 to 32",
 		"extra":                `unexpected argument "extra"`,
 	} {
-		require.ErrorContains(t, run(strings.Fields(args), io.Discard, io.Discard), want)
+		require.ErrorContains(t, command(strings.Fields(args), io.Discard), want)
 	}
 }

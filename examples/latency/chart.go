@@ -7,7 +7,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/aviary/aviary/internal/replay"
+	"github.com/aviary/aviary/internal/testkit/replay"
 )
 
 var levels = [...]struct {

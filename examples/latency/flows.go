@@ -10,7 +10,7 @@ import (
 	"github.com/aviary/aviary/cuckoo"
 	"github.com/aviary/aviary/deamortized"
 	"github.com/aviary/aviary/hashfn"
-	"github.com/aviary/aviary/internal/replay"
+	"github.com/aviary/aviary/internal/testkit/replay"
 )
 
 // A flow identifies one connection.

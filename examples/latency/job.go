@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/aviary/aviary/internal/replay"
+	"github.com/aviary/aviary/internal/testkit/replay"
 )
 
 // A job tells a new process which table to put under which load.

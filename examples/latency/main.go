@@ -11,13 +11,11 @@
 package main
 
 import (
-	"errors"
-	"flag"
 	"fmt"
 	"io"
-	"os"
 
-	"github.com/aviary/aviary/internal/replay"
+	"github.com/aviary/aviary/examples/internal/cli"
+	"github.com/aviary/aviary/internal/testkit/replay"
 )
 
 const (
@@ -27,35 +25,33 @@ const (
 
 func main() {
 	replay.Serve(serve)
-	if err := run(os.Args[1:], os.Stdout); err != nil {
-		fmt.Fprintln(os.Stderr, "latency:", err)
-		os.Exit(2)
-	}
+	cli.Main("latency", command)
 }
 
-func run(args []string, out io.Writer) error {
+func command(args []string, out io.Writer) error {
 	var l load
-	flags := flag.NewFlagSet("latency", flag.ContinueOnError)
-	flags.SetOutput(io.Discard)
-	flags.IntVar(&l.Flows, "flows", 1_000_000, "keep `n` flows in the table")
-	flags.IntVar(&l.Turnover, "turnover", 1, "once it is full, replace every flow `n` times")
-	flags.BoolVar(&l.Presize, "presize", false, "make each table with room for all its flows")
-	switch err := flags.Parse(args); {
-	case errors.Is(err, flag.ErrHelp):
-		fmt.Fprintln(out, "usage: latency [flags]")
-		flags.SetOutput(out)
-		flags.PrintDefaults()
-		return nil
-	case err != nil:
-		return fmt.Errorf("%w; -help lists the flags", err)
-	case flags.NArg() > 0:
-		return fmt.Errorf("unexpected argument %q; -help lists the flags", flags.Arg(0))
+	c := cli.New("latency", "Shows how long single inserts into a flow table take in a new process, in the built-in map,\n"+
+		"cuckoo.Map, deamortized.Map and backyard.Map.")
+	c.IntVar(&l.Flows, "flows", 1_000_000, "keep `n` flows in the table")
+	c.IntVar(&l.Turnover, "turnover", 1, "once it is full, replace every flow `n` times")
+	c.BoolVar(&l.Presize, "presize", false, "make each table with room for all its flows")
+	if err := c.Parse(args, out, func() error { return l.check() }); err != nil {
+		return err
+	}
+	return run(out, l)
+}
+
+func (l load) check() error {
+	switch {
 	case l.Flows < 1 || l.Flows > maxFlows:
 		return fmt.Errorf("-flows is %d; it must be from 1 to %d", l.Flows, maxFlows)
 	case l.Turnover < 0 || l.Turnover >= maxInserts/l.Flows:
 		return fmt.Errorf("-turnover is %d; with %d flows it must be from 0 to %d", l.Turnover, l.Flows, maxInserts/l.Flows-1)
 	}
+	return nil
+}
 
+func run(out io.Writer, l load) error {
 	fmt.Fprintf(out, "%d inserts into a table of %d flows, in each of %d new processes\n", l.inserts(), l.Flows, replay.Processes)
 	var results []result
 	for _, c := range contenders {

@@ -10,7 +10,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/aviary/aviary/internal/replay"
+	"github.com/aviary/aviary/internal/testkit/replay"
 )
 
 func TestMain(m *testing.M) {
@@ -22,7 +22,7 @@ func TestChartsEveryTableAtEveryLevel(t *testing.T) {
 	t.Setenv("GORACE", "atexit_sleep_ms=0") // or under -race each process lingers for a second
 	for _, args := range []string{"-flows 3000", "-flows 1 -turnover 0 -presize"} {
 		var out strings.Builder
-		err := run(strings.Fields(args), &out)
+		err := command(strings.Fields(args), &out)
 		if errors.Is(err, replay.ErrNoProcess) {
 			t.Skip(err)
 		}
@@ -75,6 +75,6 @@ func TestBadArgumentsAreNamed(t *testing.T) {
 		"-turnover -1": "-turnover is -1",
 		"1000":         `unexpected argument "1000"`,
 	} {
-		require.ErrorContains(t, run(strings.Fields(args), io.Discard), want)
+		require.ErrorContains(t, command(strings.Fields(args), io.Discard), want)
 	}
 }

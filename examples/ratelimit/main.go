@@ -9,12 +9,12 @@
 package main
 
 import (
-	"flag"
 	"fmt"
 	"io"
-	"os"
 	"runtime"
 	"time"
+
+	"github.com/aviary/aviary/examples/internal/cli"
 )
 
 const (
@@ -29,29 +29,21 @@ type options struct {
 	duration                         time.Duration
 }
 
-func main() {
+func main() { cli.Main("ratelimit", command) }
+
+func command(args []string, out io.Writer) error {
+	c := cli.New("ratelimit", "Shows an HTTP rate limiter on a concurrent.Map. It calls the handler in this process, checks\n"+
+		"that no client got more than its share, and prints throughput and memory beside sync.Map's.")
 	var o options
-	flag.IntVar(&o.clients, "clients", 500_000, "send requests from `n` addresses")
-	flag.IntVar(&o.rate, "rate", 2, "allow each client `n` requests per second")
-	flag.IntVar(&o.burst, "burst", 10, "allow each client `n` requests at once")
-	flag.IntVar(&o.goroutines, "goroutines", min(runtime.GOMAXPROCS(0), maxGoroutines), "send requests from `n` goroutines")
-	flag.DurationVar(&o.duration, "for", 2*time.Second, "drive each map for this `duration`")
-	flag.Usage = func() {
-		fmt.Fprintln(os.Stderr, "usage: ratelimit [flags]\n"+
-			"Shows an HTTP rate limiter on a concurrent.Map. It calls the handler in this process, checks\n"+
-			"that no client got more than its share, and prints throughput and memory beside sync.Map's.")
-		flag.PrintDefaults()
+	c.IntVar(&o.clients, "clients", 500_000, "send requests from `n` addresses")
+	c.IntVar(&o.rate, "rate", 2, "allow each client `n` requests per second")
+	c.IntVar(&o.burst, "burst", 10, "allow each client `n` requests at once")
+	c.IntVar(&o.goroutines, "goroutines", min(runtime.GOMAXPROCS(0), maxGoroutines), "send requests from `n` goroutines")
+	c.DurationVar(&o.duration, "for", 2*time.Second, "drive each map for this `duration`")
+	if err := c.Parse(args, out, func() error { return o.check() }); err != nil {
+		return err
 	}
-	flag.Parse()
-	if flag.NArg() > 0 {
-		fmt.Fprintf(os.Stderr, "ratelimit: unexpected argument %q\n", flag.Arg(0))
-		flag.Usage()
-		os.Exit(2)
-	}
-	if err := run(os.Stdout, o); err != nil {
-		fmt.Fprintln(os.Stderr, "ratelimit:", err)
-		os.Exit(1)
-	}
+	return run(out, o)
 }
 
 var limiters = []struct {
@@ -83,9 +75,6 @@ func (o options) check() error {
 }
 
 func run(out io.Writer, o options) error {
-	if err := o.check(); err != nil {
-		return err
-	}
 	rate := time.Duration(o.rate)
 	ld := load{policy{(time.Second + rate - 1) / rate, o.burst}, addresses(o.clients), o.goroutines, o.duration}
 	fmt.Fprintf(out, "Clients: %d, each allowed %d at once and %d per second. Goroutines: %d, for %v.\n\n", o.clients, o.burst, o.rate, o.goroutines, o.duration)

@@ -122,6 +122,6 @@ func TestFlagsOutOfRangeAreNamed(t *testing.T) {
 		"-goroutines is 0":                    {1, 1, 1, 0, time.Second},
 		"-for is 0s; it must be from 1ms":     {1, 1, 1, 1, 0},
 	} {
-		require.ErrorContains(t, run(io.Discard, o), want)
+		require.ErrorContains(t, o.check(), want)
 	}
 }

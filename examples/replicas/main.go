@@ -15,7 +15,6 @@ package main
 import (
 	"bytes"
 	"crypto/sha256"
-	"flag"
 	"fmt"
 	"io"
 	"math/rand/v2"
@@ -25,6 +24,7 @@ import (
 	"github.com/aviary/aviary"
 	"github.com/aviary/aviary/antipersist/linear"
 	"github.com/aviary/aviary/cuckoo"
+	"github.com/aviary/aviary/examples/internal/cli"
 	"github.com/aviary/aviary/hashfn"
 	"github.com/aviary/aviary/hicuckoo"
 )
@@ -37,34 +37,24 @@ type options struct {
 	dir                  string
 }
 
-func main() {
+func main() { cli.Main("replicas", command) }
+
+func command(args []string, out io.Writer) error {
+	c := cli.New("replicas", "Shows how much of their saved files differs between two dictionaries that have\n"+
+		"different histories and nearly the same contents.")
 	var o options
-	flag.IntVar(&o.entries, "entries", 1_000_000, "give each replica about `n` entries")
-	flag.IntVar(&o.differences, "differences", 10, "let the replicas differ in `n` keys")
-	flag.Uint64Var(&o.seed, "seed", 1, "derive the shared seed and the histories from `n`")
-	flag.StringVar(&o.dir, "dir", "", "keep the files in this `directory`, as KIND-a.avy and KIND-b.avy")
-	flag.Usage = func() {
-		fmt.Fprintln(os.Stderr, "usage: replicas [flags]\n"+
-			"Replicas saves pairs of dictionaries with different histories and nearly the same\n"+
-			"contents, and shows how much of each pair's files differs.")
-		flag.PrintDefaults()
+	c.IntVar(&o.entries, "entries", 1_000_000, "give each replica about `n` entries")
+	c.IntVar(&o.differences, "differences", 10, "let the replicas differ in `n` keys")
+	c.Uint64Var(&o.seed, "seed", 1, "derive the shared seed and the histories from `n`")
+	c.StringVar(&o.dir, "dir", "", "keep the files in this `directory`, as KIND-a.avy and KIND-b.avy")
+	if err := c.Parse(args, out, func() error { return o.check() }); err != nil {
+		return err
 	}
-	flag.Parse()
-	if err := o.check(flag.Args()); err != nil {
-		fmt.Fprintln(os.Stderr, "replicas:", err)
-		flag.Usage()
-		os.Exit(2)
-	}
-	if err := run(os.Stdout, o); err != nil {
-		fmt.Fprintln(os.Stderr, "replicas:", err)
-		os.Exit(1)
-	}
+	return run(out, o)
 }
 
-func (o options) check(args []string) error {
+func (o options) check() error {
 	switch {
-	case len(args) > 0:
-		return fmt.Errorf("unexpected argument %q", args[0])
 	case o.entries < 1 || o.entries > maxEntries:
 		return fmt.Errorf("-entries is %d; it must be from 1 to %d", o.entries, maxEntries)
 	case o.differences < 0 || o.differences > o.entries:

@@ -3,6 +3,7 @@ package main
 import (
 	"crypto/sha256"
 	"fmt"
+	"io"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -14,7 +15,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/aviary/aviary/internal/dicttest"
+	"github.com/aviary/aviary/internal/testkit/dicttest"
 )
 
 // report returns the three digests and the count of bytes that run prints for each
@@ -68,7 +69,7 @@ func TestAShiftIsNoDifference(t *testing.T) {
 }
 
 func TestFlagsOutOfRangeAreNamed(t *testing.T) {
-	require.ErrorContains(t, options{}.check(nil), "-entries is 0; it must be from 1 to")
-	require.ErrorContains(t, options{entries: 5, differences: 6}.check(nil), "-differences is 6")
-	require.EqualError(t, options{entries: 5}.check([]string{"x"}), `unexpected argument "x"`)
+	require.ErrorContains(t, options{}.check(), "-entries is 0; it must be from 1 to")
+	require.ErrorContains(t, options{entries: 5, differences: 6}.check(), "-differences is 6")
+	require.EqualError(t, command([]string{"x"}, io.Discard), `unexpected argument "x"`)
 }

@@ -9,7 +9,7 @@ import (
 	"os"
 	"time"
 
-	"github.com/aviary/aviary/internal/realkeys"
+	"github.com/aviary/aviary/internal/testkit/realkeys"
 )
 
 // An input finds the text to count.

@@ -14,35 +14,38 @@
 package main
 
 import (
-	"flag"
 	"fmt"
 	"io"
 	"os"
 	"time"
 
-	"github.com/aviary/aviary/internal/realkeys"
+	"github.com/aviary/aviary/examples/internal/cli"
+	"github.com/aviary/aviary/internal/testkit/realkeys"
 )
 
-func main() {
-	top := flag.Int("top", 20, "print the `n` commonest words")
-	flag.Usage = func() {
-		fmt.Fprintln(os.Stderr, "usage: wordcount [-top n] [FILE...]\n"+
-			"FILE is UTF-8 or UTF-16 text, or - for standard input.\n"+
-			"The default is what is piped or redirected in, or else Go's own source tree.")
-		flag.PrintDefaults()
+func main() { cli.Main("wordcount", command) }
+
+func command(args []string, out io.Writer) error {
+	c := cli.New("wordcount", "Shows the commonest words in some text, and the time and memory that a cuckoo.StringMap takes\n"+
+		"to count them beside the built-in map. FILE is UTF-8 or UTF-16 text, or - for standard input.\n"+
+		"The default is what is piped or redirected in, or else Go's own source tree.")
+	c.Operands = "[FILE...]"
+	top := c.Int("top", 20, "print the `n` commonest words")
+	if err := c.Parse(args, out, func() error { return check(*top) }); err != nil {
+		return err
 	}
-	flag.Parse()
 	in := input{stdin: os.Stdin, notes: os.Stderr, patience: 2 * time.Second, goRoot: realkeys.Root}
-	if err := run(os.Stdout, in, flag.Args(), *top); err != nil {
-		fmt.Fprintln(os.Stderr, "wordcount:", err)
-		os.Exit(1)
-	}
+	return run(out, in, c.Args(), *top)
 }
 
-func run(out io.Writer, in input, names []string, top int) error {
+func check(top int) error {
 	if top < 0 {
 		return fmt.Errorf("-top is %d; it must be at least 0", top)
 	}
+	return nil
+}
+
+func run(out io.Writer, in input, names []string, top int) error {
 	c := newContest()
 	source, err := in.read(names, c.add)
 	if err != nil {

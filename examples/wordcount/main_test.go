@@ -14,7 +14,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/aviary/aviary/internal/dicttest"
+	"github.com/aviary/aviary/internal/testkit/dicttest"
 )
 
 const sample = "The wren's nest, THE 2nd\nCafé—ΚΟΥΚΟΙ हिन्दी 𐐀x_y\nthe wren’s end"
@@ -137,5 +137,5 @@ func TestErrorsNameTheFile(t *testing.T) {
 	require.ErrorContains(t, run(io.Discard, input{}, []string{name}, 20), name+": line 1")
 	require.ErrorContains(t, run(io.Discard, input{}, []string{filepath.Dir(name)}, 20), filepath.Dir(name))
 	require.ErrorIs(t, run(io.Discard, input{}, []string{name + ".missing"}, 20), fs.ErrNotExist)
-	require.ErrorContains(t, run(io.Discard, input{}, []string{name}, -1), "-top is -1")
+	require.ErrorContains(t, command([]string{"-top", "-1", name}, io.Discard), "-top is -1")
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/aviary/aviary/backyard"
+	"github.com/aviary/aviary/cuckoo"
 	"github.com/aviary/aviary/hashfn"
 	"github.com/aviary/aviary/internal/bench/driver"
 	"github.com/aviary/aviary/internal/bench/measure"
@@ -80,7 +81,7 @@ func backyardOptionsTable(r *measure.Run) {
 }
 
 func setTable(r *measure.Run) {
-	t := &measure.Table{Title: "backyard.Set"}
+	t := &measure.Table{Title: "Sets"}
 	measure.Compare(r, t, measure.Uint64s, sets[uint64](), measure.Hit, measure.Miss, measure.All)
 	measure.Compare(r.UpTo(1_200_000), t, measure.Uint64s.Named("uint64, up to 1.2 M"), sets[uint64](),
 		measure.Churn, measure.FillPresized, measure.BytesPresized, measure.BytesGrown)
@@ -94,7 +95,8 @@ func setTable(r *measure.Run) {
 func sets[K uint32 | uint64]() []measure.Contender[K, struct{}] {
 	return []measure.Contender[K, struct{}]{
 		measure.Builtin[K, struct{}](),
-		{Name: "Set", New: func(n int) driver.Driver[K, struct{}] {
+		{Name: "cuckoo.Set", New: func(n int) driver.Driver[K, struct{}] { return driver.CuckooSet[K, struct{}](cuckoo.NewSet[K](n)) }},
+		{Name: "backyard.Set", New: func(n int) driver.Driver[K, struct{}] {
 			return driver.BackyardSet[K, struct{}](must(backyard.NewSetWith[K](backyard.SetConfig{Capacity: n, Seed: hashfn.SeedOf(1)})))
 		}},
 	}

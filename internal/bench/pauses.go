@@ -7,7 +7,7 @@ import (
 
 	"github.com/aviary/aviary/internal/bench/measure"
 	"github.com/aviary/aviary/internal/bench/pauses"
-	"github.com/aviary/aviary/internal/replay"
+	"github.com/aviary/aviary/internal/testkit/replay"
 )
 
 func init() { tables["pauses"] = pausesTable }

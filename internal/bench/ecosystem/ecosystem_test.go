@@ -21,7 +21,7 @@ import (
 	"github.com/aviary/aviary/cuckoo"
 	"github.com/aviary/aviary/deamortized"
 	"github.com/aviary/aviary/hicuckoo"
-	"github.com/aviary/aviary/internal/dicttest"
+	"github.com/aviary/aviary/internal/testkit/dicttest"
 	"github.com/aviary/aviary/orient"
 	"github.com/aviary/aviary/twoway"
 )

@@ -7,10 +7,10 @@ import (
 
 	"github.com/aviary/aviary/backyard"
 	"github.com/aviary/aviary/hashfn"
+	"github.com/aviary/aviary/internal/base/hashing"
 	"github.com/aviary/aviary/internal/bench/chart"
 	"github.com/aviary/aviary/internal/bench/measure"
-	"github.com/aviary/aviary/internal/hashing"
-	"github.com/aviary/aviary/internal/nest"
+	"github.com/aviary/aviary/internal/tables/deamortized"
 )
 
 // The figures are those of Gröling, "Backyard Cuckoo Hashing - Theory and
@@ -91,7 +91,7 @@ func poissonOverflow(size int, load float64) float64 {
 // of a bin is how full it is.
 type countedBins [1250]uint8
 
-func (b *countedBins) Adopt(_ nest.Entry[uint32, struct{}], hash uint64) bool {
+func (b *countedBins) Adopt(_ deamortized.Entry[uint32, struct{}], hash uint64) bool {
 	count := &b[hashing.Mix(hash, 0, 0xbf58476d1ce4e5b9)%uint64(len(b))]
 	if *count == 8 {
 		return false
@@ -126,10 +126,10 @@ func backyardQueue() {
 		var queued, load, longest, walked [n + 1]float64 // by keys inserted
 		for run := range uint64(runs) {
 			source := hashing.NewSource(hashfn.SeedOf(run), hashfn.Tornado[uint32])
-			table := nest.Make[uint32, struct{}](source.Draw(0), nest.Shape{Rows: rows, Room: n, Queue: 4096, Detect: true})
+			table := deamortized.Make[uint32, struct{}](source.Draw(0), deamortized.Shape{Rows: rows, Room: n, Queue: 4096, Detect: true})
 			var bins countedBins
 			for key := range uint32(n) {
-				table.Enqueue(nest.Entry[uint32, struct{}]{Key: key}, table.Hasher.Hash(key))
+				table.Enqueue(deamortized.Entry[uint32, struct{}]{Key: key}, table.Hasher.Hash(key))
 				table.Walk(paper.moves, &bins)
 				s, i := table.Stats(), key+1
 				queued[i] += float64(s.Queued) / runs

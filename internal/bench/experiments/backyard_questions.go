@@ -138,7 +138,7 @@ func backyardFamilies() {
 // backyardPerfect asks what perfect bins cost.
 func backyardPerfect() {
 	const n, turns = 200_000, 5
-	lines := [][]string{{"slots", "redraws in a million inserts", "backyard, %: plain / perfect", "bytes a uint64 key: plain / perfect", "most moves"}}
+	lines := [][]string{{"slots", "redraws in a million inserts", "backyard, %: plain / perfect", "bytes per uint64 key: plain / perfect", "most moves"}}
 	for _, size := range []int{16, 32, 64} {
 		churned := func(perfect bool) backyard.Stats {
 			m := newBackyard(backyard.Config[uint64]{Capacity: n, Seed: hashfn.SeedOf(1), BinSize: size, PerfectBins: perfect})

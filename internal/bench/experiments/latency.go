@@ -6,7 +6,7 @@ import (
 
 	"github.com/aviary/aviary/internal/bench/chart"
 	"github.com/aviary/aviary/internal/bench/pauses"
-	"github.com/aviary/aviary/internal/replay"
+	"github.com/aviary/aviary/internal/testkit/replay"
 )
 
 func init() { experiments["latency"] = latency }

@@ -32,7 +32,7 @@ func flipsByDegree() {
 		X:     chart.Axis{Label: "out-degree allowed", Tight: true, Ticks: map[float64]string{}},
 		Y:     chart.Axis{Label: "most flips in one Link", Ticks: map[float64]string{0: "0", 2: "2", 4: "4", 6: "6", 8: "8"}},
 	}
-	lines := [][]string{{"out-degree", "walk limit", "most flips, binomial", "flips a link", "volunteers", "retries", "most flips, random"}}
+	lines := [][]string{{"out-degree", "walk limit", "most flips, binomial", "flips per link", "volunteers", "retries", "most flips, random"}}
 	for _, degree := range []int{3, 4, 5, 6, 7, 9, 11, 13, 15, 17, 19, 21} {
 		hard, easy := linkAll(binomial, degree), linkAll(random, degree)
 		x := float64(degree)

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/aviary/aviary/hashfn"
+	"github.com/aviary/aviary/internal/base/hashing"
 	"github.com/aviary/aviary/internal/bench/chart"
-	"github.com/aviary/aviary/internal/hashing"
 	"github.com/aviary/aviary/twoway"
 )
 

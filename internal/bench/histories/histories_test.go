@@ -14,7 +14,7 @@ import (
 
 	"github.com/aviary/aviary/concurrent"
 	"github.com/aviary/aviary/hashfn"
-	"github.com/aviary/aviary/internal/dicttest"
+	"github.com/aviary/aviary/internal/testkit/dicttest"
 )
 
 const (

@@ -5,7 +5,7 @@ import (
 	"runtime"
 	"slices"
 
-	"github.com/aviary/aviary/internal/realkeys"
+	"github.com/aviary/aviary/internal/testkit/realkeys"
 )
 
 // A Counter is a named way to count words, starting from an empty table. Count

@@ -3,7 +3,7 @@ package measure
 import (
 	"math/rand/v2"
 
-	"github.com/aviary/aviary/internal/realkeys"
+	"github.com/aviary/aviary/internal/testkit/realkeys"
 )
 
 // Keys is a kind of key, and the way to make them.

@@ -4,7 +4,7 @@ import (
 	"log"
 	"strings"
 
-	"github.com/aviary/aviary/internal/realkeys"
+	"github.com/aviary/aviary/internal/testkit/realkeys"
 )
 
 // The kinds of string that have no limit.

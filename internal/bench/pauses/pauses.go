@@ -11,8 +11,8 @@ import (
 	"github.com/aviary/aviary/hashfn"
 	"github.com/aviary/aviary/internal/bench/driver"
 	"github.com/aviary/aviary/internal/bench/measure"
-	"github.com/aviary/aviary/internal/realkeys"
-	"github.com/aviary/aviary/internal/replay"
+	"github.com/aviary/aviary/internal/testkit/realkeys"
+	"github.com/aviary/aviary/internal/testkit/replay"
 	"github.com/aviary/aviary/twoway"
 )
 

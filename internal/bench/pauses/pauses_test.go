@@ -6,7 +6,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/aviary/aviary/internal/replay"
+	"github.com/aviary/aviary/internal/testkit/replay"
 )
 
 func TestMain(m *testing.M) {

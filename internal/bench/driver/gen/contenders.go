@@ -8,7 +8,7 @@ import (
 // A contender says how to call one kind of table. The expressions may use m,
 // key and value.
 type contender struct {
-	Name, Import, Type, Keys         string
+	Name, Import, As, Type, Keys     string
 	Insert, Lookup, Delete, All, Len string
 
 	Key    string // if set, the driver is not generic: it maps this type to uint64
@@ -22,11 +22,11 @@ var (
 		Insert: "m[key] = value", Lookup: "m[key]", Delete: "delete(m, key)", All: "m", Len: "len(m)",
 	}
 	cockroach = contender{
-		Name: "Cockroach", Import: "github.com/cockroachdb/swiss", Type: "*swiss.Map[K, V]", Keys: "comparable",
+		Name: "Cockroach", Import: "github.com/cockroachdb/swiss", As: "cockroach", Type: "*cockroach.Map[K, V]", Keys: "comparable",
 		Insert: "m.Put(key, value)", Lookup: "m.Get(key)", Delete: "m.Delete(key)", All: "m.All", Len: "m.Len()",
 	}
 	dolt = contender{
-		Name: "Dolt", Import: "github.com/dolthub/swiss", Type: "*swiss.Map[K, V]", Keys: "comparable",
+		Name: "Dolt", Import: "github.com/dolthub/swiss", As: "dolt", Type: "*dolt.Map[K, V]", Keys: "comparable",
 		Insert: "m.Put(key, value)", Lookup: "m.Get(key)", Delete: "m.Delete(key)", All: doltAll, Len: "m.Count()",
 	}
 	intmap = contender{
@@ -36,6 +36,10 @@ var (
 	backyardSet = contender{
 		Name: "BackyardSet", Import: module + "backyard", Type: "*backyard.Set[K]", Keys: "~uint32 | ~uint64",
 		Insert: "_, _ = m.Insert(key), value", Lookup: "d.value, m.Contains(key)", Delete: "m.Delete(key)", All: setAll, Len: "m.Len()",
+	}
+	cuckooSet = contender{
+		Name: "CuckooSet", Import: module + "cuckoo", Type: "*cuckoo.Set[K]", Keys: "comparable",
+		Insert: backyardSet.Insert, Lookup: backyardSet.Lookup, Delete: backyardSet.Delete, All: setAll, Len: "m.Len()",
 	}
 	cuckoo = ours("Cuckoo", "cuckoo", "Map")
 
@@ -54,6 +58,7 @@ var contenders = []contender{
 
 	cuckoo, cuckoo.uint64s().batched(), cuckoo.strings().batched(),
 	stringMap.batched(),
+	cuckooSet,
 	ours("Classic", "cuckoo", "Classic"),
 	ours("Deamortized", "deamortized", "Map"),
 	ours("Backyard", "backyard", "Map"),

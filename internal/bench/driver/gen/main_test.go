@@ -9,11 +9,9 @@ import (
 )
 
 func TestDriversAreCurrent(t *testing.T) {
-	for _, c := range contenders {
-		want, err := c.source()
-		require.NoError(t, err)
-		got, err := os.ReadFile(filepath.Join("..", c.file()))
-		require.NoError(t, err)
-		require.Equal(t, string(want), string(got), "run go generate ./driver")
-	}
+	want, err := source()
+	require.NoError(t, err)
+	got, err := os.ReadFile(filepath.Join("..", file))
+	require.NoError(t, err)
+	require.Equal(t, string(want), string(got), "run go generate ./driver")
 }

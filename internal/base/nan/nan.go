@@ -1,0 +1,71 @@
+// Package nan keeps the entries whose keys differ from themselves: NaNs, and
+// the structs, arrays and interfaces that hold one.
+//
+// Such an entry can never be found, overwritten or deleted, and its hash is
+// random, so it has no place in a table that moves entries by their hashes.
+package nan
+
+import (
+	"unsafe"
+
+	"github.com/aviary/aviary/internal/base/loops"
+)
+
+// Is reports whether key differs from itself. Like any comparison, it panics
+// on an interface that holds an unhashable value.
+func Is[K comparable](key K) bool {
+	return key != key
+}
+
+// A List holds entries that never change, so a copy of a List is a clone of it,
+// unless the caller writes through the results of Add. The zero value is empty.
+type List[K comparable, V any] struct {
+	head *node[K, V]
+}
+
+type node[K comparable, V any] struct {
+	value V
+	key   K
+	next  *node[K, V]
+	len   int // of the list from here on
+}
+
+// Add adds an entry in constant time, and returns the address of its value.
+func (l *List[K, V]) Add(key K, value V) *V {
+	l.head = &node[K, V]{value, key, l.head, l.Len() + 1}
+	return &l.head.value
+}
+
+// Clone returns a copy of l that shares no entry with it.
+func (l *List[K, V]) Clone() List[K, V] {
+	c := *l
+	for link := &c.head; *link != nil; link = &(*link).next {
+		*link = new(**link)
+	}
+	return c
+}
+
+// Len returns the number of entries.
+func (l *List[K, V]) Len() int {
+	if l.head == nil {
+		return 0
+	}
+	return l.head.len
+}
+
+// Bytes returns the memory that the entries hold.
+func (l *List[K, V]) Bytes() int { return l.Len() * int(unsafe.Sizeof(node[K, V]{})) }
+
+// Clear removes every entry.
+func (l *List[K, V]) Clear() { *l = List[K, V]{} }
+
+// All yields the entries that l holds now, newest first.
+func (l *List[K, V]) All(yield func(K, V) bool) {
+	for n := l.head; n != nil && yield(n.key, n.value); n = n.next {
+	}
+}
+
+// Finish is All as the end of a loop, which a Clear stops.
+func (l *List[K, V]) Finish(loop *loops.Loop, yield func(K, V) bool) {
+	l.All(func(key K, value V) bool { return !loop.Cleared() && yield(key, value) })
+}
