@@ -12,14 +12,17 @@ import "iter"
 //     reach, and an unhashable interface key panics and changes nothing. The
 //     history-independent dictionaries accept only booleans, integers,
 //     strings, and arrays and structs of those.
-//  2. Insert never fails and never drops an entry. Keys that collide under
+//  2. No set of keys makes Insert fail or drop an entry. Keys that collide under
 //     every seed go to an overflow area: slower, but correct and linear in
-//     memory.
+//     memory. Only past a limit on size that its package states does Insert panic.
 //  3. Up to the capacity given at construction, under any churn, nothing grows
 //     and nothing allocates, but for a tiny probability that each package
-//     states. Package perfect, whose size follows its length, is exempt.
+//     states. Package perfect, whose size follows its length, is exempt. So are
+//     the text of a StringMap's keys, and the copies of strings that Lookup and
+//     Delete make for a hash function of the user's.
 //  4. Any number of goroutines may call Lookup, Len and All, and the concrete
-//     type's Stats and Clone, at once. A writer needs the dictionary to itself.
+//     type's Stats and Clone, at once. A writer needs the dictionary to itself,
+//     except in package concurrent.
 //  5. A vacated slot is zeroed, so a deleted entry keeps nothing alive.
 //  6. A panic in a hash function, a callback or a loop body leaves every
 //     earlier entry findable and Len true.
@@ -49,9 +52,9 @@ type Dictionary[K comparable, V any] interface {
 	// dictionary copies the keys yet to be visited when it rebuilds itself. A loop
 	// may end, by any route, after its caller has let a writer in.
 	//
-	// Except in packages hicuckoo and openaddr, whose orders are promised, the first
-	// entries are a fair sample, drawn afresh after each deletion. A cache may evict
-	// one of them, or many.
+	// Except in packages linear, hicuckoo and openaddr, whose orders are promised, the
+	// first entries are a fair sample, drawn afresh after each deletion. A cache may
+	// evict one of them, or many. Elsewhere a seeded order may change between releases.
 	All() iter.Seq2[K, V]
 
 	// Clear removes every entry.

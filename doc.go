@@ -1,18 +1,8 @@
-// Package aviary defines [Dictionary], the interface that every table in this
-// module implements, and the functions that work on any of them.
+// Package aviary defines [Dictionary], the interface of this module's maps, and the
+// functions that work on any of them, such as [Save], [Load], [Sorted] and [Equal].
 //
-// The tables are in packages of their own, each with a reason to leave the
-// built-in map:
-//
-//	cuckoo       a faster, smaller general map that gives memory back
-//	hicuckoo     memory and files that reveal nothing of order or deletions
-//	deamortized  no slow operation
-//	backyard     that, in barely more than the data's own size
-//	twoway       constant-time inserts that cannot fail, at any load
-//	orient       few moves per insert under a weak hash
-//	antipersist  history-independent building blocks
-//
-// They are all made the same way, so switching is a change of one word:
+// The maps are in packages of their own. Start with package cuckoo; the README says
+// what the others are for. Each is made in the same two ways:
 //
 //	m := cuckoo.New[string, int](0)
 //	m, err := cuckoo.NewWith[string, int](cuckoo.Config[string]{Capacity: 1000})

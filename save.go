@@ -44,9 +44,9 @@ var (
 // nested up to 1,000 deep and tables up to 100.
 //
 // The entries are in the order of All, and neither the seed nor the rest of the
-// Config is saved. For hicuckoo and openaddr, the same Config and contents
-// therefore give the same bytes. For the other dictionaries the order may
-// reveal how the contents came about.
+// Config is saved. For linear, hicuckoo and openaddr, the same Config and contents
+// therefore give the same bytes, and for a view from [Sorted] the contents alone do.
+// For the other dictionaries the order may reveal how the contents came about.
 //
 // Save only reads d, so other readers may run beside it. Writers may run beside it on
 // a concurrent.Map, whose entries it copies first.

@@ -1,9 +1,10 @@
-// Package backyard provides a map that is barely larger than its keys and
+// Package backyard provides a map that is little larger than its keys and
 // values, and a set of integers that is smaller than they are. Neither has a
 // slow operation.
 //
 // Choose [Map] when memory and the worst case both matter and the number of
-// entries is known; packages cuckoo and deamortized are faster on average.
+// entries is known. A presized cuckoo.Map is as small and is faster, but it has
+// no bound on the work of one insertion.
 // Choose [Set] for millions of identifiers or hashes, where a Bloom filter's
 // false positives will not do.
 //

@@ -1,13 +1,12 @@
 // Package cuckoo provides [Map], a general map that is faster and smaller than
-// the built-in one; [StringMap], which is faster still for strings and gives the
-// collector nothing to do; and [Classic], the textbook cuckoo table against which
-// the other packages are compared.
+// the built-in one; [StringMap], which copies its keys into storage that gives the
+// collector nothing to do; [Set]; and [Classic], the textbook cuckoo table against
+// which the other packages are compared.
 //
 // Choose Map for tables of a thousand entries and up, above all when many
 // lookups miss, when keys can be looked up in batches, or when memory counts.
 // Choose StringMap when the keys are strings or bytes that the map should own, as
-// when they are read from a file or the network. For a handful of entries the
-// built-in map is faster.
+// when they are read from a file or the network.
 //
 // # Guarantees and costs
 //
@@ -21,7 +20,7 @@
 //   - An entry costs its key, its value and one byte, in slots that are 93% full
 //     at a given capacity and 65% to 98% full in a Map that has grown, or
 //     58% to 88% in a StringMap, which grows sooner for speed. A grown
-//     Map whose keys are wider than eight bytes keeps four more bytes per slot.
+//     Map of over 2,000 keys wider than eight bytes keeps four more bytes per slot.
 //     A StringMap's key is 16 bytes, plus its text and two more if that is longer
 //     than 15.
 //   - Within its capacity a Map allocates only if a segment receives seven
@@ -40,7 +39,7 @@
 // go through [hash/maphash], as in the built-in map.
 //
 // A Config.Seed replaces the secrets, so it should be secret too if the keys come
-// from strangers. With one, longer strings go through XXH3.
+// from strangers. Package hashfn says what it means for longer strings.
 //
 // To have maphash for every key, give it as the Config.Hash, as the example does.
 // Keys that collide are never lost, whatever the hash.
@@ -67,6 +66,10 @@
 // When both buckets are full, Insert searches the tags breadth first for a chain
 // of entries that can each move to its other bucket, ending at a vacant slot.
 // When a segment is nearly full it is replaced by a larger one, or by two.
+// Package internal/tables/engine has that code, and a glossary.
+//
+// LookupBatch uses vector gathers on amd64. Where those are slow, turn them off with
+// GODEBUG=cpu.avx2=off, or only the widest with cpu.avx512f=off.
 //
 // # Departures from the paper
 //

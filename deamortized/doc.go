@@ -4,7 +4,7 @@
 // a game loop, a request with a deadline. While it grows, the built-in map makes
 // one insertion in some hundreds rehash a thousand entries. [Map] spreads all such work
 // evenly, and pays in space; package backyard keeps the same kind of promise in
-// far less space, at some cost in speed.
+// far less space, with slower lookups.
 //
 // # Guarantees and costs
 //
@@ -58,6 +58,9 @@
 // The queue is hashed, so a key is found there in constant time too. A walk
 // that seems endless goes to the back, and tries again when deletions may have
 // made room. The Map therefore never rehashes.
+//
+// Package backyard needs the same tables, so they are in internal/tables/deamortized:
+// the walk in walk.go, the queue in queue.go and the cycle detector in detector.go.
 //
 // # Departures from the paper
 //

@@ -40,9 +40,7 @@
 // Someone who knows the seed learns no history from it, but can make the Map
 // slow: by choosing keys that collide, each of which lengthens the stash, or by
 // hovering at a resize point, where every call rebuilds the tables. Timing also
-// gives the resize points away, and XXH3, which hashes strings, is not proof
-// against chosen keys even under a secret seed. docs/history-independence.md
-// says more.
+// gives the resize points away. docs/history-independence.md says more.
 //
 // # How it works
 //

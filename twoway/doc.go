@@ -1,5 +1,5 @@
 // Package twoway provides a chained hash table whose inserts take a fixed number
-// of steps and cannot fail, at any load.
+// of steps, at any load.
 //
 // Choose it when no insert may stall, and you would rather not depend on a stash
 // or a rehash to get that: a key always has a place, at the head of a chain. It

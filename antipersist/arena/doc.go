@@ -47,6 +47,8 @@
 //     each wiped and dropped as soon as it is unused.
 //   - Freeing moves and zeroes the last record. The printed procedure names the
 //     place after it.
+//   - Random places come straight from crypto/rand, here and in the packages built on
+//     this one. A generator's state would let an observer replay the history.
 //
 // Moni Naor and Vanessa Teague, "Anti-persistence: History Independent Data
 // Structures", STOC 2001, sections 4.1 and 4.2.

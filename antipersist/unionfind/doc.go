@@ -34,6 +34,8 @@
 //     shows nothing.
 //   - A set's least member is stored beside its size, in a table of their own.
 //     Naming the set by it would take quadratic time.
+//   - The tables are resized only when a Union ends. On a resize point, every member
+//     that moved would otherwise rebuild one.
 //
 // Moni Naor and Vanessa Teague, "Anti-persistence: History Independent Data
 // Structures", STOC 2001, appendix A.
