@@ -100,6 +100,7 @@ func TestJSONErrorsChangeNothing(t *testing.T) {
 		require.Equal(t, map[int]int{1: 1}, maps.Collect(m.All()))
 	}
 	unsupported := map[[2]int]int{{1, 2}: 3}
+	//lint:ignore SA1026 the error is what is wanted
 	_, want := json.Marshal(unsupported) // its type depends on the release of Go
 	_, err := json.Marshal(standIn(unsupported))
 	require.ErrorAs(t, err, reflect.New(reflect.TypeOf(want)).Interface())

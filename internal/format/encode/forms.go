@@ -1,5 +1,7 @@
 package encode
 
+//lint:file-ignore U1000 the forms are used only as type arguments, which the check misses
+
 import (
 	"cmp"
 	"fmt"
