@@ -21,12 +21,13 @@ func TestHotPathsMakeNoStrayCalls(t *testing.T) {
 
 	hot := regexp.MustCompile(`(?m)^\S+(\(\*(String)?Map\[(go\.shape\.(uint64|string),)?go\.shape\.uint32\]\)\.(Lookup|Insert|Ref|Delete)|Table\[(go\.shape\.string,)?go\.shape\.uint32\]\)\.findLong|client\.Hits\w*) STEXT.*\n(\t.*\n)+`)
 	call := regexp.MustCompile(`\tCALL\t(.*)`)
+	userHash := regexp.MustCompile(`/hashing/hasher\.go:\d+\)\tCALL\t[A-Z0-9]+\n`) // through a register
 	slow := `^runtime\.|^hash/maphash\.|/xxh3\.|cuckoo\.newStringTable|` +
 		`\)\.(Hash|hash|lookupAgain|findWide|findWideToWrite|admit|findLong|search|searchShort|searchAndRemove|add|writable|addToFull|insertFirst|Remove|Compact)\(SB\)$`
 	functions := hot.FindAll(listing, -1)
 	require.Len(t, functions, 3*4+2+2)
 	for _, f := range functions {
-		for _, target := range call.FindAllSubmatch(f, -1) {
+		for _, target := range call.FindAllSubmatch(userHash.ReplaceAll(f, nil), -1) {
 			require.Regexp(t, slow, string(target[1]))
 		}
 	}
