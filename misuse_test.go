@@ -3,7 +3,6 @@ package aviary_test
 import (
 	"encoding/gob"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
 	"maps"
@@ -64,8 +63,8 @@ func panicOf(f func()) (message string) {
 func TestStructuresThatAreNotTablesRefuseEncoders(t *testing.T) {
 	for _, s := range []json.Marshaler{orient.NewForest(3), unionfind.New[int](0), arena.NewFixed[int](nil), arena.NewVariable[int](nil)} {
 		_, err := json.Marshal(s)
-		require.ErrorIs(t, err, errors.ErrUnsupported)
-		require.ErrorIs(t, json.Unmarshal([]byte("{}"), s), errors.ErrUnsupported)
+		require.ErrorContains(t, err, "has no form in JSON")
+		require.ErrorContains(t, json.Unmarshal([]byte("{}"), s), "has no form in JSON")
 		require.Error(t, gob.NewEncoder(io.Discard).Encode(s))
 		require.Equal(t, fmt.Sprintf("%T{...}", s)[1:], fmt.Sprintf("%+v", s))
 	}

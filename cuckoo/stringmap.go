@@ -325,7 +325,7 @@ func (m *StringMap[V]) Stats() Stats {
 
 // check reports the first broken invariant.
 func (m *StringMap[V]) check() error {
-	t := m.t
+	t := m.table()
 	if t == nil {
 		return nil
 	}

@@ -4,11 +4,13 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+
+	"github.com/aviary/aviary/internal/history/resize"
 )
 
 // check reports the first broken invariant.
 func (m *Map[K, V]) check() error {
-	if m.band != m.points.For(m.placed) || len(m.buckets) != m.band.Size {
+	if !resize.Due(&m.latch) && m.band != m.points.For(m.placed) || len(m.buckets) != m.band.Size {
 		return fmt.Errorf("%d buckets are the wrong number for %d entries", len(m.buckets), m.placed)
 	}
 	var errs []error
@@ -41,8 +43,14 @@ func (m *Map[K, V]) checkTopLevel() error {
 			slots += 1 << b.blockShift()
 		}
 	}
-	if slots != m.slots.Stats().Elements || actual.pairs != m.pairs || !m.good(m.pairs) {
-		return fmt.Errorf("%d slots and %d colliding pairs are miscounted or too many", slots, actual.pairs)
+	if slots != m.slots.Stats().Elements || actual.pairs != m.pairs {
+		return fmt.Errorf("%d slots and %d colliding pairs are miscounted", slots, actual.pairs)
+	}
+	if resize.Due(&m.latch) {
+		return nil // the review will choose the function
+	}
+	if !m.good(m.pairs) {
+		return fmt.Errorf("%d colliding pairs are too many", m.pairs)
 	}
 
 	want := first

@@ -36,11 +36,16 @@ type opaque[T any] struct{ refusals[T] }
 // Format implements [fmt.Formatter].
 func (opaque[T]) Format(f fmt.State, _ rune) { fmt.Fprintf(f, "%v{...}", reflect.TypeFor[T]()) }
 
+// noJSON is not an [errors.ErrUnsupported], which json/v2 forbids these methods to return.
+func noJSON[T any]() error {
+	return fmt.Errorf("aviary: a %v has no form in JSON", reflect.TypeFor[T]())
+}
+
 // MarshalJSON returns an error.
-func (opaque[T]) MarshalJSON() ([]byte, error) { return nil, unsupported[T]("written as JSON") }
+func (opaque[T]) MarshalJSON() ([]byte, error) { return nil, noJSON[T]() }
 
 // UnmarshalJSON returns an error.
-func (opaque[T]) UnmarshalJSON([]byte) error { return unsupported[T]("read from JSON") }
+func (opaque[T]) UnmarshalJSON([]byte) error { return noJSON[T]() }
 
 // MarshalYAML returns an error.
 func (opaque[T]) MarshalYAML() (any, error) { return nil, unsupported[T]("written as YAML") }

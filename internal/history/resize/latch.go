@@ -19,6 +19,10 @@ func (l *Latch) self() *Latch { return l }
 // OnRelease sets the function by which a table rebuilds itself if it needs to.
 func OnRelease(l *Latch, review func()) { l.review = review }
 
+// Due reports whether a review has been put off, so that the table's size and hash
+// function may be stale.
+func Due(l *Latch) bool { return l.due }
+
 // Postponed reports whether l is held. If so, [Release] will call the table's review.
 func Postponed(l *Latch) bool {
 	l.due = l.held
