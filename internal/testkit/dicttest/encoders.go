@@ -35,6 +35,9 @@ func (s Subject) encodersGiveTheEntries(t *testing.T) {
 func (s Subject) deepEqualSeesEveryValue(t *testing.T) {
 	s.eachHash(t, 0, func(t *testing.T, d *Dict[uint64, uint64]) {
 		for key := range fill(d, 100) {
+			if testing.Short() && key%8 != 0 {
+				continue
+			}
 			a, b := d.clone(), d.clone()
 			b.Insert(key, 1000)
 			require.False(t, reflect.DeepEqual(a.Table, b.Table), "key %d", key)
