@@ -121,7 +121,7 @@ func (t *table[K, V]) hash(key K) (hash uint64) {
 
 // hashKept is hash for a key that t holds or is to hold.
 func (t *table[K, V]) hashKept(key K) (hash uint64) {
-	inline.Do1(func() {
+	inline.Do3(func() {
 		if t.hasher.Inline() {
 			hash = t.hasher.HashInline(key)
 		} else {
