@@ -4,7 +4,8 @@
 //	go run -C internal/bench . [flags] [TABLE...]
 //
 // With no TABLE it prints cuckoo's; "all" prints every one. Run it with nothing
-// else running.
+// else running. The table "build" runs the go command on the library's source,
+// so it must be started in this directory, as it is above.
 package main
 
 import (
@@ -21,6 +22,7 @@ import (
 
 	"github.com/aviary/aviary/internal/bench/measure"
 	"github.com/aviary/aviary/internal/bench/pauses"
+	"github.com/aviary/aviary/internal/bench/process"
 )
 
 // tables holds what a command line can name. Each file adds its own.
@@ -28,6 +30,7 @@ var tables = map[string]func(*measure.Run){}
 
 func main() {
 	pauses.Serve()
+	process.Serve()
 	log.SetFlags(0)
 	log.SetPrefix("bench: ")
 	r := &measure.Run{Out: os.Stdout, Progress: os.Stderr, Wanted: func(string) bool { return true }}

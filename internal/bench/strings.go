@@ -25,8 +25,8 @@ var stringGroups = []struct {
 
 var (
 	// Every kind has the basic workloads, and each of those has a summary.
-	basicWorkloads    = []measure.Workload{measure.Hit, measure.Miss, measure.FillEmpty, measure.BytesGrown}
-	thoroughWorkloads = []measure.Workload{measure.Dependent, measure.Batch, measure.All, measure.Churn}
+	basicWorkloads    = []measure.Workload{measure.Hit, measure.Miss, measure.All, measure.FillEmpty, measure.BytesGrown}
+	thoroughWorkloads = []measure.Workload{measure.Dependent, measure.Batch, measure.Churn, measure.FillPresized, measure.BytesPresized}
 )
 
 // stringsTable measures tables that own their keys, so fills include the copying
@@ -50,8 +50,8 @@ func stringsTable(r *measure.Run) {
 		for _, keys := range group.kinds {
 			workloads := basicWorkloads
 			if keys.Name == group.thorough.Name {
-				// They go after the lookups, whose tables they share.
-				workloads = slices.Concat(workloads[:2], thoroughWorkloads, workloads[2:])
+				// They go after those that only read, whose tables they share.
+				workloads = slices.Concat(workloads[:3], thoroughWorkloads, workloads[3:])
 			}
 			measure.Compare(r.Spread(math.MaxInt), t, keys, contenders, workloads...)
 		}
@@ -104,7 +104,7 @@ func stringRows(summaries []summary) (rows []string) {
 	for _, s := range summaries {
 		rows = append(rows, s.of...)
 	}
-	for _, w := range []measure.Workload{measure.All, measure.Churn, measure.Batch, measure.Dependent} {
+	for _, w := range []measure.Workload{measure.BytesPresized, measure.FillPresized, measure.Churn, measure.Batch, measure.Dependent} {
 		for _, group := range stringGroups {
 			rows = append(rows, w.Row(group.thorough.Name))
 		}

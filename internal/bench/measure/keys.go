@@ -1,6 +1,7 @@
 package measure
 
 import (
+	"math"
 	"math/rand/v2"
 
 	"github.com/aviary/aviary/internal/testkit/realkeys"
@@ -27,6 +28,19 @@ var (
 	Consecutive = numbered("consecutive", func(i int) uint64 { return uint64(i) })
 	Timestamps  = numbered("timestamps", realkeys.Timestamp)
 )
+
+// A Point is a struct key that fits one word.
+type Point struct{ X, Y int32 }
+
+// Points are the cells of a grid, numbered so that the first n*n make a square.
+var Points = numbered("two int32", func(i int) Point {
+	side := int(math.Sqrt(float64(i)))
+	along := i - side*side
+	if along < side {
+		return Point{int32(side), int32(along)}
+	}
+	return Point{int32(along - side), int32(side)}
+})
 
 // KeysOf returns the keys that an injective function makes of random words.
 func KeysOf[K comparable](name string, key func(uint64) K) Keys[K] {

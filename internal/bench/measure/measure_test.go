@@ -18,6 +18,8 @@ func TestTableShowsRatiosOfGeometricMeans(t *testing.T) {
 	table.Add("time", Nanoseconds, 20, []string{"a", "b"}, []float64{8, 2})
 	table.Add("bytes", Amount, 10, []string{"b"}, []float64{2})
 	table.Add("bytes", Amount, 20, []string{"b"}, []float64{8})
+	table.Add("ratio", Ratio, 10, []string{"a", "b"}, []float64{1, 0.25})
+	table.Add("ratio", Ratio, 20, []string{"a", "b"}, []float64{1, 1})
 	var out strings.Builder
 	(&Run{Out: &out}).Print(table)
 	require.Equal(t, `
@@ -27,6 +29,7 @@ func TestTableShowsRatiosOfGeometricMeans(t *testing.T) {
 |-------|-----:|------:|
 | time  | 4 ns | 2.00× |
 | bytes |    – |     5 |
+| ratio | 1.00 |  0.50 |
 `, out.String())
 }
 
@@ -84,6 +87,14 @@ func TestFiniteKeysGoRoundAsFreshCopies(t *testing.T) {
 	require.Equal(t, first, again)
 	require.NotEqual(t, first[0], first[1])
 	require.NotSame(t, unsafe.StringData(first[0]), unsafe.StringData(again[0]))
+}
+
+func TestPointsFillASquare(t *testing.T) {
+	var square []Point
+	for i := range int32(100) {
+		square = append(square, Point{i / 10, i % 10})
+	}
+	require.ElementsMatch(t, square, Points.Range(0, 100))
 }
 
 func TestSpreadEndsAtTheLimit(t *testing.T) {

@@ -18,6 +18,10 @@ const (
 
 	// Amount is for bytes and counts: the arithmetic mean, shown as it is.
 	Amount
+
+	// Ratio is for figures that are already divided by the first contender's:
+	// the geometric mean, shown as it is.
+	Ratio
 )
 
 // A Table collects figures by row, contender and size.
@@ -72,7 +76,7 @@ func (t *Table) Row(name string) *Row {
 
 // Mean combines figures of this unit.
 func (u Unit) Mean(figures []float64) float64 {
-	if u == Nanoseconds {
+	if u != Amount {
 		return geometricMean(figures)
 	}
 	sum := 0.0
@@ -117,6 +121,8 @@ func (row *Row) cells(label string, columns []string, lo, hi int) []string {
 		switch mean := row.Unit.Mean(figures[lo:hi]); {
 		case row.Unit == Amount:
 			cells = append(cells, significant(mean))
+		case row.Unit == Ratio:
+			cells = append(cells, fmt.Sprintf("%.2f", mean))
 		case baseline == 0:
 			baseline = mean
 			cells = append(cells, duration(mean))
