@@ -1,10 +1,6 @@
 package aviary
 
-import (
-	"iter"
-
-	"github.com/aviary/aviary/internal/base/compare"
-)
+import "iter"
 
 // Keys yields the keys of d, in the order and by the rules of its All.
 func Keys[K comparable, V any](d Dictionary[K, V]) iter.Seq[K] {
@@ -43,7 +39,15 @@ func Equal[K, V comparable](a, b Dictionary[K, V]) bool {
 
 // EqualFunc is like [Equal], but compares values with eq.
 func EqualFunc[K comparable, V1, V2 any](a Dictionary[K, V1], b Dictionary[K, V2], eq func(V1, V2) bool) bool {
-	return compare.Tables(a, b, eq)
+	if a.Len() != b.Len() {
+		return false
+	}
+	for key, value := range a.All() {
+		if other, ok := b.Lookup(key); !ok || !eq(value, other) {
+			return false
+		}
+	}
+	return true
 }
 
 // DeleteFunc deletes the entries of d for which del returns true.

@@ -3,8 +3,8 @@ package aviary
 import (
 	"io"
 
-	"github.com/aviary/aviary/internal/format/atomicfile"
 	"github.com/aviary/aviary/internal/format/encode"
+	"github.com/aviary/aviary/internal/format/view"
 	"github.com/aviary/aviary/internal/format/wire"
 )
 
@@ -51,7 +51,7 @@ var (
 // Save only reads d, so other readers may run beside it. Writers may run beside it on
 // a concurrent.Map, whose entries it copies first.
 func Save[K comparable, V any](w io.Writer, d Dictionary[K, V]) error {
-	return encode.Save(w, d, viewed(d))
+	return table(view.Of(d)).Save(w)
 }
 
 // Load reads what [Save] wrote and inserts the entries into a dictionary of any
@@ -67,10 +67,7 @@ func Save[K comparable, V any](w io.Writer, d Dictionary[K, V]) error {
 // array lengths and field names, in the same order. The names of types do not
 // matter, except for those with MarshalBinary.
 func Load[K comparable, V any](r io.Reader, into Dictionary[K, V]) error {
-	return wire.Read(r, func(b *wire.Batch[K, V]) error {
-		b.InsertInto(into)
-		return nil
-	})
+	return table(view.Of(into)).Load(r)
 }
 
 // SaveFile is [Save] to the named file, which it replaces atomically: after an
@@ -92,14 +89,16 @@ func Load[K comparable, V any](r io.Reader, into Dictionary[K, V]) error {
 // another program has it open, and it is only as atomic and durable as [os.Rename].
 // On macOS and the BSDs an access list is not carried over.
 func SaveFile[K comparable, V any](name string, d Dictionary[K, V]) error {
-	return atomicfile.Write(name, func(w io.Writer) error { return Save(w, d) })
+	return table(view.Of(d)).SaveFile(name)
 }
 
 // LoadFile is [Load] from the named file, which must hold one dictionary and
 // nothing else. If there is no such file, the error wraps [os.ErrNotExist].
 func LoadFile[K comparable, V any](name string, into Dictionary[K, V]) error {
-	return wire.ReadFile(name, func(b *wire.Batch[K, V]) error {
-		b.InsertInto(into)
-		return nil
-	})
+	return table(view.Of(into)).LoadFile(name)
+}
+
+// table returns the encoders of any Dictionary.
+func table(v *view.View) *encode.Table {
+	return &encode.Table{View: v, Shared: encode.IsShared(viewed(v.Table))}
 }

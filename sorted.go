@@ -37,10 +37,12 @@ type sorted[K comparable, V any] struct {
 	sort func([]K)
 }
 
+func (s *sorted[K, V]) underlying() any { return s.Dictionary }
+
 // viewed returns the dictionary that d is a view of, or else d.
-func viewed[K comparable, V any](d Dictionary[K, V]) Dictionary[K, V] {
-	if s, ok := d.(*sorted[K, V]); ok {
-		return viewed(s.Dictionary)
+func viewed(d any) any {
+	if s, ok := d.(interface{ underlying() any }); ok {
+		return viewed(s.underlying())
 	}
 	return d
 }

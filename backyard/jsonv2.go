@@ -5,7 +5,7 @@ package backyard
 import "encoding/json/jsontext"
 
 // UnmarshalJSONFrom is UnmarshalJSON under the options of d.
-func (m *Map[K, V]) UnmarshalJSONFrom(d *jsontext.Decoder) error { return m.target().JSONFrom(d) }
+func (m *Map[K, V]) UnmarshalJSONFrom(d *jsontext.Decoder) error { return m.encoder().ReadJSONFrom(d) }
 
 // UnmarshalJSONFrom is UnmarshalJSON under the options of d.
-func (s *Set[K]) UnmarshalJSONFrom(d *jsontext.Decoder) error { return s.target().JSONFrom(d) }
+func (s *Set[K]) UnmarshalJSONFrom(d *jsontext.Decoder) error { return s.encoder().ReadJSONFrom(d) }

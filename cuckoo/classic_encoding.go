@@ -1,12 +1,15 @@
 package cuckoo
 
-import "github.com/aviary/aviary/internal/format/encode"
+import (
+	"github.com/aviary/aviary/internal/format/encode"
+	"github.com/aviary/aviary/internal/format/view"
+)
 
 // classicEncoders gives a Classic its methods for fmt, JSON, gob, YAML, XML and go-cmp.
 type classicEncoders[K comparable, V any] encode.OfMap[K, V, Classic[K, V], *Classic[K, V]]
 
-func (m *Classic[K, V]) target() encode.Target[K, V] {
-	return encode.Target[K, V]{Table: m, Make: func() error {
+func (m *Classic[K, V]) encoder() *encode.Table {
+	return &encode.Table{View: view.Of(m), Make: func() error {
 		if m.IsZero() {
 			return m.init(ClassicConfig[K]{})
 		}
@@ -16,8 +19,8 @@ func (m *Classic[K, V]) target() encode.Target[K, V] {
 
 // UnmarshalJSON adds the members of a JSON object to m, which may be the zero
 // value; null clears it. On error it adds nothing.
-func (m *Classic[K, V]) UnmarshalJSON(data []byte) error { return m.target().JSON(data) }
+func (m *Classic[K, V]) UnmarshalJSON(data []byte) error { return m.encoder().ReadJSON(data) }
 
 // GobDecode adds the entries of a saved dictionary to m, which may be the zero value.
 // On error it adds nothing.
-func (m *Classic[K, V]) GobDecode(data []byte) error { return m.target().Gob(data) }
+func (m *Classic[K, V]) GobDecode(data []byte) error { return m.encoder().ReadGob(data) }

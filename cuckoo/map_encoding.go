@@ -5,25 +5,18 @@ import (
 	"fmt"
 
 	"github.com/aviary/aviary/internal/format/encode"
+	"github.com/aviary/aviary/internal/format/view"
 )
 
-// encoders returns the methods that read m.
-func (m *Map[K, V]) encoders() (e encode.OfMap[K, V, Map[K, V], *Map[K, V]]) {
-	if !m.IsZero() {
-		encode.Bind(&e, m)
-	}
-	return e
-}
-
-func (m *Map[K, V]) target() encode.Target[K, V] {
-	return encode.Target[K, V]{
-		Table: m,
-		Make:  func() error { m.writable(); return nil },
-		Null: func() {
-			if m.t != nil {
-				m.t = m.t.emptied()
-			}
-		},
+// encoder returns m as the encoders see it.
+//
+//go:noinline
+func (m *Map[K, V]) encoder() *encode.Table {
+	return &encode.Table{
+		View: view.Of(m),
+		Zero: m == nil || m.t == nil,
+		Make: func() error { m.writable(); return nil },
+		Null: func() { m.t = m.t.emptied() },
 	}
 }
 
@@ -33,42 +26,38 @@ func (m Map[K, V]) IsZero() bool { return m.t == nil }
 
 // Equal reports whether m and other have the same entries. It compares values by
 // their own method Equal, or else deeply. It is for go-cmp; [aviary.Equal] is faster.
-func (m Map[K, V]) Equal(other Map[K, V]) bool { return m.encoders().Equal(other) }
+func (m Map[K, V]) Equal(other Map[K, V]) bool { return m.encoder().Equal(other.encoder()) }
 
 // Format implements [fmt.Formatter]. Under every verb and flag, m prints as a
 // built-in map with its entries would, sorted by key; the zero Map prints as a
 // nil one. It copies the entries to do so.
-func (m Map[K, V]) Format(f fmt.State, verb rune) { m.encoders().Format(f, verb) }
+func (m Map[K, V]) Format(f fmt.State, verb rune) { m.encoder().Print(f, verb) }
 
 // MarshalJSON returns what encoding/json gives for a built-in map with the entries of
 // m: an object sorted by key, or null for the zero Map. It copies the entries to do so.
-func (m Map[K, V]) MarshalJSON() ([]byte, error) { return m.encoders().MarshalJSON() }
+func (m Map[K, V]) MarshalJSON() ([]byte, error) { return m.encoder().WriteJSON() }
 
 // UnmarshalJSON adds the members of a JSON object to m, as encoding/json does to a
 // built-in map. A null gives m a new, empty table with the same Config, and leaves
 // copies of m alone. On error it adds nothing.
-func (m *Map[K, V]) UnmarshalJSON(data []byte) error { return m.target().JSON(data) }
+func (m *Map[K, V]) UnmarshalJSON(data []byte) error { return m.encoder().ReadJSON(data) }
 
 // GobEncode returns the bytes that [aviary.Save] writes.
-func (m Map[K, V]) GobEncode() ([]byte, error) { return m.encoders().GobEncode() }
+func (m Map[K, V]) GobEncode() ([]byte, error) { return m.encoder().WriteGob() }
 
 // GobDecode adds the entries of a saved dictionary to m. On error it adds nothing.
-func (m *Map[K, V]) GobDecode(data []byte) error { return m.target().Gob(data) }
+func (m *Map[K, V]) GobDecode(data []byte) error { return m.encoder().ReadGob(data) }
 
 // MarshalYAML returns a built-in map with the entries of m, for go.yaml.in/yaml.
-func (m Map[K, V]) MarshalYAML() (any, error) { return m.encoders().MarshalYAML() }
+func (m Map[K, V]) MarshalYAML() (any, error) { return m.encoder().Plain(), nil }
 
 // UnmarshalYAML adds the entries of a YAML mapping to m. On error it adds nothing.
 func (m *Map[K, V]) UnmarshalYAML(unmarshal func(any) error) error {
-	return m.target().Decode(unmarshal)
+	return m.encoder().Decode(unmarshal)
 }
 
 // MarshalXML returns an error, as encoding/xml does for a built-in map.
-func (m Map[K, V]) MarshalXML(e *xml.Encoder, start xml.StartElement) error {
-	return m.encoders().MarshalXML(e, start)
-}
+func (m Map[K, V]) MarshalXML(*xml.Encoder, xml.StartElement) error { return encode.WriteXML(m) }
 
 // UnmarshalXML returns an error.
-func (m *Map[K, V]) UnmarshalXML(d *xml.Decoder, start xml.StartElement) error {
-	return m.encoders().UnmarshalXML(d, start)
-}
+func (m *Map[K, V]) UnmarshalXML(*xml.Decoder, xml.StartElement) error { return encode.ReadXML(m) }

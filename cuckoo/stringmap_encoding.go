@@ -3,66 +3,58 @@ package cuckoo
 import (
 	"encoding/xml"
 	"fmt"
+	"reflect"
 
 	"github.com/aviary/aviary/internal/format/encode"
+	"github.com/aviary/aviary/internal/format/view"
 )
 
-// encoders returns the methods that read m.
-func (m *StringMap[V]) encoders() (e encode.OfMap[string, V, StringMap[V], *StringMap[V]]) {
-	if !m.IsZero() {
-		encode.Bind(&e, m)
+// encoder returns m as the encoders see it.
+//
+//go:noinline
+func (m *StringMap[V]) encoder() *encode.Table {
+	return &encode.Table{
+		View:  view.Of(m),
+		Zero:  m == nil || m.t == nil,
+		Admit: admitValue,
+		Make:  func() error { m.writable(); return nil },
+		Null:  func() { m.t = m.t.emptied() },
 	}
-	return e
 }
 
-func (m *StringMap[V]) target() encode.Target[string, V] {
-	return encode.Target[string, V]{
-		Table: m,
-		Admit: admit,
-		Make:  func() error { m.writable(); return nil },
-		Null: func() {
-			if m.t != nil {
-				m.t = m.t.emptied()
-			}
-		},
-	}
-}
+func admitValue(key reflect.Value) error { return admit(key.String()) }
 
 // IsZero is like [Map.IsZero].
 func (m StringMap[V]) IsZero() bool { return m.t == nil }
 
 // Equal is like [Map.Equal].
-func (m StringMap[V]) Equal(other StringMap[V]) bool { return m.encoders().Equal(other) }
+func (m StringMap[V]) Equal(other StringMap[V]) bool { return m.encoder().Equal(other.encoder()) }
 
 // Format is like [Map.Format].
-func (m StringMap[V]) Format(f fmt.State, verb rune) { m.encoders().Format(f, verb) }
+func (m StringMap[V]) Format(f fmt.State, verb rune) { m.encoder().Print(f, verb) }
 
 // MarshalJSON is like [Map.MarshalJSON].
-func (m StringMap[V]) MarshalJSON() ([]byte, error) { return m.encoders().MarshalJSON() }
+func (m StringMap[V]) MarshalJSON() ([]byte, error) { return m.encoder().WriteJSON() }
 
 // UnmarshalJSON is like [Map.UnmarshalJSON].
-func (m *StringMap[V]) UnmarshalJSON(data []byte) error { return m.target().JSON(data) }
+func (m *StringMap[V]) UnmarshalJSON(data []byte) error { return m.encoder().ReadJSON(data) }
 
 // GobEncode is like [Map.GobEncode].
-func (m StringMap[V]) GobEncode() ([]byte, error) { return m.encoders().GobEncode() }
+func (m StringMap[V]) GobEncode() ([]byte, error) { return m.encoder().WriteGob() }
 
 // GobDecode is like [Map.GobDecode].
-func (m *StringMap[V]) GobDecode(data []byte) error { return m.target().Gob(data) }
+func (m *StringMap[V]) GobDecode(data []byte) error { return m.encoder().ReadGob(data) }
 
 // MarshalYAML is like [Map.MarshalYAML].
-func (m StringMap[V]) MarshalYAML() (any, error) { return m.encoders().MarshalYAML() }
+func (m StringMap[V]) MarshalYAML() (any, error) { return m.encoder().Plain(), nil }
 
 // UnmarshalYAML is like [Map.UnmarshalYAML].
 func (m *StringMap[V]) UnmarshalYAML(unmarshal func(any) error) error {
-	return m.target().Decode(unmarshal)
+	return m.encoder().Decode(unmarshal)
 }
 
 // MarshalXML is like [Map.MarshalXML].
-func (m StringMap[V]) MarshalXML(e *xml.Encoder, start xml.StartElement) error {
-	return m.encoders().MarshalXML(e, start)
-}
+func (m StringMap[V]) MarshalXML(*xml.Encoder, xml.StartElement) error { return encode.WriteXML(m) }
 
 // UnmarshalXML is like [Map.UnmarshalXML].
-func (m *StringMap[V]) UnmarshalXML(d *xml.Decoder, start xml.StartElement) error {
-	return m.encoders().UnmarshalXML(d, start)
-}
+func (m *StringMap[V]) UnmarshalXML(*xml.Decoder, xml.StartElement) error { return encode.ReadXML(m) }

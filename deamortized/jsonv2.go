@@ -5,4 +5,4 @@ package deamortized
 import "encoding/json/jsontext"
 
 // UnmarshalJSONFrom is UnmarshalJSON under the options of d.
-func (m *Map[K, V]) UnmarshalJSONFrom(d *jsontext.Decoder) error { return m.target().JSONFrom(d) }
+func (m *Map[K, V]) UnmarshalJSONFrom(d *jsontext.Decoder) error { return m.encoder().ReadJSONFrom(d) }

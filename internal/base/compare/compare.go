@@ -1,36 +1,13 @@
-// Package compare tells whether two tables have the same contents.
+// Package compare tells whether two values have the same contents.
 package compare
 
-import (
-	"iter"
-	"reflect"
-)
+import "reflect"
 
-// A Table is what can be read of any dictionary.
-type Table[K comparable, V any] interface {
-	Lookup(K) (V, bool)
-	Len() int
-	All() iter.Seq2[K, V]
-}
-
-// Tables reports whether a and b have the same keys, with values for which eq holds.
-func Tables[K comparable, V1, V2 any](a Table[K, V1], b Table[K, V2], eq func(V1, V2) bool) bool {
-	if a.Len() != b.Len() {
-		return false
-	}
-	for key, value := range a.All() {
-		if other, ok := b.Lookup(key); !ok || !eq(value, other) {
-			return false
-		}
-	}
-	return true
-}
-
-// Values reports whether a and b are deeply equal. Where they, or what their
-// pointers, interfaces, slices and exported fields lead to, have a method Equal, it
-// decides. That is what makes tables within tables, and times, compare by contents.
-func Values[V any](a, b V) bool {
-	return reflect.DeepEqual(a, b) || alike(reflect.ValueOf(&a).Elem(), reflect.ValueOf(&b).Elem(), map[pair]bool{})
+// Values reports whether a and b, which have one type, are deeply equal. Where they, or
+// what their pointers, interfaces, slices and exported fields lead to, have a method Equal,
+// it decides. That is what makes tables within tables, and times, compare by contents.
+func Values(a, b reflect.Value) bool {
+	return reflect.DeepEqual(a.Interface(), b.Interface()) || alike(a, b, map[pair]bool{})
 }
 
 // A pair is two pointers or slices that are being compared.

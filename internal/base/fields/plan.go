@@ -32,8 +32,10 @@ type Plan[K comparable] []Field
 
 // PlanOf returns the plan of K. Only booleans, integers, strings, and arrays
 // and structs of those have one; for any other type the error gives the reason.
-func PlanOf[K comparable]() (Plan[K], error) {
-	t := reflect.TypeFor[K]()
+func PlanOf[K comparable]() (Plan[K], error) { return Of(reflect.TypeFor[K]()) }
+
+// Of is PlanOf for a type that is known only to reflection.
+func Of(t reflect.Type) ([]Field, error) {
 	plan, err := appendFields(nil, t, 0)
 	if err != nil {
 		return nil, fmt.Errorf("key type %v has no single encoding and order: %w; "+
@@ -92,9 +94,10 @@ func appendFields(plan []Field, t reflect.Type, offset uintptr) ([]Field, error)
 }
 
 // Word returns the Signed or Unsigned field i of key, extended to 64 bits.
-func (p Plan[K]) Word(key *K, i int) uint64 {
-	f := p[i]
-	at := unsafe.Add(unsafe.Pointer(key), f.Offset)
+func (p Plan[K]) Word(key *K, i int) uint64 { return p[i].word(unsafe.Pointer(key)) }
+
+func (f *Field) word(key unsafe.Pointer) uint64 {
+	at := unsafe.Add(key, f.Offset)
 	var word int64
 	switch f.Size {
 	case 1:
@@ -114,9 +117,10 @@ func (p Plan[K]) Word(key *K, i int) uint64 {
 
 // Text returns the String or Bytes field i of key. The result may share key's
 // memory, so it must be dropped before key changes.
-func (p Plan[K]) Text(key *K, i int) string {
-	f := p[i]
-	at := unsafe.Add(unsafe.Pointer(key), f.Offset)
+func (p Plan[K]) Text(key *K, i int) string { return p[i].text(unsafe.Pointer(key)) }
+
+func (f *Field) text(key unsafe.Pointer) string {
+	at := unsafe.Add(key, f.Offset)
 	if f.Kind == Bytes {
 		return unsafe.String((*byte)(at), f.Size)
 	}
@@ -124,16 +128,19 @@ func (p Plan[K]) Text(key *K, i int) string {
 }
 
 // Compare orders keys by their first differing field, as [cmp.Compare] would.
-func (p Plan[K]) Compare(a, b *K) int {
-	for i, f := range p {
+func (p Plan[K]) Compare(a, b *K) int { return Compare(p, unsafe.Pointer(a), unsafe.Pointer(b)) }
+
+// Compare is [Plan.Compare] for the keys at a and b, which have the given fields.
+func Compare(plan []Field, a, b unsafe.Pointer) int {
+	for i := range plan {
 		var order int
-		switch f.Kind {
+		switch f := &plan[i]; f.Kind {
 		case Unsigned:
-			order = cmp.Compare(p.Word(a, i), p.Word(b, i))
+			order = cmp.Compare(f.word(a), f.word(b))
 		case Signed:
-			order = cmp.Compare(int64(p.Word(a, i)), int64(p.Word(b, i)))
+			order = cmp.Compare(int64(f.word(a)), int64(f.word(b)))
 		default:
-			order = cmp.Compare(p.Text(a, i), p.Text(b, i))
+			order = cmp.Compare(f.text(a), f.text(b))
 		}
 		if order != 0 {
 			return order

@@ -3,10 +3,9 @@
 // those would print a table's hash key, or find no exported field and lose its
 // entries without a word.
 //
-// A table embeds [OfMap] or [OfSet] for all that reads it, and declares one-line methods
-// that go through a [Target] for all that writes it. To keep the field unexported it
-// embeds a type of its own, defined as one of those. An alias would do, but Go 1.26
-// cannot import a generic alias that refers to the type which embeds it.
+// A table describes itself as a [Table], and each of its encoding methods is one line
+// that calls a method of that. Table is not generic, so a program holds one copy of
+// the encoders however many types of table it has.
 //
 // Except for gob, whose bytes are the saved format, the entries pass through a
 // built-in map or slice. So each library applies its own rules and options,

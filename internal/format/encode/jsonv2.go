@@ -7,35 +7,29 @@ import (
 	"encoding/json/jsontext"
 	"encoding/json/v2"
 	"reflect"
-
-	"github.com/aviary/aviary/internal/base/nan"
 )
 
-// MarshalJSONTo implements [json.MarshalerTo].
-func (m methods[T, F]) MarshalJSONTo(e *jsontext.Encoder) error {
-	return json.MarshalEncode(e, m.plain())
-}
+// WriteJSONTo is WriteJSON under the options of e.
+func (t *Table) WriteJSONTo(e *jsontext.Encoder) error { return json.MarshalEncode(e, t.Plain()) }
 
-// JSONFrom is JSON under the options of d.
-func (t Target[K, V]) JSONFrom(d *jsontext.Decoder) error {
+// ReadJSONFrom is ReadJSON under the options of d.
+func (t *Table) ReadJSONFrom(d *jsontext.Decoder) error {
 	// Unlike version 1, version 2 decodes into the value that a key already has.
-	var present map[K]V
-	if legacy, _ := json.GetOption(d.Options(), jsonv1.MergeWithLegacySemantics); !legacy && !t.Set && merges[V]() {
-		present = make(map[K]V, t.Table.Len())
-		for key, value := range t.Table.All() {
-			if !nan.Is(key) {
-				present[key] = value
-			}
-		}
+	present := reflect.New(t.mapType()).Elem()
+	if legacy, _ := json.GetOption(d.Options(), jsonv1.MergeWithLegacySemantics); !legacy && !t.Set && merges(t.Value) {
+		present.Set(t.plainMap(func(key reflect.Value) bool { return key.Equal(key) })) // a NaN would be added again
 	}
 	return t.merge(present, func(into any) error { return json.UnmarshalDecode(d, into) })
 }
 
-// merges reports whether decoding into a V can leave part of what it held.
-func merges[V any]() bool {
-	switch reflect.TypeFor[V]().Kind() {
+// merges reports whether decoding into a value can leave part of what it held.
+func merges(value reflect.Type) bool {
+	switch value.Kind() {
 	case reflect.Struct, reflect.Map, reflect.Pointer, reflect.Interface:
 		return true
 	}
 	return false
 }
+
+// MarshalJSONTo implements [json.MarshalerTo].
+func (m methods[T, F]) MarshalJSONTo(e *jsontext.Encoder) error { return m.encoder().WriteJSONTo(e) }

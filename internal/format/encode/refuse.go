@@ -7,25 +7,40 @@ import (
 	"reflect"
 )
 
-// refusals is the methods for the encodings that no table of type T has.
-type refusals[T any] struct{}
-
-func unsupported[T any](what string) error {
-	return fmt.Errorf("aviary: %w: a %v cannot be %s", errors.ErrUnsupported, reflect.TypeFor[T](), what)
+// unsupported returns the error for an encoding that x, or what it points to, lacks.
+//
+//go:noinline
+func unsupported(x any, what string) error {
+	t := reflect.TypeOf(x)
+	if t.Kind() == reflect.Pointer {
+		t = t.Elem()
+	}
+	return fmt.Errorf("aviary: %w: a %v cannot be %s", errors.ErrUnsupported, t, what)
 }
+
+// WriteXML returns the error of table's MarshalXML.
+func WriteXML(table any) error { return unsupported(table, "written as XML") }
+
+// ReadXML returns the error of table's UnmarshalXML.
+func ReadXML(table any) error { return unsupported(table, "read from XML") }
+
+// refusals is the methods for the encodings that a T lacks.
+type refusals[T any] struct{}
 
 // MarshalXML returns an error, as encoding/xml does for a built-in map.
 func (refusals[T]) MarshalXML(*xml.Encoder, xml.StartElement) error {
-	return unsupported[T]("written as XML")
+	return WriteXML((*T)(nil))
 }
 
 // UnmarshalXML returns an error.
 func (refusals[T]) UnmarshalXML(*xml.Decoder, xml.StartElement) error {
-	return unsupported[T]("read from XML")
+	return ReadXML((*T)(nil))
 }
 
 // UnmarshalYAML returns an error.
-func (refusals[T]) UnmarshalYAML(func(any) error) error { return unsupported[T]("read from YAML") }
+func (refusals[T]) UnmarshalYAML(func(any) error) error {
+	return unsupported((*T)(nil), "read from YAML")
+}
 
 // Opaque is for a structure of type T that is not a table, and has no encoding. It
 // gives every encoder an error, and fmt only the name of the type.
@@ -48,4 +63,4 @@ func (opaque[T]) MarshalJSON() ([]byte, error) { return nil, noJSON[T]() }
 func (opaque[T]) UnmarshalJSON([]byte) error { return noJSON[T]() }
 
 // MarshalYAML returns an error.
-func (opaque[T]) MarshalYAML() (any, error) { return nil, unsupported[T]("written as YAML") }
+func (opaque[T]) MarshalYAML() (any, error) { return nil, unsupported((*T)(nil), "written as YAML") }

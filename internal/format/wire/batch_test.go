@@ -2,62 +2,84 @@ package wire
 
 import (
 	"bytes"
+	"iter"
 	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/aviary/aviary/internal/format/view"
 )
 
+// A recorder yields the keys below its length, each with the value 1, and keeps the keys
+// that it is given.
+type recorder struct {
+	len             int
+	inserted, asked []int
+	onInsert        func(key int, value int8)
+}
+
+func (r *recorder) Len() int                  { return r.len }
+func (r *recorder) Clear()                    {}
+func (r *recorder) Lookup(int) (int8, bool)   { return 0, false }
+func (r *recorder) All() iter.Seq2[int, int8] { return slices.All(slices.Repeat([]int8{1}, r.len)) }
+
+func (r *recorder) Insert(key int, value int8) (int8, bool) {
+	r.onInsert(key, value)
+	r.inserted = append(r.inserted, key)
+	return 0, false
+}
+
+func (r *recorder) LookupBatch(keys []int, values []int8, found []bool) {
+	r.asked = append(r.asked, keys...)
+	values[len(keys)-1], found[len(keys)-1] = 9, true
+}
+
 // withBatch saves and reads the keys from 0 up to n.
-func withBatch(t *testing.T, n int, use func(*Batch[int, int8])) {
+func withBatch(t *testing.T, n int, use func(*Batch)) {
 	var file bytes.Buffer
-	require.NoError(t, Write(&file, n, slices.All(slices.Repeat([]int8{1}, n))))
-	require.NoError(t, Read(&file, func(b *Batch[int, int8]) error { use(b); return nil }))
+	v := view.Of(&recorder{len: n})
+	require.NoError(t, Write(&file, v.Types, n, v.Runs))
+	require.NoError(t, Read(&file, v.Types, func(b *Batch) error { use(b); return nil }))
 }
 
 func TestScatteredSpreadsEveryPrefix(t *testing.T) {
 	for _, n := range []int{0, 1, 1000, 4096, 4097, 20_000} {
-		withBatch(t, n, func(b *Batch[int, int8]) {
-			var keys []int
-			var tenths [10]int
-			for key := range b.Scattered() {
-				keys = append(keys, key)
-				if tenths[10*key/n]++; slices.Max(tenths[:])-slices.Min(tenths[:]) > 8 {
-					t.Fatalf("the first %d of %d keys fall %v", len(keys), n, tenths)
-				}
+		var r recorder
+		var tenths [10]int
+		r.onInsert = func(key int, _ int8) {
+			if tenths[10*key/n]++; slices.Max(tenths[:])-slices.Min(tenths[:]) > 8 {
+				t.Fatalf("the first %d of %d keys fall %v", len(r.inserted)+1, n, tenths)
 			}
-			slices.Sort(keys)
-			require.Len(t, keys, n)
-			require.Len(t, slices.Compact(keys), n)
-		})
+		}
+		withBatch(t, n, func(b *Batch) { b.InsertInto(view.Of(&r)) })
+		slices.Sort(r.inserted)
+		require.Len(t, r.inserted, n)
+		require.Len(t, slices.Compact(r.inserted), n)
 	}
 }
 
 func TestABatchIsWiped(t *testing.T) {
-	var chunks [][]entry[int, int8]
-	withBatch(t, 10_000, func(b *Batch[int, int8]) { chunks = slices.Clone(b.chunks) })
-	require.Equal(t, make([]entry[int, int8], 10_000), slices.Concat(chunks...))
+	var keys []int
+	var values []int8
+	var chunks []view.Run
+	withBatch(t, 10_000, func(b *Batch) { chunks = slices.Clone(b.Runs()) })
+	for _, chunk := range chunks {
+		keys = append(keys, chunk.Keys().Interface().([]int)...)
+		values = append(values, chunk.Values().Interface().([]int8)...)
+	}
+	require.Equal(t, make([]int, 10_000), keys)
+	require.Equal(t, make([]int8, 10_000), values)
 }
 
-// A recorder keeps the keys that it is asked about.
-type recorder []int
-
-func (r *recorder) LookupBatch(keys []int, values []int8, found []bool) {
-	*r = append(*r, keys...)
-	values[len(keys)-1], found[len(keys)-1] = 9, true
-}
-
-func TestWarmingLooksEachKeyUpShortlyBeforeYieldingIt(t *testing.T) {
+func TestWarmingLooksEachKeyUpShortlyBeforeInsertingIt(t *testing.T) {
 	const n = 10_001
-	withBatch(t, n, func(b *Batch[int, int8]) {
-		var asked recorder
-		next := 0
-		for key, value := range b.warming(&asked) {
-			if key != next || value != 1 || asked[key] != key || len(asked) > key+warmKeys {
-				t.Fatalf("entry %d is %d: %d, after %d lookups", next, key, value, len(asked))
-			}
-			next++
+	var r recorder
+	r.onInsert = func(key int, value int8) {
+		if key != len(r.inserted) || value != 1 || r.asked[key] != key || len(r.asked) > key+warmKeys {
+			t.Fatalf("entry %d is %d: %d, after %d lookups", len(r.inserted), key, value, len(r.asked))
 		}
-		require.Equal(t, n, next)
-	})
+	}
+	withBatch(t, n, func(b *Batch) { b.insertWarmed(view.Of(&r)) })
+	require.Len(t, r.inserted, n)
 }

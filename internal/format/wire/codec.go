@@ -45,7 +45,7 @@ func (made compiler) compile(t reflect.Type) *codec {
 	case kind == reflect.Array:
 		return arrayCodec(made.codec(t.Elem()), t.Len(), t.Elem().Size())
 	case kind == reflect.Struct:
-		return made.structCodec(savedFields(t)...)
+		return made.structCodec(t)
 	}
 	return scalars[t.Kind()].codec
 }
@@ -88,13 +88,13 @@ func least(t reflect.Type) uint64 {
 
 func isByte(t reflect.Type) bool { return t.Kind() == reflect.Uint8 && !marshals(t) }
 
-func (made compiler) structCodec(saved ...reflect.StructField) *codec {
+func (made compiler) structCodec(t reflect.Type) *codec {
 	type field struct {
 		*codec
 		offset uintptr
 	}
 	var fields []field
-	for _, f := range saved {
+	for _, f := range savedFields(t) {
 		fields = append(fields, field{made.codec(f.Type), f.Offset})
 	}
 	return &codec{

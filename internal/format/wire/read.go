@@ -4,22 +4,22 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"reflect"
 	"strings"
-	"unsafe"
+
+	"github.com/aviary/aviary/internal/format/view"
 )
 
 // Read reads one saved dictionary from r, and no byte beyond it. If all of it
 // is sound, Read passes its entries to commit, and returns what commit does.
 // The batch is wiped when Read returns.
-func Read[K comparable, V any](r io.Reader, commit func(*Batch[K, V]) error) error {
-	return read(&decoder{r: r, buf: make([]byte, 0, bufferSize)}, commit)
+func Read(r io.Reader, t view.Types, commit func(*Batch) error) error {
+	return read(&decoder{r: r, buf: make([]byte, 0, bufferSize)}, t, commit)
 }
 
 // Unmarshal is Read from data, which must hold one dictionary and nothing else.
-func Unmarshal[K comparable, V any](data []byte, commit func(*Batch[K, V]) error) error {
+func Unmarshal(data []byte, t view.Types, commit func(*Batch) error) error {
 	d := &decoder{buf: data}
-	return read(d, func(b *Batch[K, V]) error {
+	return read(d, t, func(b *Batch) error {
 		if d.pos < len(data) {
 			return errSurplus
 		}
@@ -29,13 +29,13 @@ func Unmarshal[K comparable, V any](data []byte, commit func(*Batch[K, V]) error
 
 // ReadFile is Read from the named file, which must hold one dictionary and nothing
 // else.
-func ReadFile[K comparable, V any](name string, commit func(*Batch[K, V]) error) error {
+func ReadFile(name string, t view.Types, commit func(*Batch) error) error {
 	f, err := os.Open(name)
 	if err != nil {
 		return err
 	}
 	defer f.Close()
-	err = Read(f, func(b *Batch[K, V]) error {
+	err = Read(f, t, func(b *Batch) error {
 		switch _, err := io.ReadFull(f, make([]byte, 1)); err {
 		case io.EOF:
 			return commit(b)
@@ -53,22 +53,22 @@ func ReadFile[K comparable, V any](name string, commit func(*Batch[K, V]) error)
 
 var errSurplus = fmt.Errorf("%w: more bytes follow its end", ErrCorrupt)
 
-func read[K comparable, V any](d *decoder, commit func(*Batch[K, V]) error) error {
+func read(d *decoder, t view.Types, commit func(*Batch) error) error {
 	defer d.wipe()
-	s, err := schemaOf(reflect.TypeFor[entry[K, V]]())
+	s, err := schemaOf(t)
 	if err != nil {
 		return err
 	}
-	batch := newBatch[K, V]()
+	batch := newBatch(t)
 	defer batch.wipe()
-	if err := s.read(d, batch.add); err != nil {
+	if err := s.read(d, batch); err != nil {
 		return err
 	}
 	return commit(batch)
 }
 
-// read decodes each entry into the memory that add provides for it.
-func (s *schema) read(d *decoder, add func(left uint64) unsafe.Pointer) error {
+// read decodes the entries into b.
+func (s *schema) read(d *decoder, b *Batch) error {
 	count, err := d.header(s.description)
 	if err != nil {
 		return err
@@ -78,7 +78,9 @@ func (s *schema) read(d *decoder, add func(left uint64) unsafe.Pointer) error {
 		if !d.begin(s.least, min(left-1, bufferSize)*s.least+uint64(trailerSize)) {
 			return d.err
 		}
-		s.decode(d, add(left))
+		key, value := b.add(left)
+		s.key.decode(d, key)
+		s.value.decode(d, value)
 	}
 	if err := d.trailer(); err != nil {
 		return err

@@ -12,9 +12,9 @@ package wire
 
 import (
 	"hash/crc32"
-	"reflect"
 	"sync"
-	"unsafe"
+
+	"github.com/aviary/aviary/internal/format/view"
 )
 
 const (
@@ -52,46 +52,39 @@ func checksum(sum uint32, b []byte) uint32 {
 	return crc32.Update(sum, crc32.MakeTable(crc32.Castagnoli), b)
 }
 
-// An entry is a key and its value. In memory the value comes first, because Go
-// pads a struct that ends in an empty field, which would double a set's batch.
-type entry[K comparable, V any] struct {
-	value V
-	key   K
-}
-
-// newGroup returns room for a few dozen entries. Gathering those before working
-// on any lets their cache misses overlap.
-func newGroup[K comparable, V any]() []entry[K, V] {
-	const groupBytes = 2048
-	return make([]entry[K, V], max(groupBytes/max(unsafe.Sizeof(entry[K, V]{}), 1), 1))
-}
-
 // A schema is all that the format needs to know of a type of entry.
 type schema struct {
 	description string
-	*codec
-	least   uint64    // the fewest bytes that an entry takes in a file
-	stride  uintptr   // the bytes that it takes in memory
-	strings []uintptr // the offsets of its strings there
+	key, value  *codec
+	least       uint64 // the fewest bytes that an entry takes in a file
+
+	keyStrings, valueStrings []uintptr // the offsets of their strings in memory
 }
 
-// schemas holds a *schema for each type of entry seen so far. Making one costs more
+// schemas holds a *schema for each pair of types seen so far. Making one costs more
 // than saving a small table.
 var schemas sync.Map
 
-func schemaOf(entry reflect.Type) (*schema, error) {
-	if s, ok := schemas.Load(entry); ok {
+func schemaOf(t view.Types) (*schema, error) {
+	if s, ok := schemas.Load(t); ok {
 		return s.(*schema), nil
 	}
-	value, key := entry.Field(0), entry.Field(1)
-	description, err := describe(key.Type, value.Type)
+	description, err := describe(t.Key, t.Value)
 	if err != nil {
 		return nil, err
 	}
 	made := compiler{}
-	made[entry] = made.structCodec(key, value)
-	c, least := made.counted(entry)
-	s := &schema{description, c, least, entry.Size(), stringOffsets(entry, 0)}
-	schemas.Store(entry, s)
+	s := &schema{
+		description:  description,
+		key:          made.codec(t.Key),
+		value:        made.codec(t.Value),
+		least:        least(t.Key) + least(t.Value),
+		keyStrings:   stringOffsets(t.Key, 0),
+		valueStrings: stringOffsets(t.Value, 0),
+	}
+	if s.least == 0 {
+		s.key, s.least = made.counted(t.Key)
+	}
+	schemas.Store(t, s)
 	return s, nil
 }

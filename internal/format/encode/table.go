@@ -1,0 +1,63 @@
+package encode
+
+import (
+	"reflect"
+
+	"github.com/aviary/aviary/internal/format/view"
+)
+
+// A Table is a dictionary or a set, as it is at the start of one call of an encoder.
+// Each method that decodes adds entries to it, or else returns an error and adds none.
+type Table struct {
+	*view.View
+
+	Set    bool // it is a list of keys in JSON, YAML and fmt
+	Zero   bool // it is a nil pointer or a zero value, and encodes as a nil map or slice
+	Shared bool // other goroutines may change it while it is read
+
+	// Make, if not nil, readies a zero table for writes, and leaves any other as it is.
+	Make func() error
+
+	// Admit, if not nil, returns an error for a key that the table cannot hold.
+	Admit func(key reflect.Value) error
+
+	// Null, if not nil, is called in place of Clear for a null, unless Zero is set.
+	Null func()
+}
+
+// Shared is embedded by a dictionary that may change while it is being saved.
+type Shared struct{ shared }
+
+type shared struct{}
+
+func (shared) changesWhileRead() {}
+
+// IsShared reports whether dictionary embeds [Shared].
+func IsShared(dictionary any) bool {
+	_, ok := dictionary.(interface{ changesWhileRead() })
+	return ok
+}
+
+// ready calls Make, if there is one.
+func (t *Table) ready() error {
+	if t.Make == nil {
+		return nil
+	}
+	return t.Make()
+}
+
+// admit returns the first error that Admit has for a key of the runs.
+func (t *Table) admit(runs ...view.Run) error {
+	if t.Admit == nil {
+		return nil
+	}
+	for _, run := range runs {
+		keys := run.Keys()
+		for i := range run.Len() {
+			if err := t.Admit(keys.Index(i)); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
