@@ -49,7 +49,7 @@ func (t *table[K, V]) checkSegment(s *segment[K, V], counts map[*counter]uint64)
 	}
 	seen := map[K]bool{}
 	checkKey := func(key K, tag tags.Tag) error {
-		hash := t.hasher.Hash(key)
+		hash := t.hash(key)
 		counts[t.counters.of(hash)]++
 		if _, ok := t.settle(hash, key); !ok || seen[key] || t.segmentOf(hash) != s || tag != tags.Tag(engine.TagOf(hash)) {
 			return fmt.Errorf("key %v is misplaced or stored twice", key)

@@ -1,10 +1,7 @@
 package concurrent
 
 import (
-	"errors"
 	"math/rand/v2"
-	"os"
-	"os/exec"
 	"runtime"
 	"strconv"
 	"sync/atomic"
@@ -12,25 +9,16 @@ import (
 	"unsafe"
 
 	"github.com/stretchr/testify/require"
-)
 
-// strictCollector makes the runtime check each collection against a second marking,
-// and overwrite what it frees.
-const strictCollector = "gccheckmark=1,clobberfree=1"
+	"github.com/aviary/aviary/internal/testkit/dicttest"
+)
 
 // A pointer that is stored without a write barrier can hide its object from a
 // collection in progress. So this test passes objects from key to key, with nothing
 // else to keep them alive, while the collector runs.
 func TestCollectorSeesEveryPointer(t *testing.T) {
-	if os.Getenv("GODEBUG") != strictCollector {
-		cmd := exec.Command(os.Args[0], "-test.run=^"+t.Name()+"$", "-test.short="+strconv.FormatBool(testing.Short()))
-		cmd.Env = append(os.Environ(), "GODEBUG="+strictCollector)
-		out, err := cmd.CombinedOutput()
-		if err == nil || errors.As(err, new(*exec.ExitError)) {
-			require.NoError(t, err, "%.2000s", out)
-			return
-		}
-		t.Logf("using the ordinary collector, since no process can be started: %v", err)
+	if dicttest.RunUnderStrictCollector(t) {
+		return
 	}
 
 	type wide struct {

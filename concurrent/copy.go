@@ -17,7 +17,7 @@ const runSlots = 256
 // goroutine can reach the parts yet, so it writes to them with plain stores.
 func (t *table[K, V]) copy(parts []*segment[K, V], depth uint8, old *segment[K, V]) {
 	partOf := func(hash uint64) *segment[K, V] {
-		return parts[uint(hash>>((engine.PrefixShift+depth)%64))&uint(len(parts)-1)]
+		return parts[uint(hash>>((prefixShift+depth)%64))&uint(len(parts)-1)]
 	}
 	type hashed struct {
 		hash uint64

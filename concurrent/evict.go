@@ -22,7 +22,7 @@ func (m *Map[K, V]) makeRoom(s *segment[K, V], hash uint64) bool {
 		}
 		return true
 	}
-	if s.Sparse(s.occupied()) {
+	if s.Sparse(uint(s.occupied())) {
 		return false
 	}
 	m.grow(s, hash)

@@ -14,7 +14,7 @@ func (m *Map[K, V]) grow(old *segment[K, V], hash uint64) {
 		return
 	}
 
-	size, depth := engine.Successor(old.Size(), old.depth, t.len())
+	size, depth := successor(old.Size(), old.depth, t.len())
 	parts := make([]*segment[K, V], 1+depth-old.depth)
 	for i := range parts {
 		parts[i] = newSegment[K, V](t.layout, old.prefix|uint16(i)<<old.depth, depth, size)
@@ -42,7 +42,7 @@ func (t *table[K, V]) cramped(s *segment[K, V]) bool {
 		return false
 	}
 	n := t.counters.len()
-	return n > t.capacity && s.Snug(uint32(n))
+	return n > t.capacity && uint(n) >= s.Size()/8*7
 }
 
 // hasRoom reports whether s, whose stripes the caller holds, can take a new key.

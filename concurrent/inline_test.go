@@ -4,7 +4,6 @@ import (
 	"os/exec"
 	"regexp"
 	"runtime"
-	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -21,19 +20,13 @@ func TestHotPathsMakeNoStrayCalls(t *testing.T) {
 
 	hot := regexp.MustCompile(`(?m)^\S+(go\.shape\.uint32\]\)\.(Insert|Delete|lookupWide)|client\.Hits) STEXT.*\n(\t.*\n)+`)
 	call := regexp.MustCompile(`\tCALL\t(.*)`)
-	slow := `^(runtime|sync/atomic|internal/sync|hash/maphash)\.|/xxh3\.|` +
-		`\.(Hash|lookupAgain|lookupWide|settle|start|relock|makeRoom|setInOverflow|removeFromOverflow)\(SB\)$`
+	slow := `^(runtime|sync/atomic|internal/sync|hash/maphash)\.|/xxh3\.|/hashing\.Of(Kept)?\[|` +
+		`\.(Text|lookupAgain|lookupWide|settle|start|relock|makeRoom|setInOverflow|removeFromOverflow)\(SB\)$`
 	functions := hot.FindAll(listing, -1)
-	require.Len(t, functions, 2*3+1)
-	indirect := 0
+	require.Equal(t, 2*3+1, len(functions))
 	for _, f := range functions {
 		for _, target := range call.FindAllStringSubmatch(string(f), -1) {
-			if strings.HasSuffix(target[1], "(SB)") {
-				require.Regexp(t, slow, target[1])
-			} else {
-				indirect++
-			}
+			require.Regexp(t, slow, target[1])
 		}
 	}
-	require.Equal(t, 1, indirect, "only the Insert of a string calls a user's hash itself")
 }

@@ -4,6 +4,7 @@ import (
 	"unsafe"
 
 	"github.com/aviary/aviary/internal/base/cpu"
+	"github.com/aviary/aviary/internal/base/hashing"
 	"github.com/aviary/aviary/internal/base/inline"
 	"github.com/aviary/aviary/internal/base/nan"
 	"github.com/aviary/aviary/internal/base/tags"
@@ -16,8 +17,8 @@ import (
 func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
 	inline.Do5(func() {
 		t := m.readable()
-		if t != nil && t.hasher.Inline() {
-			value, ok = t.probe(t.hasher.HashInline(key), func(k *K) bool { return *k == key }, func() (V, bool) { return t.lookupAgain(key) })
+		if unsafe.Sizeof(key) <= 8 && t != nil && t.hasher.Method() == hashing.ByWord {
+			value, ok = t.probe(t.hasher.Word(hashing.WordOf(key)), func(k *K) bool { return *k == key }, func() (V, bool) { return t.lookupAgain(key) })
 		} else {
 			value, ok = t.lookupWide(key)
 		}
@@ -34,14 +35,14 @@ func (t *table[K, V]) lookupWide(key K) (V, bool) {
 	case t == nil:
 		_ = nan.Is(key) // panics on an unhashable key, as a nil map does
 		return *new(V), false
-	case !t.hasher.Text():
-		hash := t.hasher.HashWide(key)
+	case unsafe.Sizeof(key) != unsafe.Sizeof("") || t.hasher.Method() != hashing.ByText:
+		hash := t.hash(key)
 		return t.probe(hash, func(k *K) bool { return *k == key }, func() (V, bool) { return t.settle(hash, key) })
 	case len(textOf(&key)) <= text.MaxShort:
-		hash := t.hasher.HashShort(text.Short(textOf(&key)))
+		hash := t.hasher.Short(text.Short(textOf(&key)))
 		return t.probe(hash, func(k *K) bool { return text.EqualShort(textOf(k), textOf(&key)) }, func() (V, bool) { return t.settle(hash, key) })
 	}
-	hash := t.hasher.HashLong(textOf(&key))
+	hash := t.hasher.Long(textOf(&key))
 	return t.probe(hash, func(k *K) bool { return text.EqualLong(textOf(k), textOf(&key)) }, func() (V, bool) { return t.settle(hash, key) })
 }
 
@@ -65,7 +66,7 @@ func (t *table[K, V]) probe(hash uint64, is func(*K) bool, unsettled func() (V, 
 		step()
 		// In a table too large for the cache, the processor can guess that the key is
 		// at home, and fetch that slot while the tags are on their way.
-		if t.mask < engine.HomeSegments || w.At(i) != tags.Tag(tag) {
+		if t.mask < homeSegments || w.At(i) != tags.Tag(tag) {
 			match := w.MatchPattern(tag)
 			if match == 0 {
 				b = s.Other(b, tag)
@@ -99,7 +100,9 @@ func (t *table[K, V]) probe(hash uint64, is func(*K) bool, unsettled func() (V, 
 // to keep.
 //
 //go:noinline
-func (t *table[K, V]) lookupAgain(key K) (V, bool) { return t.settle(t.hasher.HashInline(key), key) }
+func (t *table[K, V]) lookupAgain(key K) (V, bool) {
+	return t.settle(t.hasher.Word(hashing.WordOf(key)), key)
+}
 
 //go:noinline
 func (t *table[K, V]) settle(hash uint64, key K) (value V, ok bool) {

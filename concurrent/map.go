@@ -71,8 +71,7 @@ func NewWith[K comparable, V any](c Config[K]) (*Map[K, V], error) {
 //
 //go:noinline
 func (m *Map[K, V]) start(source hashing.Source[K], n int) *table[K, V] {
-	t := table[K, V]{layout: layoutOf[K, V](), capacity: n}
-	source.DrawQuick(&t.hasher)
+	t := table[K, V]{hasher: source.Quick(), layout: layoutOf[K, V](), capacity: n}
 	encode.BindShared(&m.encoders, m)
 	m.table.CompareAndSwap(nil, t.emptied(n))
 	return m.table.Load()

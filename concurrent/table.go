@@ -19,7 +19,7 @@ type table[K comparable, V any] struct {
 	directory []*segment[K, V]
 	mask      uintptr
 
-	hasher   hashing.Hasher[K] // the same in all the tables of a Map
+	hasher   hashing.Function // the same in all the tables of a Map
 	layout   layout
 	capacity int
 
@@ -44,11 +44,11 @@ func (t *table[K, V]) emptied(n int) *table[K, V] {
 
 // resized returns a copy of t with empty segments that have room for n entries.
 func (t *table[K, V]) resized(n int) *table[K, V] {
-	c, depth := *t, engine.DepthFor(n)
+	c, depth := *t, depthFor(n)
 	c.directory, c.mask = make([]*segment[K, V], 1<<depth), 1<<depth-1
 	for prefix := range c.directory {
 		// Compute needs a slot for an absent key even if it stores nothing.
-		c.directory[prefix] = newSegment[K, V](t.layout, uint16(prefix), depth, engine.SlotsFor(n+1, depth))
+		c.directory[prefix] = newSegment[K, V](t.layout, uint16(prefix), depth, engine.SlotsFor((n+1)>>depth, depth > 0))
 	}
 	return &c
 }
@@ -68,7 +68,7 @@ func (t *table[K, V]) with(parts []*segment[K, V]) *table[K, V] {
 
 // segmentOf returns the segment in which a hash belongs.
 func (t *table[K, V]) segmentOf(hash uint64) *segment[K, V] {
-	return *(**segment[K, V])(unsafe.Add(unsafe.Pointer(unsafe.SliceData(t.directory)), uintptr(hash>>engine.PrefixShift)&t.mask*wordBytes))
+	return *(**segment[K, V])(unsafe.Add(unsafe.Pointer(unsafe.SliceData(t.directory)), uintptr(hash>>prefixShift)&t.mask*wordBytes))
 }
 
 // segments yields each segment once.
@@ -80,13 +80,18 @@ func (t *table[K, V]) segments(yield func(*segment[K, V]) bool) {
 	}
 }
 
-// hash returns the hash of key, with no call if that is an integer.
+// hash returns the hash of key, with no call if that is one or two words.
 func (t *table[K, V]) hash(key K) (hash uint64) {
 	inline.Do2(func() {
-		if t.hasher.Inline() {
-			hash = t.hasher.HashInline(key)
-		} else {
-			hash = t.hasher.Hash(key)
+		switch size, method := unsafe.Sizeof(key), t.hasher.Method(); {
+		case size <= 8 && method == hashing.ByWord:
+			hash = t.hasher.Word(hashing.WordOf(key))
+		case (size == 12 || size == 16) && method == hashing.ByPair:
+			hash = t.hasher.Pair(hashing.PairOf(&key))
+		case size == unsafe.Sizeof("") && method == hashing.ByText:
+			hash = t.hasher.Text(textOf(&key))
+		default:
+			hash = hashing.Of(&t.hasher, key)
 		}
 	})
 	return hash
@@ -95,10 +100,10 @@ func (t *table[K, V]) hash(key K) (hash uint64) {
 // hashKept is hash for a key that t holds or is to hold.
 func (t *table[K, V]) hashKept(key K) (hash uint64) {
 	inline.Do3(func() {
-		if t.hasher.Inline() {
-			hash = t.hasher.HashInline(key)
+		if unsafe.Sizeof(key) >= unsafe.Sizeof("") && t.hasher.Method() == hashing.ByUser {
+			hash = hashing.OfKept(&t.hasher, key)
 		} else {
-			hash = t.hasher.HashKept(key)
+			hash = t.hash(key)
 		}
 	})
 	return hash

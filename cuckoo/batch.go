@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"unsafe"
 
-	"github.com/aviary/aviary/internal/base/cpu"
+	"github.com/aviary/aviary/internal/base/hashing"
 	"github.com/aviary/aviary/internal/base/text"
 	"github.com/aviary/aviary/internal/tables/engine"
 )
@@ -19,24 +19,100 @@ const batchKeys = engine.BatchKeys
 // It panics, before it writes anything, if values or found is shorter than keys.
 func (m *Map[K, V]) LookupBatch(keys []K, values []V, found []bool) {
 	checkBatch(len(keys), len(values), len(found))
-	done := 0
-	if t := m.table(); t != nil && len(keys) >= batchKeys && (!t.Cached() || engine.Vectors != cpu.NoVectors && t.hasher.Inline() && !t.Tiny()) {
-		done = t.lookupBatches(keys, values, found)
+	t, done := m.table(), 0
+	if len(keys) >= batchKeys && t != nil && t.RepaysBatches() {
+		done = lookupBatches(t, keys, values, found)
 	}
 	for i := done; i < len(keys); i++ {
 		values[i], found[i] = m.Lookup(keys[i])
 	}
 }
 
+// lookupBatches looks up as many whole batches as keys has, and returns the
+// number of keys in them.
+func lookupBatches[K comparable, V any](t *engine.Table, keys []K, values []V, found []bool) (done int) {
+	var b engine.Batch
+	for ; len(keys)-done >= batchKeys; done += batchKeys {
+		keys, values, found := (*[batchKeys]K)(keys[done:]), (*[batchKeys]V)(values[done:]), (*[batchKeys]bool)(found[done:])
+		if size := unsafe.Sizeof(keys[0]); size > 8 || t.Hash.Method() != hashing.ByWord {
+			for i := range keys {
+				b.Hashes[i] = hashing.Of(&t.Hash, keys[i])
+			}
+		} else if !t.HashWords(&b, unsafe.Pointer(keys), size) {
+			for i := range keys {
+				b.Hashes[i] = t.Hash.Word(hashing.WordOf(keys[i]))
+			}
+		}
+		if t.Locate(&b); t.Hash.Method() == hashing.ByText {
+			prefetchText(t, &b)
+		}
+		for i := range keys {
+			s := (*slot[K, V])(b.Slots[i])
+			if s != nil && s.key != keys[i] || s == nil && t.Overflowed() {
+				s = search(t, b.Hashes[i], keys[i], s)
+			}
+			if found[i] = s != nil; s != nil {
+				values[i] = s.value
+			} else {
+				values[i] = *new(V)
+			}
+		}
+	}
+	return done
+}
+
+// prefetchText prefetches the text of the strings that are the keys in b's slots.
+//
+//go:noinline
+func prefetchText(t *engine.Table, b *engine.Batch) {
+	b.Prefetch(func(slot unsafe.Pointer) unsafe.Pointer {
+		return unsafe.Pointer(unsafe.StringData(*(*string)(t.Key(slot))))
+	})
+}
+
 // LookupBatch is like [Map.LookupBatch].
 func (m *StringMap[V]) LookupBatch(keys []string, values []V, found []bool) {
 	checkBatch(len(keys), len(values), len(found))
-	done := 0
-	if t := m.table(); t != nil && len(keys) >= batchKeys && !t.Cached() {
-		done = t.lookupBatches(keys, values, found)
+	var b engine.Batch
+	for done := 0; done < len(keys); done += batchKeys {
+		for i, p := range m.table().findBatch(&b, keys[done:], unsafe.Sizeof(stringSlot[V]{})) {
+			if found[done+i] = p != nil; p != nil {
+				values[done+i] = *(*V)(p)
+			} else {
+				values[done+i] = *new(V)
+			}
+		}
 	}
-	for i := done; i < len(keys); i++ {
-		values[i], found[i] = m.Lookup(keys[i])
+}
+
+// findBatch returns the slots of as many keys as b has room for, with nil for any that is absent.
+func (t *stringTable) findBatch(b *engine.Batch, keys []string, size uintptr) []unsafe.Pointer {
+	if len(keys) >= batchKeys && t != nil && t.RepaysBatches() {
+		t.findWholeBatch(b, (*[batchKeys]string)(keys))
+		return b.Slots[:]
+	}
+	slots := b.Slots[:min(len(keys), batchKeys)]
+	for i := range slots {
+		_, slots[i] = t.find(keys[i], size)
+	}
+	return slots
+}
+
+func (t *stringTable) findWholeBatch(b *engine.Batch, keys *[batchKeys]string) {
+	for i, key := range keys {
+		b.Hashes[i] = t.hash(key)
+	}
+	t.Locate(b)
+	b.Prefetch(func(slot unsafe.Pointer) unsafe.Pointer {
+		if k := *(*text.Key)(t.Key(slot)); k.Long() {
+			return unsafe.Pointer(t.store.Data(k))
+		}
+		return nil
+	})
+	for i, key := range keys {
+		if slot := b.Slots[i]; slot != nil && !t.holds(slot, key, b.Hashes[i]) || slot == nil && t.Overflowed() {
+			b.Slots[i] = t.search(b.Hashes[i], key, slot)
+		}
 	}
 }
 
@@ -44,72 +120,4 @@ func checkBatch(keys, values, found int) {
 	if values < keys || found < keys {
 		panic(fmt.Sprintf("cuckoo: LookupBatch has %d keys, but room for %d values and %d found flags", keys, values, found))
 	}
-}
-
-// lookupBatches looks up as many whole batches as keys has, and returns the
-// number of keys in them.
-func (t *mapTable[K, V]) lookupBatches(keys []K, values []V, found []bool) (done int) {
-	var b engine.Batch
-	for ; len(keys)-done >= batchKeys; done += batchKeys {
-		keys, values, found := (*[batchKeys]K)(keys[done:]), (*[batchKeys]V)(values[done:]), (*[batchKeys]bool)(found[done:])
-		t.hashBatch(&b, keys)
-		t.Locate(&b)
-		if t.hasher.Text() {
-			t.PrefetchText(&b, func(key *K) *byte { return unsafe.StringData(textOf(*key)) })
-		}
-		for i := range keys {
-			s := t.Located(&b, i)
-			if s != nil && s.Key != keys[i] || s == nil && t.Overflowed() {
-				s = t.search(b.Hashes[i], keys[i])
-			}
-			values[i], found[i] = valueOf(s)
-		}
-	}
-	return done
-}
-
-func (t *mapTable[K, V]) hashBatch(b *engine.Batch, keys *[batchKeys]K) {
-	switch key0, key1 := t.hasher.Keys(); {
-	case !t.hasher.Inline():
-		for i := range keys {
-			b.Hashes[i] = t.hasher.Hash(keys[i])
-		}
-	case !engine.Mix(b, keys, key0, key1):
-		for i := range keys {
-			b.Hashes[i] = t.hasher.HashInline(keys[i])
-		}
-	}
-}
-
-func (t *stringTable[V]) lookupBatches(keys []string, values []V, found []bool) (done int) {
-	var b engine.Batch
-	for ; len(keys)-done >= batchKeys; done += batchKeys {
-		keys, values, found := (*[batchKeys]string)(keys[done:]), (*[batchKeys]V)(values[done:]), (*[batchKeys]bool)(found[done:])
-		for i, key := range keys {
-			b.Hashes[i] = t.hasher.Hash(key)
-		}
-		t.Locate(&b)
-		t.PrefetchText(&b, func(k *text.Key) *byte {
-			if k.Long() {
-				return t.store.Data(*k)
-			}
-			return nil
-		})
-		for i, key := range keys {
-			s := t.Located(&b, i)
-			if s != nil && !t.holds(s.Key, key, b.Hashes[i]) || s == nil && t.Overflowed() {
-				s = t.search(b.Hashes[i], key)
-			}
-			values[i], found[i] = valueOf(s)
-		}
-	}
-	return done
-}
-
-// valueOf returns the result of a lookup that found a slot, or nil.
-func valueOf[K comparable, V any](s *engine.Slot[K, V]) (value V, ok bool) {
-	if s == nil {
-		return value, false
-	}
-	return s.Value, true
 }

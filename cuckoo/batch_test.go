@@ -26,11 +26,22 @@ func expectBatch[K, V comparable](t *testing.T, m batcher[K, V], keys []K) {
 		return len(keys)
 	}}
 	// LookupBatch skips its batches on a small table.
-	if m, ok := m.(*Map[K, V]); ok && !m.t.Tiny() {
-		runs = append(runs, m.t.lookupBatches)
+	if m, ok := m.(*Map[K, V]); ok {
+		runs = append(runs, func(keys []K, values []V, found []bool) int { return lookupBatches(m.table(), keys, values, found) })
 	}
-	if m, ok := any(m).(*StringMap[V]); ok && !m.t.Tiny() {
-		runs = append(runs, any(m.t.lookupBatches).(func([]K, []V, []bool) int))
+	if m, ok := any(m).(*StringMap[V]); ok {
+		runs = append(runs, func(keys []K, values []V, found []bool) (done int) {
+			var b engine.Batch
+			for ; len(keys)-done >= batchKeys; done += batchKeys {
+				m.table().findWholeBatch(&b, (*[batchKeys]string)(any(keys[done:]).([]string)))
+				for i, p := range b.Slots {
+					if values[done+i], found[done+i] = *new(V), p != nil; p != nil {
+						values[done+i] = *(*V)(p)
+					}
+				}
+			}
+			return done
+		})
 	}
 
 	defer func(best cpu.Vectors) { engine.Vectors = best }(engine.Vectors)

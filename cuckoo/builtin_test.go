@@ -61,6 +61,18 @@ func TestLookupOrInsertAddsEveryNaN(t *testing.T) {
 	require.Equal(t, 3, m.Len())
 }
 
+func TestAnUnhashablePartAfterANaNPanics(t *testing.T) {
+	key := [2]any{math.NaN(), []int{}}
+	for _, m := range []*Map[[2]any, int]{{}, New[[2]any, int](0), seeded[[2]any, int](t, Config[[2]any]{Hash: dicttest.Fixed(func([2]any) uint64 { return 0 })})} {
+		wasZero := m.IsZero()
+		require.Panics(t, func() { m.LookupOrInsert(key, 1) })
+		require.Panics(t, func() { m.Ref(key) })
+		require.Panics(t, func() { m.Update(key, func(int, bool) int { return 1 }) })
+		require.True(t, m.Len() == 0 && m.IsZero() == wasZero)
+		m.Insert([2]any{}, 1)
+	}
+}
+
 func TestNilPointersReadAsEmpty(t *testing.T) {
 	for _, m := range []textTable{(*Map[string, int])(nil), (*StringMap[int])(nil)} {
 		_, found := m.Lookup("a")

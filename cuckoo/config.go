@@ -1,6 +1,9 @@
 package cuckoo
 
-import "github.com/aviary/aviary/hashfn"
+import (
+	"github.com/aviary/aviary/hashfn"
+	"github.com/aviary/aviary/internal/base/hashing"
+)
 
 // Config configures a [Map], a [StringMap] or a [Set]. The zero value is what New(0) uses.
 type Config[K comparable] struct {
@@ -15,4 +18,10 @@ type Config[K comparable] struct {
 	// Nil picks a fast one for K. A function from outside package hashfn may keep its
 	// argument, so it gets a copy of any string that the map itself does not keep.
 	Hash hashfn.Family[K]
+}
+
+// functionOf draws the hash function that c asks for.
+func functionOf[K comparable](c Config[K]) hashing.Function {
+	source := hashing.NewSource(c.Seed, c.Hash)
+	return source.Quick()
 }

@@ -50,7 +50,7 @@ func ExampleMap_Shrink() {
 	m.Insert(1, 1)
 	m.Shrink()
 	fmt.Println(m.Len(), m.Stats().Slots)
-	// Output: 1 8
+	// Output: 1 4
 }
 
 func ExampleNewClassicWith() {

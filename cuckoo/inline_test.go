@@ -17,18 +17,17 @@ func TestHotPathsMakeNoStrayCalls(t *testing.T) {
 		t.Skip("reads the compiler's amd64 assembly")
 	}
 	listing, err := exec.Command("go", "build", "-gcflags=-S", ".", "./testdata/client").CombinedOutput()
-	require.NoError(t, err, "%s", listing)
+	require.NoError(t, err, "%.2000s", listing)
 
-	hot := regexp.MustCompile(`(?m)^\S+(\(\*(String)?Map\[(go\.shape\.(uint64|string),)?go\.shape\.uint32\]\)\.(Lookup|Insert|Ref|Delete)|Table\[(go\.shape\.string,)?go\.shape\.uint32\]\)\.findLong|client\.Hits\w*) STEXT.*\n(\t.*\n)+`)
+	hot := regexp.MustCompile(`(?m)^\S+(Map\[(go\.shape\.(uint64|string),)?go\.shape\.uint32\]\)\.Delete|StringMap\[go\.shape\.uint32\]\)\.Insert|cuckoo\.findText|stringTable\)\.find|client\.Hits\w*) STEXT.*\n(\t.*\n)+`)
 	call := regexp.MustCompile(`\tCALL\t(.*)`)
-	userHash := regexp.MustCompile(`/hashing/hasher\.go:\d+\)\tCALL\t[A-Z0-9]+\n`) // through a register
-	slow := `^runtime\.|^hash/maphash\.|/xxh3\.|cuckoo\.newStringTable|` +
-		`\)\.(Hash|hash|lookupAgain|findWide|findWideToWrite|admit|findLong|search|searchShort|searchAndRemove|add|writable|addToFull|insertFirst|Remove|Compact)\(SB\)$`
+	allowed := `^runtime\.|^hash/maphash\.|/xxh3\.|/engine\.(probe|seize)\(SB\)$|cuckoo\.(findAny|search|store)\[|` +
+		`\.(find|findText|findAnyToWrite|hash|insert|add|writable|search|remove|Find|Remove)\(SB\)$`
 	functions := hot.FindAll(listing, -1)
-	require.Len(t, functions, 3*4+2+2)
+	require.Equal(t, 3+1+2+2, len(functions))
 	for _, f := range functions {
-		for _, target := range call.FindAllSubmatch(userHash.ReplaceAll(f, nil), -1) {
-			require.Regexp(t, slow, string(target[1]))
+		for _, target := range call.FindAllSubmatch(f, -1) {
+			require.Regexp(t, allowed, string(target[1]))
 		}
 	}
 }

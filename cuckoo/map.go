@@ -24,6 +24,9 @@ type Map[K comparable, V any] struct {
 	t *mapTable[K, V] // nil until the first write
 }
 
+// A mapTable has its types only so that one kind of Map cannot be converted to another.
+type mapTable[K comparable, V any] engine.Table
+
 // Besides checking the type, this instantiation makes the compiler inline the
 // internal packages' helpers here. Only then does it export their bodies to the
 // packages that instantiate Map, which would otherwise call each one.
@@ -32,15 +35,18 @@ var _ aviary.Dictionary[int, int] = (*Map[int, int])(nil)
 // New returns an empty Map with room for n entries. Like make, it treats
 // a negative or excessive n as 0.
 func New[K comparable, V any](n int) *Map[K, V] {
-	return &Map[K, V]{newMapTable[K, V](new(hashing.Source[K]), n)}
+	return &Map[K, V]{(*mapTable[K, V])(engine.New(slotType[K, V](), n))}
 }
 
 // NewWith returns an empty Map, or an error if c.Capacity is negative or too large.
 func NewWith[K comparable, V any](c Config[K]) (*Map[K, V], error) {
-	if err := capacity.Check("cuckoo", c.Capacity, engine.SlotBytes[K, V]()); err != nil {
+	typ := slotType[K, V]()
+	if err := capacity.Check("cuckoo", c.Capacity, typ.EntryBytes()); err != nil {
 		return nil, err
 	}
-	return &Map[K, V]{newMapTable[K, V](new(hashing.NewSource(c.Seed, c.Hash)), c.Capacity)}, nil
+	t := &engine.Table{Hash: functionOf(c)}
+	t.Init(typ, c.Capacity)
+	return &Map[K, V]{(*mapTable[K, V])(t)}, nil
 }
 
 // Collect returns a Map of the entries of seq. Of those with one key, the last counts.
@@ -53,99 +59,125 @@ func Collect[K comparable, V any](seq iter.Seq2[K, V]) *Map[K, V] {
 }
 
 // table returns m's table, or nil if m is nil or the zero value.
-func (m *Map[K, V]) table() *mapTable[K, V] {
+func (m *Map[K, V]) table() *engine.Table {
 	if m == nil {
 		return nil
 	}
-	return m.t
+	return (*engine.Table)(m.t)
 }
 
 const nilWrite = "cuckoo: write through a nil pointer; make the table with New, NewStringMap or NewSet"
 
 // writable returns m's table, making it if m is the zero value.
-func (m *Map[K, V]) writable() *mapTable[K, V] {
+//
+//go:noinline
+func (m *Map[K, V]) writable() *engine.Table {
 	if m == nil {
 		panic(nilWrite)
 	}
 	if m.t == nil {
-		m.t = newMapTable[K, V](new(hashing.Source[K]), 0)
+		m.t = New[K, V](0).t
 	}
-	return m.t
-}
-
-// Lookup returns the value of key. It reads two buckets at most.
-func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
-	inline.Do5(func() {
-		// This is find's first case with nothing around it. In a large table every
-		// instruction counts.
-		var slot engine.Slot[K, V]
-		if t := m.table(); t != nil && t.hasher.Inline() {
-			t.Probe(t.hasher.HashInline(key), unsafe.Sizeof(slot), unsafe.Alignof(slot) >= 4, func(p unsafe.Pointer) bool {
-				if s := (*engine.Slot[K, V])(p); s.Key == key {
-					value, ok = s.Value, true
-					return true
-				}
-				return false
-			}, func() { value, ok = t.lookupAgain(key) })
-		} else if unsafe.Sizeof(key) < unsafe.Sizeof("") {
-			_, s := t.findWide(key)
-			value, ok = valueOf(s)
-		} else if _, s := t.find(key); s != nil {
-			value, ok = s.Value, true
-		}
-	})
-	return value, ok
+	return m.table()
 }
 
 // Get returns the value of key, or the zero value, like m[key] on a built-in map.
 func (m *Map[K, V]) Get(key K) (value V) {
-	inline.Do6(func() { value, _ = m.Lookup(key) })
+	inline.Do4(func() { value, _ = m.Lookup(key) })
 	return value
 }
 
 // Contains reports whether key is in m.
 func (m *Map[K, V]) Contains(key K) (ok bool) {
-	inline.Do6(func() { _, ok = m.Lookup(key) })
+	inline.Do4(func() { _, ok = m.Lookup(key) })
 	return ok
 }
 
 // Insert sets the value of key and returns what it held. It takes constant
-// amortized time; the longest that it can take is the regrowth of one segment.
+// amortized time; the longest that it can take is a pass over one block.
 func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
+	inline.Do1(func() {
+		var hash uint64
+		t := m.table()
+		switch {
+		case unsafe.Sizeof(key) <= 8 && t != nil && t.Hash.Method() == hashing.ByWord && !invariant.Enabled:
+			hash = t.Hash.Word(hashing.WordOf(key))
+		case unsafe.Sizeof(key) == unsafe.Sizeof("") && unsafe.Alignof(key) == unsafe.Alignof("") && t != nil && t.Hash.Method() == hashing.ByText && !t.Keeps() && !invariant.Enabled:
+			hash = t.Hash.Text(*(*string)(unsafe.Pointer(&key)))
+		default:
+			old, replaced = m.insert(key, value)
+			return
+		}
+		p, spare := t.Seize(hash)
+		s := (*slot[K, V])(p)
+		if spare == nil {
+			old, replaced = store(t, hash, key, value, s)
+			return
+		}
+		if spare != p {
+			*(*slot[K, V])(spare) = *s
+		}
+		s.key, s.value = key, value
+	})
+	return old, replaced
+}
+
+// insert is Insert for any key.
+//
+//go:noinline
+func (m *Map[K, V]) insert(key K, value V) (old V, replaced bool) {
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
-	t := m.table()
-	if t == nil {
-		return m.insertFirst(key, value)
-	}
-	hash, isNaN := t.hash(key), nan.Is(key)
-	t.BeginWrite()
-	if !isNaN {
-		if s := t.Add(t, hash, false); s != nil {
-			s.Key, s.Value = key, value
-			t.EndWrite()
-			return old, false
-		}
-	}
-	s := t.probe(hash, key)
-	if s == nil {
-		t.EndWrite()
-		t.add(hash, key, value)
+	t, hash := m.hashToWrite(key)
+	if nan.Is(key) {
+		m.add(hash, key).value = value
 		return old, false
 	}
-	old, s.Key, s.Value = s.Value, key, value
-	t.EndWrite()
-	return old, true
+	p, claimed := t.Claim(hash)
+	s := (*slot[K, V])(p)
+	if !claimed {
+		return store(t, hash, key, value, s)
+	}
+	s.key, s.value = key, value
+	return old, false
 }
 
-// insertFirst is Insert on the zero Map. Inlined, it would make Insert spill its
-// arguments.
+// store is the rest of an Insert that may be an overwrite. It is given the likeliest slot of
+// the key, or nil.
 //
 //go:noinline
-func (m *Map[K, V]) insertFirst(key K, value V) (old V, replaced bool) {
-	m.writable()
-	return m.Insert(key, value)
+func store[K comparable, V any](t *engine.Table, hash uint64, key K, value V, s *slot[K, V]) (old V, replaced bool) {
+	t.BeginWrite()
+	if s == nil || s.key != key {
+		s = search(t, hash, key, s)
+	}
+	t.EndWrite()
+	if replaced = s != nil; replaced {
+		old = s.value
+	} else {
+		s = (*slot[K, V])(t.Add(hash))
+	}
+	s.key, s.value = key, value
+	return old, replaced
+}
+
+// hashToWrite returns m's table, making it if need be, and the hash of a key that is to be
+// kept if it is absent.
+//
+//go:noinline
+func (m *Map[K, V]) hashToWrite(key K) (t *engine.Table, hash uint64) {
+	if t = m.table(); t == nil {
+		_ = nan.Is(key) // so that an unhashable key leaves m the zero value
+		t = m.writable()
+	}
+	switch size := unsafe.Sizeof(key); {
+	case size == unsafe.Sizeof("") && t.Hash.Method() == hashing.ByText:
+		return t, t.Hash.Text(*(*string)(unsafe.Pointer(&key)))
+	case (size == 12 || size == 16) && t.Hash.Method() == hashing.ByPair:
+		return t, t.Hash.Pair(hashing.PairOf(&key))
+	}
+	return t, hashing.OfKept(&t.Hash, key)
 }
 
 // Ref returns the address of key's value, first inserting the zero value if key
@@ -158,41 +190,73 @@ func (m *Map[K, V]) insertFirst(key K, value V) (old V, replaced bool) {
 // make such a call. A write after that is safe for memory, and is never seen by a
 // key that is inserted later, but it is lost or changes the value of another key.
 func (m *Map[K, V]) Ref(key K) (value *V) {
-	inline.Do6(func() {
-		hash, s := m.table().findToWrite(key)
+	inline.Do4(func() {
+		hash, s := m.findToWrite(key)
 		if s == nil {
-			var zero V
-			value = m.add(hash, key, zero)
-			return
+			s = m.add(hash, key)
+		} else if unsafe.Sizeof(key) > 8 || m.table().Hash.Method() != hashing.ByWord {
+			s.key = key // which may be the other zero of a float
 		}
-		if !m.t.hasher.Text() && !m.t.hasher.Inline() {
-			s.Key = key // which may be the other zero of a float
-		}
-		value = &s.Value
+		value = &s.value
 	})
 	return value
+}
+
+// findToWrite is find for a key that is to be kept if it is absent. It makes m's table if need be.
+func (m *Map[K, V]) findToWrite(key K) (hash uint64, s *slot[K, V]) {
+	inline.Do3(func() {
+		if t := m.table(); t != nil && t.Hash.Infallible() {
+			t.BeginWrite()
+			hash, s = find[K, V](t, key)
+			t.EndWrite()
+		} else {
+			hash, s = m.findAnyToWrite(key)
+		}
+	})
+	return hash, s
+}
+
+// findAnyToWrite is findToWrite where hashing may panic, and must not do so within a write.
+//
+//go:noinline
+func (m *Map[K, V]) findAnyToWrite(key K) (hash uint64, s *slot[K, V]) {
+	t, hash := m.hashToWrite(key)
+	if !nan.Is(key) {
+		t.BeginWrite()
+		s = search[K, V](t, hash, key, nil)
+		t.EndWrite()
+	}
+	return hash, s
+}
+
+// add stores a key that findToWrite did not find, with the zero value.
+//
+//go:noinline
+func (m *Map[K, V]) add(hash uint64, key K) *slot[K, V] {
+	if invariant.Enabled {
+		defer invariant.Check(m.check)
+	}
+	t := m.table()
+	var p unsafe.Pointer
+	if key != key {
+		p = t.AddLost()
+	} else {
+		p = t.Add(hash)
+	}
+	s := (*slot[K, V])(p)
+	s.key, s.value = key, *new(V)
+	return s
 }
 
 // LookupOrInsert returns the value of key and true if key is present. Otherwise it
 // inserts value, and returns that and false. It hashes and probes once.
 func (m *Map[K, V]) LookupOrInsert(key K, value V) (actual V, found bool) {
-	hash, s := m.table().findToWrite(key)
+	hash, s := m.findToWrite(key)
 	if s != nil {
-		return s.Value, true
+		return s.value, true
 	}
-	m.add(hash, key, value)
+	m.add(hash, key).value = value
 	return value, false
-}
-
-// add stores a key that findToWrite did not find.
-func (m *Map[K, V]) add(hash uint64, key K, value V) *V {
-	if invariant.Enabled {
-		defer invariant.Check(m.check)
-	}
-	if m.table() == nil {
-		hash = m.writable().hasher.HashKept(key)
-	}
-	return m.t.add(hash, key, value)
 }
 
 // Update sets the value of key to what f returns, given what key holds now. It
@@ -201,23 +265,20 @@ func (m *Map[K, V]) add(hash uint64, key K, value V) *V {
 // If f panics, Update changes nothing. If f changes the Map, its result is
 // stored as by an Insert after those changes.
 func (m *Map[K, V]) Update(key K, f func(old V, ok bool) V) {
-	if invariant.Enabled {
-		defer invariant.Check(m.check)
-	}
-	t := m.writable()
 	var value V
-	hash, s := t.findToWrite(key)
+	hash, s := m.findToWrite(key)
 	if s != nil {
-		value = s.Value
+		value = s.value
 	}
+	t := m.table()
 	version := t.Version()
 	switch value = f(value, s != nil); {
-	case m.t != t || t.Version() != version:
+	case m.table() != t || t.Version() != version:
 		m.Insert(key, value)
 	case s != nil:
-		s.Key, s.Value = key, value
+		s.key, s.value = key, value
 	default:
-		t.add(hash, key, value)
+		m.add(hash, key).value = value
 	}
 }
 
@@ -228,42 +289,35 @@ func (m *Map[K, V]) Delete(key K) (old V, deleted bool) {
 		defer invariant.Check(m.check)
 	}
 	t := m.table()
-	hash, s := t.find(key)
+	hash, s := find[K, V](t, key)
 	if s == nil {
 		return old, false
 	}
-	t.BeginWrite()
-	old = s.Value
-	t.Remove(hash, s)
-	t.EndWrite()
+	t.Remove(hash, unsafe.Pointer(s))
+	old, *s = s.value, slot[K, V]{}
 	return old, true
 }
 
 // Len returns the number of entries.
-func (m *Map[K, V]) Len() int {
-	if m.table() == nil {
-		return 0
-	}
-	return m.t.Len() + m.t.nans.Len()
-}
+func (m *Map[K, V]) Len() int { return m.table().Len() }
 
 // All yields every entry, by the rules of [aviary.Dictionary].
 func (m *Map[K, V]) All() iter.Seq2[K, V] {
 	return func(yield func(K, V) bool) {
-		if t := m.table(); t != nil {
-			t.all(yield)
-		}
+		m.table().All(func(p unsafe.Pointer) bool { return yield((*slot[K, V])(p).key, (*slot[K, V])(p).value) })
 	}
 }
 
 // Keys yields the keys, in the order and by the rules of All.
 func (m *Map[K, V]) Keys() iter.Seq[K] {
-	return func(yield func(K) bool) { m.All()(func(key K, _ V) bool { return yield(key) }) }
+	return func(yield func(K) bool) {
+		m.table().All(func(p unsafe.Pointer) bool { return yield((*slot[K, V])(p).key) })
+	}
 }
 
 // Values yields the values, in the order and by the rules of All.
 func (m *Map[K, V]) Values() iter.Seq[V] {
-	return func(yield func(V) bool) { m.All()(func(_ K, value V) bool { return yield(value) }) }
+	return func(yield func(V) bool) { m.table().All(func(p unsafe.Pointer) bool { return yield(*(*V)(p)) }) }
 }
 
 // Clear removes every entry and keeps the storage for reuse.
@@ -271,24 +325,12 @@ func (m *Map[K, V]) Clear() {
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
-	if t := m.table(); t != nil {
-		t.BeginWrite()
-		t.Clear()
-		t.nans.Clear()
-		t.EndWrite()
-	}
+	m.table().Clear()
 }
 
 // Clone returns a copy of m, with the same capacity and order. Keys and values
 // are copied by assignment.
-func (m *Map[K, V]) Clone() *Map[K, V] {
-	if m.table() == nil {
-		return new(Map[K, V])
-	}
-	c := &mapTable[K, V]{hasher: m.t.hasher, nans: m.t.nans.Clone()}
-	m.t.CopyTo(&c.Table)
-	return &Map[K, V]{c}
-}
+func (m *Map[K, V]) Clone() *Map[K, V] { return &Map[K, V]{(*mapTable[K, V])(m.table().Clone())} }
 
 // Grow makes room for n more entries, as if the Map had been made with a
 // capacity of Len()+n. Like New, it treats a negative or excessive n as 0. It
@@ -297,11 +339,8 @@ func (m *Map[K, V]) Grow(n int) {
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
-	if n = capacity.Hint(n, engine.SlotBytes[K, V]()); n > 0 {
-		t := m.writable()
-		t.BeginWrite()
-		t.Reserve(t, m.Len()+n)
-		t.EndWrite()
+	if capacity.Hint(n, unsafe.Sizeof(slot[K, V]{})+1) > 0 {
+		m.writable().Reserve(n)
 	}
 }
 
@@ -312,33 +351,16 @@ func (m *Map[K, V]) Shrink() {
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
-	if t := m.table(); t != nil {
-		t.BeginWrite()
-		t.Resize(t, t.Len())
-		t.EndWrite()
-	}
+	m.table().Shrink()
 }
 
-// Stats describes m, in time proportional to its segments.
-func (m *Map[K, V]) Stats() Stats {
-	if m.table() == nil {
-		return Stats{}
-	}
-	stats := Stats(m.t.Stats())
-	stats.Len = m.Len()
-	stats.Bytes += int(unsafe.Sizeof(*m.t)) + m.t.nans.Bytes()
-	return stats
-}
+// Stats describes m, in constant time.
+func (m *Map[K, V]) Stats() Stats { return Stats(m.table().Stats()) }
 
 // check reports the first broken invariant.
 func (m *Map[K, V]) check() error {
-	if m.table() == nil {
-		return nil
-	}
-	return m.t.Check(func(key K) (uint64, *engine.Slot[K, V]) {
-		if hash, s := m.t.find(key); s != nil && hash == m.t.hasher.Hash(key) {
-			return hash, s
-		}
-		return 0, nil
+	return m.table().Check(func(p unsafe.Pointer) (uint64, unsafe.Pointer) {
+		hash, s := findAny[K, V](m.table(), (*slot[K, V])(p).key)
+		return hash, unsafe.Pointer(s)
 	})
 }

@@ -16,7 +16,7 @@ func (m *Map[K, V]) encoder() *encode.Table {
 		View: view.Of(m),
 		Zero: m == nil || m.t == nil,
 		Make: func() error { m.writable(); return nil },
-		Null: func() { m.t = m.t.emptied() },
+		Null: func() { m.t = (*mapTable[K, V])(m.table().Emptied()) },
 	}
 }
 

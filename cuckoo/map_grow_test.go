@@ -53,7 +53,7 @@ func TestCopyUnderOneSeedStaysCompact(t *testing.T) {
 	mostOverflowed := 0
 	for key, value := range src.All() {
 		dst.Insert(key, value)
-		if dst.t.Overflowed() {
+		if dst.table().Overflowed() {
 			mostOverflowed = max(mostOverflowed, dst.Stats().Overflowed)
 		}
 	}
@@ -154,5 +154,23 @@ func TestResizingKeepsEveryPromise(t *testing.T) {
 				expectFilled(t, m, n)
 			})
 		}
+	}
+}
+
+func TestSmallCapacitiesHoldUnderEverySeedTried(t *testing.T) {
+	dicttest.SkipIfChecked(t)
+	try := func(n int, seed uint64) {
+		m := seeded[uint64, int](t, Config[uint64]{Capacity: n, Seed: hashfn.SeedOf(seed)})
+		before := m.Stats().Bytes
+		fill(m, n)
+		for i := range 50 {
+			m.Delete(dicttest.Key(i))
+			m.Insert(dicttest.Key(n+i), 0)
+		}
+		require.Equal(t, before, m.Stats().Bytes, "capacity %d, seed %d", n, seed)
+	}
+	try(34, 7410)
+	for seed := range uint64(dicttest.Size(60_000)) {
+		try(17+int(seed%200), seed)
 	}
 }

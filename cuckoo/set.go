@@ -50,7 +50,7 @@ func (s *Set[K]) asMap() *Map[K, struct{}] {
 
 // Contains reports whether key is in s. It reads two buckets at most.
 func (s *Set[K]) Contains(key K) (ok bool) {
-	inline.Do6(func() { _, ok = s.asMap().Lookup(key) })
+	inline.Do4(func() { _, ok = s.asMap().Lookup(key) })
 	return ok
 }
 
@@ -89,5 +89,5 @@ func (s *Set[K]) Grow(n int) { s.asMap().Grow(n) }
 // Shrink is like [Map.Shrink].
 func (s *Set[K]) Shrink() { s.asMap().Shrink() }
 
-// Stats describes s, in time proportional to its segments.
+// Stats describes s, in constant time.
 func (s *Set[K]) Stats() Stats { return s.asMap().Stats() }

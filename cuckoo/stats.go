@@ -4,7 +4,7 @@ package cuckoo
 type Stats struct {
 	Len        int // entries
 	Slots      int // room for entries in all buckets
-	Segments   int // tables that grow on their own
+	Segments   int // blocks, each of which is a cuckoo table of its own
 	Overflowed int // entries outside the buckets; 0 unless the hash is broken
 	Bytes      int // memory held, without what values and a Map's keys point to
 }

@@ -31,66 +31,88 @@ import (
 // that has been written to is a reference: a copy of it shares its entries. A nil
 // pointer reads as empty.
 type StringMap[V any] struct {
-	t *stringTable[V] // nil until the first write
+	t *stringMapTable[V] // nil until the first write
 }
 
-// This also exports the helpers' bodies, as Map's does.
+// A stringMapTable has its type only so that one kind of StringMap cannot be converted to
+// another.
+type stringMapTable[V any] stringTable
+
 var _ aviary.Dictionary[string, int] = (*StringMap[int])(nil)
+
+// A stringSlot holds one entry. Its address is that of its value.
+type stringSlot[V any] struct {
+	value V
+	key   text.Key
+}
+
+// stringSlotType describes a StringMap's slots to the engine.
+//
+//go:noinline
+func stringSlotType[V any]() *engine.Type {
+	if typ := engine.TypeOf((*stringSlot[V])(nil)); typ != nil {
+		return typ
+	}
+	return engine.Define[stringSlot[V]](newStringType())
+}
 
 // NewStringMap returns an empty StringMap with room for n entries. Like make, it
 // treats a negative or excessive n as 0.
 func NewStringMap[V any](n int) *StringMap[V] {
-	return &StringMap[V]{newStringTable[V](hashing.Source[string]{}, n)}
+	return &StringMap[V]{(*stringMapTable[V])(newStringTable(stringSlotType[V](), n))}
 }
 
 // NewStringMapWith returns an empty StringMap, or an error if c.Capacity is
 // negative or too large.
 func NewStringMapWith[V any](c Config[string]) (*StringMap[V], error) {
-	if err := capacity.Check("cuckoo", c.Capacity, engine.SlotBytes[text.Key, V]()); err != nil {
+	t, err := newStringTableWith(stringSlotType[V](), c)
+	if err != nil {
 		return nil, err
 	}
-	return &StringMap[V]{newStringTable[V](hashing.NewSource(c.Seed, c.Hash), c.Capacity)}, nil
+	return &StringMap[V]{(*stringMapTable[V])(t)}, nil
 }
 
 // table returns m's table, or nil if m is nil or the zero value.
-func (m *StringMap[V]) table() *stringTable[V] {
+func (m *StringMap[V]) table() *stringTable {
 	if m == nil {
 		return nil
 	}
-	return m.t
+	return (*stringTable)(m.t)
 }
 
 // writable returns m's table, making it if m is the zero value.
-func (m *StringMap[V]) writable() *stringTable[V] {
+//
+//go:noinline
+func (m *StringMap[V]) writable() *stringTable {
 	if m == nil {
 		panic(nilWrite)
 	}
 	if m.t == nil {
-		m.t = newStringTable[V](hashing.Source[string]{}, 0)
+		m.t = NewStringMap[V](0).t
 	}
-	return m.t
+	return (*stringTable)(m.t)
 }
 
 // Lookup returns the value of key. It reads two buckets at most.
 func (m *StringMap[V]) Lookup(key string) (value V, ok bool) {
-	inline.Do4(func() {
-		if _, s := m.table().find(key); s != nil {
-			value, ok = s.Value, true
+	inline.Do1(func() {
+		if _, p := m.table().find(key, unsafe.Sizeof(stringSlot[V]{})); p != nil {
+			value, ok = *(*V)(p), true
 		}
 	})
 	return value, ok
 }
 
 // Get is like [Map.Get].
-func (m *StringMap[V]) Get(key string) (value V) {
-	inline.Do5(func() { value, _ = m.Lookup(key) })
+func (m *StringMap[V]) Get(key string) V {
+	value, _ := m.Lookup(key)
 	return value
 }
 
 // Contains reports whether key is in m.
-func (m *StringMap[V]) Contains(key string) (ok bool) {
-	inline.Do5(func() { _, ok = m.Lookup(key) })
-	return ok
+func (m *StringMap[V]) Contains(key string) bool {
+	_, p := m.table().find(key, unsafe.Sizeof(stringSlot[V]{}))
+	return p != nil
 }
 
 // Insert is like [Map.Insert].
@@ -98,37 +120,69 @@ func (m *StringMap[V]) Insert(key string, value V) (old V, replaced bool) {
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
-	t := m.table()
-	if t == nil {
-		t = m.writable()
-	}
-	if len(key) <= text.MaxShort && t.hasher.Quick() {
+	var hash uint64
+	var s *stringSlot[V]
+	if t := m.table(); len(key) <= text.MaxShort && t != nil && t.Hash.Method() == hashing.ByText {
 		k := text.Short(key)
-		t.BeginWrite()
-		if s := t.Add(t, t.hasher.HashShort(k), false); s != nil {
-			s.Key, s.Value = k, value
-			t.EndWrite()
+		hash = t.Hash.Short(k)
+		p, spare := t.Seize(hash)
+		if s = (*stringSlot[V])(p); spare != nil {
+			if spare != p {
+				*(*stringSlot[V])(spare) = *s
+			}
+			s.key, s.value = k, value
 			return old, false
 		}
-		t.EndWrite()
+		if s == nil || s.key != k {
+			s = (*stringSlot[V])(t.search(hash, key, p))
+		}
+	} else {
+		hash, s = m.findToWrite(key)
 	}
-	hash, s := t.findToWrite(key)
-	if s != nil {
-		old, s.Value = s.Value, value
-		return old, true
+	if s == nil {
+		m.add(hash, key, value)
+		return old, false
 	}
-	t.add(hash, key, value)
-	return old, false
+	old, s.value = s.value, value
+	return old, true
+}
+
+// findToWrite returns the hash of key, and its slot or nil, as the first step of a write.
+func (m *StringMap[V]) findToWrite(key string) (hash uint64, s *stringSlot[V]) {
+	inline.Do1(func() {
+		var p unsafe.Pointer
+		if t := m.table(); t != nil && t.Hash.Method() == hashing.ByText {
+			t.BeginWrite()
+			hash, p = t.find(key, unsafe.Sizeof(*s))
+			t.EndWrite()
+		} else { // a user's hash may panic
+			hash, p = m.writable().find(key, unsafe.Sizeof(*s))
+		}
+		s = (*stringSlot[V])(p)
+	})
+	return hash, s
+}
+
+// add stores a key that findToWrite did not find, and returns the address of its value.
+//
+//go:noinline
+func (m *StringMap[V]) add(hash uint64, key string, value V) *V {
+	if invariant.Enabled {
+		defer invariant.Check(m.check)
+	}
+	p := (*V)(m.table().add(hash, key))
+	*p = value
+	m.table().tidy()
+	return p
 }
 
 // Ref is like [Map.Ref].
 func (m *StringMap[V]) Ref(key string) (value *V) {
-	inline.Do5(func() {
-		if hash, s := m.table().findToWrite(key); s != nil {
-			value = &s.Value
+	inline.Do2(func() {
+		if hash, s := m.findToWrite(key); s != nil {
+			value = &s.value
 		} else {
-			var zero V
-			value = m.add(hash, key, zero)
+			value = m.add(hash, key, *new(V))
 		}
 	})
 	return value
@@ -136,45 +190,31 @@ func (m *StringMap[V]) Ref(key string) (value *V) {
 
 // LookupOrInsert is like [Map.LookupOrInsert].
 func (m *StringMap[V]) LookupOrInsert(key string, value V) (actual V, found bool) {
-	hash, s := m.table().findToWrite(key)
+	hash, s := m.findToWrite(key)
 	if s != nil {
-		return s.Value, true
+		return s.value, true
 	}
 	m.add(hash, key, value)
 	return value, false
 }
 
-// add stores a key that findToWrite did not find.
-func (m *StringMap[V]) add(hash uint64, key string, value V) *V {
-	if invariant.Enabled {
-		defer invariant.Check(m.check)
-	}
-	if m.table() == nil {
-		hash = m.writable().hasher.Hash(key)
-	}
-	return m.t.add(hash, key, value)
-}
-
 // Update is like [Map.Update].
 func (m *StringMap[V]) Update(key string, f func(old V, ok bool) V) {
-	if invariant.Enabled {
-		defer invariant.Check(m.check)
-	}
 	mustFit(key)
-	t := m.writable()
 	var value V
-	hash, s := t.findToWrite(key)
+	hash, s := m.findToWrite(key)
 	if s != nil {
-		value = s.Value
+		value = s.value
 	}
+	t := m.table()
 	version := t.Version()
 	switch value = f(value, s != nil); {
-	case m.t != t || t.Version() != version:
+	case m.table() != t || t.Version() != version:
 		m.Insert(key, value)
 	case s != nil:
-		s.Value = value
+		s.value = value
 	default:
-		t.add(hash, key, value)
+		m.add(hash, key, value)
 	}
 }
 
@@ -185,19 +225,12 @@ func (m *StringMap[V]) Delete(key string) (old V, deleted bool) {
 		defer invariant.Check(m.check)
 	}
 	t := m.table()
-	hash, s := t.find(key)
-	if s == nil {
+	hash, p := t.find(key, unsafe.Sizeof(stringSlot[V]{}))
+	if p == nil {
 		return old, false
 	}
-	t.BeginWrite()
-	old, k := s.Value, s.Key
-	t.Remove(hash, s)
-	if k.Long() {
-		if t.store.Remove(k); t.store.Untidy() {
-			t.compact()
-		}
-	}
-	t.EndWrite()
+	old, *(*V)(p) = *(*V)(p), old
+	t.remove(hash, p)
 	return old, true
 }
 
@@ -219,12 +252,7 @@ func (m *StringMap[V]) RefBytes(key []byte) *V { return m.Ref(asString(key)) }
 func (m *StringMap[V]) DeleteBytes(key []byte) (old V, deleted bool) { return m.Delete(asString(key)) }
 
 // Len returns the number of entries.
-func (m *StringMap[V]) Len() int {
-	if m.table() == nil {
-		return 0
-	}
-	return m.t.Len()
-}
+func (m *StringMap[V]) Len() int { return m.table().engine().Len() }
 
 // All yields every entry, by the rules of [aviary.Dictionary].
 //
@@ -234,9 +262,8 @@ func (m *StringMap[V]) Len() int {
 // keep just its own bytes.
 func (m *StringMap[V]) All() iter.Seq2[string, V] {
 	return func(yield func(string, V) bool) {
-		if t := m.table(); t != nil {
-			t.all(yield)
-		}
+		t, b := m.table(), text.Buffer{}
+		t.engine().All(func(p unsafe.Pointer) bool { return yield(t.lend((*stringSlot[V])(p).key, &b), *(*V)(p)) })
 	}
 }
 
@@ -248,9 +275,7 @@ func (m *StringMap[V]) Keys() iter.Seq[string] {
 // Values yields the values, in the order and by the rules of All.
 func (m *StringMap[V]) Values() iter.Seq[V] {
 	return func(yield func(V) bool) {
-		if t := m.table(); t != nil {
-			t.scan(func(_ text.Key, value V) bool { return yield(value) })
-		}
+		m.table().engine().All(func(p unsafe.Pointer) bool { return yield(*(*V)(p)) })
 	}
 }
 
@@ -260,22 +285,12 @@ func (m *StringMap[V]) Clear() {
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
-	if t := m.table(); t != nil {
-		t.BeginWrite()
-		t.Clear()
-		t.store.Clear()
-		t.EndWrite()
-	}
+	m.table().clear()
 }
 
 // Clone is like [Map.Clone].
 func (m *StringMap[V]) Clone() *StringMap[V] {
-	if m.table() == nil {
-		return new(StringMap[V])
-	}
-	c := &stringTable[V]{hasher: m.t.hasher, store: m.t.store.Clone()}
-	m.t.CopyTo(&c.Table)
-	return &StringMap[V]{c}
+	return &StringMap[V]{(*stringMapTable[V])(m.table().clone())}
 }
 
 // Grow is like [Map.Grow].
@@ -283,11 +298,8 @@ func (m *StringMap[V]) Grow(n int) {
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
-	if n = capacity.Hint(n, engine.SlotBytes[text.Key, V]()); n > 0 {
-		t := m.writable()
-		t.BeginWrite()
-		t.Reserve(t, t.Len()+n)
-		t.EndWrite()
+	if capacity.Hint(n, unsafe.Sizeof(stringSlot[V]{})+1) > 0 {
+		m.writable().Reserve(n)
 	}
 }
 
@@ -296,52 +308,12 @@ func (m *StringMap[V]) Shrink() {
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
-	t := m.table()
-	if t == nil {
-		return
-	}
-	t.BeginWrite()
-	t.Resize(t, t.Len())
-	old := t.store
-	t.store = text.Store{}
-	for s := range t.Slots {
-		if k := s.Key; k.Long() {
-			s.Key = t.store.Add(old.Peek(k), uint64(k.Hash()))
-		}
-	}
-	t.EndWrite()
+	m.table().shrink()
 }
 
-// Stats describes m, in time proportional to its segments and chunks. The bytes
-// include the text of the keys.
-func (m *StringMap[V]) Stats() Stats {
-	if m.table() == nil {
-		return Stats{}
-	}
-	stats := Stats(m.t.Stats())
-	stats.Bytes += int(unsafe.Sizeof(*m.t)) + m.t.store.Bytes()
-	return stats
-}
+// Stats describes m, in time proportional to its chunks. The bytes include the text of
+// the keys.
+func (m *StringMap[V]) Stats() Stats { return m.table().stats() }
 
 // check reports the first broken invariant.
-func (m *StringMap[V]) check() error {
-	t := m.table()
-	if t == nil {
-		return nil
-	}
-	var long []text.Key
-	var b text.Buffer
-	err := t.Check(func(k text.Key) (uint64, *engine.Slot[text.Key, V]) {
-		var key string
-		if k.Long() {
-			key, long = t.store.Peek(k), append(long, k)
-		} else {
-			key = b.String(k)
-		}
-		return t.find(key)
-	})
-	if err != nil {
-		return err
-	}
-	return t.store.Check(long)
-}
+func (m *StringMap[V]) check() error { return m.table().check() }

@@ -18,7 +18,7 @@ func (m *StringMap[V]) encoder() *encode.Table {
 		Zero:  m == nil || m.t == nil,
 		Admit: admitValue,
 		Make:  func() error { m.writable(); return nil },
-		Null:  func() { m.t = m.t.emptied() },
+		Null:  func() { m.t = (*stringMapTable[V])(m.table().emptied()) },
 	}
 }
 

@@ -2,130 +2,157 @@ package cuckoo
 
 import (
 	"fmt"
+	"reflect"
 	"unsafe"
 
 	"github.com/aviary/aviary/internal/base/capacity"
 	"github.com/aviary/aviary/internal/base/hashing"
-	"github.com/aviary/aviary/internal/base/inline"
 	"github.com/aviary/aviary/internal/base/text"
 	"github.com/aviary/aviary/internal/tables/engine"
 )
 
-// A stringTable is the whole of a StringMap. The engine holds a text.Key for each
-// string, and the store holds the text of those that are long.
+// A stringTable is all of a StringMap but the reading and writing of values, so it is
+// compiled once. A slot has a text.Key for its string, and the store holds the text of those
+// that are long. The methods that do not insert take a nil table as empty.
 //
 // No method keeps a string that it is given, or lets a user's hash see it, so one
 // may be made of bytes that will change.
-type stringTable[V any] struct {
-	engine.Table[text.Key, V]
-	hasher hashing.Hasher[string]
-	store  text.Store
+type stringTable struct {
+	engine.Table
+	store *text.Store // nil until a key is long
 }
 
-func newStringTable[V any](source hashing.Source[string], n int) *stringTable[V] {
-	t := new(stringTable[V])
-	source.DrawQuick(&t.hasher)
-	t.Init(capacity.Hint(n, engine.SlotBytes[text.Key, V]()))
+// newStringType returns what is the same for all types of value.
+func newStringType() *engine.Type {
+	return &engine.Type{
+		Keys:         hashing.KeysOf(reflect.TypeFor[string]()),
+		Hash:         hashKeys,
+		SlowToRehash: func(f *hashing.Function) bool { return f.Method() != hashing.ByText },
+		Roomy:        true, // short keys save far more than it costs
+		FirstSlots:   4,
+	}
+}
+
+func hashKeys(f *hashing.Function, r engine.Run) {
+	if f := *f; f.Method() == hashing.ByText {
+		for i := range r.Hashes {
+			k := *(*text.Key)(r.Key(i))
+			hash := uint32(f.Short(k))
+			if k.Long() {
+				hash = k.Hash()
+			}
+			r.Hashes[i] = hash
+		}
+		return
+	}
+	var b text.Buffer
+	for i := range r.Hashes {
+		if k := *(*text.Key)(r.Key(i)); k.Long() {
+			r.Hashes[i] = k.Hash()
+		} else if r.Occupied(i) {
+			r.Hashes[i] = uint32(hashing.OfKept(f, b.String(k)))
+		}
+	}
+}
+
+func newStringTable(typ *engine.Type, n int) *stringTable {
+	t := new(stringTable)
+	t.Hash.DrawQuick(typ.Keys)
+	t.Init(typ, capacity.Hint(n, typ.EntryBytes()))
 	return t
 }
 
+func newStringTableWith(typ *engine.Type, c Config[string]) (*stringTable, error) {
+	if err := capacity.Check("cuckoo", c.Capacity, typ.EntryBytes()); err != nil {
+		return nil, err
+	}
+	t := new(stringTable)
+	t.Hash = functionOf(c)
+	t.Init(typ, c.Capacity)
+	return t, nil
+}
+
 // emptied returns a new table with the hash function and capacity of t.
-func (t *stringTable[V]) emptied() *stringTable[V] {
-	e := &stringTable[V]{hasher: t.hasher}
-	e.Init(t.Reserved())
+func (t *stringTable) emptied() *stringTable {
+	e := new(stringTable)
+	e.InitLike(&t.Table)
 	return e
 }
 
-// holds reports whether k is the Key of key, which has a hash.
-func (t *stringTable[V]) holds(k text.Key, key string, hash uint64) bool {
+// engine returns the engine's part of t, or nil for nil.
+func (t *stringTable) engine() *engine.Table { return (*engine.Table)(unsafe.Pointer(t)) }
+
+func (t *stringTable) key(slot unsafe.Pointer) *text.Key { return (*text.Key)(t.Key(slot)) }
+
+func (t *stringTable) hash(key string) uint64 {
+	if t.Hash.Method() == hashing.ByText {
+		return t.Hash.Text(key)
+	}
+	return hashing.Of(&t.Hash, key)
+}
+
+// holds reports whether a slot holds key, which has a hash.
+func (t *stringTable) holds(slot unsafe.Pointer, key string, hash uint64) bool {
+	k := *t.key(slot)
 	if len(key) <= text.MaxShort {
 		return k == text.Short(key)
 	}
 	return k.Resembles(key, hash) && text.EqualLong(t.store.Peek(k), key)
 }
 
-// find returns the hash of key, and its slot or nil. It takes a nil t as empty.
-func (t *stringTable[V]) find(key string) (hash uint64, s *engine.Slot[text.Key, V]) {
-	inline.Do3(func() {
-		switch {
-		case t == nil:
-		case t.hasher.Quick() && len(key) <= text.MaxShort:
-			k := text.Short(key)
-			hash = t.hasher.HashShort(k)
-			t.Probe(hash, unsafe.Sizeof(*s), true, func(p unsafe.Pointer) bool {
-				s = (*engine.Slot[text.Key, V])(p)
-				return s.Key == k
-			}, func() { s = t.searchShort(k) })
-		default:
-			hash, s = t.findLong(key)
+// find returns the hash of key, and its slot or nil. It is given the size of a slot, which
+// is a constant in typed code.
+func (t *stringTable) find(key string, size uintptr) (hash uint64, slot unsafe.Pointer) {
+	switch {
+	case t == nil:
+		return 0, nil
+	case t.Hash.Method() != hashing.ByText:
+		hash = t.hash(key)
+		return hash, t.search(hash, key, nil)
+	case len(key) <= text.MaxShort:
+		k := text.Short(key)
+		hash = t.Hash.Short(k)
+		if slot = t.Probe(hash); slot != nil && keyIn[text.Key](slot, size) == k {
+			return hash, slot
 		}
-	})
-	return hash, s
-}
-
-// findToWrite is find as the first step of a write.
-func (t *stringTable[V]) findToWrite(key string) (hash uint64, s *engine.Slot[text.Key, V]) {
-	inline.Do4(func() {
-		switch {
-		case t == nil:
-		case t.hasher.Quick():
-			t.BeginWrite()
-			hash, s = t.find(key)
-			t.EndWrite()
-		default:
-			hash, s = t.findLong(key)
+	default:
+		hash = t.Hash.Long(key)
+		if slot = t.Probe(hash); slot != nil {
+			if k := keyIn[text.Key](slot, size); k.Resembles(key, hash) && text.EqualLong(t.store.Peek(k), key) {
+				return hash, slot
+			}
 		}
-	})
-	return hash, s
-}
-
-// findLong is find for a long key, or under a user's hash.
-func (t *stringTable[V]) findLong(key string) (hash uint64, s *engine.Slot[text.Key, V]) {
-	if !t.hasher.Quick() {
-		hash = t.hasher.Hash(key)
-		return hash, t.search(hash, key)
 	}
-	hash = t.hasher.HashLong(key)
-	t.Probe(hash, unsafe.Sizeof(*s), true, func(p unsafe.Pointer) bool {
-		s = (*engine.Slot[text.Key, V])(p)
-		return s.Key.Resembles(key, hash) && text.EqualLong(t.store.Peek(s.Key), key)
-	}, func() { s = t.search(hash, key) })
-	return hash, s
-}
-
-// searchShort is search, with no need for the probe to keep the string or its hash.
-//
-//go:noinline
-func (t *stringTable[V]) searchShort(k text.Key) *engine.Slot[text.Key, V] {
-	hash := t.hasher.HashShort(k)
-	if !t.Rivals(hash) {
-		return nil
+	if slot == nil && !t.Overflowed() {
+		return hash, nil
 	}
-	return t.Find(hash, func(stored *text.Key) bool { return *stored == k })
+	return hash, t.search(hash, key, slot)
 }
 
 // search is the rare part of find.
 //
 //go:noinline
-func (t *stringTable[V]) search(hash uint64, key string) *engine.Slot[text.Key, V] {
-	if t.hasher.Quick() && !t.Rivals(hash) { // only then has a probe tried one slot
-		return nil
-	}
-	return t.Find(hash, func(k *text.Key) bool { return t.holds(*k, key, hash) })
+func (t *stringTable) search(hash uint64, key string, tried unsafe.Pointer) unsafe.Pointer {
+	return t.Find(hash, tried != nil, func(slot unsafe.Pointer) bool { return t.holds(slot, key, hash) })
 }
 
-// add stores a key that is absent, and returns the address of its value.
-func (t *stringTable[V]) add(hash uint64, key string, value V) *V {
-	mustFit(key)
-	t.BeginWrite()
-	s := t.Add(t, hash, true)
+// add returns a slot for a key that is absent. The caller must set the value at once, since it
+// may be anything, and then call tidy.
+func (t *stringTable) add(hash uint64, key string) unsafe.Pointer {
 	if len(key) <= text.MaxShort {
-		s.Key, s.Value = text.Short(key), value
-	} else if s.Key, s.Value = t.store.Add(key, hash), value; t.store.Untidy() {
-		t.compact()
+		slot := t.Add(hash)
+		*t.key(slot) = text.Short(key)
+		return slot
 	}
+	mustFit(key)
+	if t.store == nil {
+		t.store = new(text.Store)
+	}
+	slot := t.Add(hash)
+	t.BeginWrite()
+	*t.key(slot) = t.store.Add(key, hash)
 	t.EndWrite()
-	return &s.Value
+	return slot
 }
 
 // admit returns an error if key is too long.
@@ -142,60 +169,99 @@ func mustFit(key string) {
 	}
 }
 
-// compact moves text, but no slot.
-func (t *stringTable[V]) compact() {
-	t.store.Compact(func(key string) *text.Key {
-		t.EndWrite() // a user's hash may panic
-		_, s := t.find(key)
+// remove removes the entry in a slot, whose value the caller has zeroed.
+func (t *stringTable) remove(hash uint64, slot unsafe.Pointer) {
+	t.Remove(hash, slot)
+	k := *t.key(slot)
+	if *t.key(slot) = (text.Key{}); k.Long() {
 		t.BeginWrite()
-		return &s.Key
-	})
+		t.store.Remove(k)
+		t.EndWrite()
+		t.tidy()
+	}
 }
 
-func (t *stringTable[V]) scan(yield func(text.Key, V) bool) {
-	l := t.Loops.Begin(&t.Table)
-	defer t.Loops.End(l)
-	t.Scan(l, yield)
-}
-
-func (t *stringTable[V]) all(yield func(string, V) bool) {
-	var b text.Buffer
-	t.scan(func(k text.Key, value V) bool {
-		if k.Long() {
-			return yield(t.store.Lend(k), value)
-		}
-		return yield(b.String(k), value)
-	})
-}
-
-// Rehash implements [engine.Keys].
-func (t *stringTable[V]) Rehash(run engine.Run[text.Key, V], hashes []uint32) {
-	if t.hasher.Quick() {
-		hasher, slots := t.hasher.Params, run.Slots[:len(hashes)]
-		for i := range hashes {
-			k := slots[i].Key
-			hash := uint32(hasher.HashShort(k))
-			if k.Long() {
-				hash = k.Hash()
-			}
-			hashes[i] = hash
-		}
+// tidy moves text out of sparse chunks, if there are any. It moves no slot, but may call a
+// user's hash, so the table must be in order.
+func (t *stringTable) tidy() {
+	if t.store == nil || !t.store.Untidy() {
 		return
 	}
-	t.EndWrite() // a user's hash may panic
-	var b text.Buffer
-	for i := range hashes {
-		if k := run.Slots[i].Key; k.Long() {
-			hashes[i] = k.Hash()
-		} else if run.Occupied(i) {
-			hashes[i] = uint32(t.hasher.HashKept(b.String(k)))
-		}
-	}
 	t.BeginWrite()
+	t.store.Compact(func(key string) *text.Key {
+		t.EndWrite() // a user's hash may panic
+		_, slot := t.find(key, t.SlotBytes())
+		t.BeginWrite()
+		return t.key(slot)
+	})
+	t.EndWrite()
 }
 
-// SlowToRehash implements [engine.Keys].
-func (t *stringTable[V]) SlowToRehash() bool { return !t.hasher.Quick() }
+// lend returns the string of k, which is good for ever. A short one is made in b.
+func (t *stringTable) lend(k text.Key, b *text.Buffer) string {
+	if k.Long() {
+		return t.store.Lend(k)
+	}
+	return b.String(k)
+}
 
-// Roomy implements [engine.Keys]. Short keys save far more than it costs.
-func (*stringTable[V]) Roomy() bool { return true }
+func (t *stringTable) clear() {
+	if t.engine().Clear(); t != nil && t.store != nil {
+		t.store.Clear()
+	}
+}
+
+func (t *stringTable) clone() *stringTable {
+	if t == nil {
+		return nil
+	}
+	c := new(stringTable)
+	if t.CopyTo(&c.Table); t.store != nil {
+		c.store = new(t.store.Clone())
+	}
+	return c
+}
+
+func (t *stringTable) shrink() {
+	if t.engine().Shrink(); t == nil || t.store == nil {
+		return
+	}
+	t.BeginWrite()
+	old := t.store
+	t.store = nil
+	for slot := range t.All {
+		if k := t.key(slot); k.Long() {
+			if t.store == nil {
+				t.store = new(text.Store)
+			}
+			*k = t.store.Add(old.Peek(*k), uint64(k.Hash()))
+		}
+	}
+	t.EndWrite()
+}
+
+func (t *stringTable) stats() Stats {
+	stats := Stats(t.engine().Stats())
+	if t != nil && t.store != nil {
+		stats.Bytes += int(unsafe.Sizeof(*t.store)) + t.store.Bytes()
+	}
+	return stats
+}
+
+// check reports the first broken invariant.
+func (t *stringTable) check() error {
+	var long []text.Key
+	var b text.Buffer
+	err := t.engine().Check(func(slot unsafe.Pointer) (uint64, unsafe.Pointer) {
+		k := *t.key(slot)
+		if !k.Long() {
+			return t.find(b.String(k), t.SlotBytes())
+		}
+		long = append(long, k)
+		return t.find(t.store.Peek(k), t.SlotBytes())
+	})
+	if err != nil || t == nil || t.store == nil {
+		return err
+	}
+	return t.store.Check(long)
+}

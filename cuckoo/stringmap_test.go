@@ -195,7 +195,7 @@ func TestChunksStayWithinTwiceTheText(t *testing.T) {
 					m.Insert(key, at)
 				}
 				if at%64 == 0 {
-					require.LessOrEqual(t, m.Stats().Bytes-slots, 2*live+128<<10+m.t.store.Bytes()/64)
+					require.LessOrEqual(t, m.Stats().Bytes-slots, 2*live+128<<10+m.table().store.Bytes()/64)
 				}
 			}
 			// Random victims leave every chunk partly used, which is the worst case.
@@ -284,4 +284,35 @@ func TestAPanicWhileMovingTextLosesNothing(t *testing.T) {
 	}
 	require.NotZero(t, panics)
 	require.Equal(t, want, maps.Collect(m.All()))
+}
+
+func TestSmallStringMapsAreNearABuiltinMap(t *testing.T) {
+	dicttest.SkipIfChecked(t)
+	const copies = 1000
+	_, held := dicttest.Held(func() (all [copies]*StringMap[int]) {
+		for i := range all {
+			all[i] = NewStringMap[int](0)
+			all[i].Insert("wren", 1)
+			all[i].Insert("robin", 2)
+		}
+		return all
+	})
+	require.Less(t, held/copies, 280) // the built-in map takes 256
+}
+
+func TestShrinkGivesBackEveryChunk(t *testing.T) {
+	dicttest.SkipIfChecked(t)
+	m, held := dicttest.Held(func() *StringMap[int] {
+		m, n := NewStringMap[int](0), dicttest.Size(200_000)
+		for i := range n {
+			m.Insert(padded(i, 100), i)
+		}
+		for i := range n {
+			m.Delete(padded(i, 100))
+		}
+		m.Shrink()
+		return m
+	})
+	require.Equal(t, NewStringMap[int](0).Stats(), m.Stats())
+	require.Less(t, held, 16<<10) // the runtime's own heap wanders by a few KB
 }

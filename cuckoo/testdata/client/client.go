@@ -10,13 +10,14 @@ var (
 	Words   cuckoo.StringMap[uint32]
 )
 
-// Hits should have Lookup inlined.
+// Hits should have each method inlined.
 func Hits(keys []uint64) (sum uint32) {
 	for _, key := range keys {
 		n, _ := Ints.Lookup(key)
 		sum += n + Ints.Get(key)
 		if Seen.Contains(key) {
 			sum++
+			Ints.Insert(key, *Ints.Ref(key))
 		}
 	}
 	return sum

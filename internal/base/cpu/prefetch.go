@@ -9,3 +9,8 @@ import "unsafe"
 //
 //go:noescape
 func Prefetch(addresses []unsafe.Pointer)
+
+// PrefetchEvery is Prefetch for n addresses that are evenly spaced. They need not be valid.
+//
+//go:noescape
+func PrefetchEvery(first unsafe.Pointer, stride, n uintptr)

@@ -18,3 +18,20 @@ loop:
 
 done:
 	RET
+
+// func PrefetchEvery(first unsafe.Pointer, stride, n uintptr)
+TEXT ·PrefetchEvery(SB), NOSPLIT, $0-24
+	MOVQ  first+0(FP), AX
+	MOVQ  stride+8(FP), DX
+	MOVQ  n+16(FP), CX
+	TESTQ CX, CX
+	JZ    done
+
+loop:
+	PREFETCHT0 (AX)
+	ADDQ       DX, AX
+	DECQ       CX
+	JNZ        loop
+
+done:
+	RET

@@ -16,3 +16,19 @@ loop:
 
 done:
 	RET
+
+// func PrefetchEvery(first unsafe.Pointer, stride, n uintptr)
+TEXT ·PrefetchEvery(SB), NOSPLIT, $0-24
+	MOVD first+0(FP), R0
+	MOVD stride+8(FP), R2
+	MOVD n+16(FP), R1
+	CBZ  R1, done
+
+loop:
+	PRFM (R0), PLDL1KEEP
+	ADD  R2, R0
+	SUB  $1, R1
+	CBNZ R1, loop
+
+done:
+	RET

@@ -7,3 +7,6 @@ import "unsafe"
 // Prefetch does nothing. A caller's short, separate passes still let the
 // processor overlap their loads.
 func Prefetch(addresses []unsafe.Pointer) {}
+
+// PrefetchEvery does nothing here.
+func PrefetchEvery(first unsafe.Pointer, stride, n uintptr) {}

@@ -93,10 +93,8 @@ func appendFields(plan []Field, t reflect.Type, offset uintptr) ([]Field, error)
 	return nil, fmt.Errorf("%v is compared by address", t)
 }
 
-// Word returns the Signed or Unsigned field i of key, extended to 64 bits.
-func (p Plan[K]) Word(key *K, i int) uint64 { return p[i].word(unsafe.Pointer(key)) }
-
-func (f *Field) word(key unsafe.Pointer) uint64 {
+// Word returns a Signed or Unsigned field of key, extended to 64 bits.
+func (f *Field) Word(key unsafe.Pointer) uint64 {
 	at := unsafe.Add(key, f.Offset)
 	var word int64
 	switch f.Size {
@@ -115,11 +113,9 @@ func (f *Field) word(key unsafe.Pointer) uint64 {
 	return uint64(word)
 }
 
-// Text returns the String or Bytes field i of key. The result may share key's
+// Text returns a String or Bytes field of key. The result may share key's
 // memory, so it must be dropped before key changes.
-func (p Plan[K]) Text(key *K, i int) string { return p[i].text(unsafe.Pointer(key)) }
-
-func (f *Field) text(key unsafe.Pointer) string {
+func (f *Field) Text(key unsafe.Pointer) string {
 	at := unsafe.Add(key, f.Offset)
 	if f.Kind == Bytes {
 		return unsafe.String((*byte)(at), f.Size)
@@ -136,11 +132,11 @@ func Compare(plan []Field, a, b unsafe.Pointer) int {
 		var order int
 		switch f := &plan[i]; f.Kind {
 		case Unsigned:
-			order = cmp.Compare(f.word(a), f.word(b))
+			order = cmp.Compare(f.Word(a), f.Word(b))
 		case Signed:
-			order = cmp.Compare(int64(f.word(a)), int64(f.word(b)))
+			order = cmp.Compare(int64(f.Word(a)), int64(f.Word(b)))
 		default:
-			order = cmp.Compare(f.text(a), f.text(b))
+			order = cmp.Compare(f.Text(a), f.Text(b))
 		}
 		if order != 0 {
 			return order

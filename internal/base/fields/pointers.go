@@ -1,14 +1,18 @@
 package fields
 
-import "reflect"
+import (
+	"math/bits"
+	"reflect"
+)
 
-// Strings returns the offset of every string within a value of type t.
-func Strings(t reflect.Type) (offsets []uintptr) {
+// Offsets returns the offset of every value of a kind, other than array or struct, within
+// a value of type t. It leaves out blank fields, which == does not compare.
+func Offsets(t reflect.Type, kind reflect.Kind) (offsets []uintptr) {
 	switch t.Kind() {
-	case reflect.String:
+	case kind:
 		return []uintptr{0}
 	case reflect.Array:
-		elem := Strings(t.Elem())
+		elem := Offsets(t.Elem(), kind)
 		for i := 0; len(elem) > 0 && i < t.Len(); i++ {
 			for _, offset := range elem {
 				offsets = append(offsets, uintptr(i)*t.Elem().Size()+offset)
@@ -16,7 +20,10 @@ func Strings(t reflect.Type) (offsets []uintptr) {
 		}
 	case reflect.Struct:
 		for f := range t.Fields() {
-			for _, offset := range Strings(f.Type) {
+			if f.Name == "_" {
+				continue
+			}
+			for _, offset := range Offsets(f.Type, kind) {
 				offsets = append(offsets, f.Offset+offset)
 			}
 		}
@@ -38,4 +45,22 @@ func HasPointers(t reflect.Type) bool {
 		return false
 	}
 	return t.Kind() > reflect.Complex128
+}
+
+// PortableSize returns about the size of t where a word has 64 bits, wherever it is called.
+// It leaves out padding.
+func PortableSize(t reflect.Type) (size uint64) {
+	switch t.Kind() {
+	case reflect.Array:
+		return uint64(t.Len()) * PortableSize(t.Elem())
+	case reflect.Struct:
+		for f := range t.Fields() {
+			size += PortableSize(f.Type)
+		}
+		return size
+	}
+	if t.Kind() == reflect.Int || t.Kind() == reflect.Uint || t.Kind() == reflect.Uintptr || HasPointers(t) {
+		return uint64(t.Size()) * 64 / bits.UintSize
+	}
+	return uint64(t.Size())
 }

@@ -16,6 +16,12 @@ func Mix(x, key0, key1 uint64) uint64 {
 	return hi ^ lo
 }
 
+// fold multiplies, and folds the halves of the product together.
+func fold(a, b uint64) uint64 {
+	hi, lo := bits.Mul64(a, b)
+	return hi ^ lo
+}
+
 // Reduce maps a uniform 32-bit value to [0, n) without dividing. The result
 // depends mostly on the high bits of x.
 func Reduce(x, n uint32) uint32 {

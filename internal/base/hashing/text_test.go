@@ -13,10 +13,9 @@ import (
 	"github.com/aviary/aviary/internal/testkit/realkeys"
 )
 
-func quickHasher(seed uint64) *Hasher[string] {
-	h := new(Hasher[string])
-	(&Source[string]{seed: Seed{seed, 1}}).DrawQuick(h)
-	return h
+func quickFunction[K comparable](seed uint64) *Function {
+	source := NewSource(Seed{seed, 1}, (func(Seed) func(K) uint64)(nil))
+	return new(source.Quick())
 }
 
 // relatives returns the strings that weaker hashes confuse with s under every
@@ -28,7 +27,7 @@ func relatives(s string) (all []string) {
 		for at := range n {
 			all = append(all, s[at:]+s[:at])
 		}
-		for words := range 1 << 4 {
+		for words := range 1 << ((n + 3) / 4) {
 			for _, change := range []func(byte) byte{
 				func(byte) byte { return 0 }, func(byte) byte { return 0xff },
 				func(c byte) byte { return ^c }, func(c byte) byte { return c ^ 0x80 },
@@ -47,9 +46,16 @@ func relatives(s string) (all []string) {
 }
 
 func TestNoShortStringsCollideUnderEverySeed(t *testing.T) {
-	keys := slices.Concat(relatives("abcdefghijklmnop"), relatives(strings.Repeat("\x00", 16)), relatives(strings.Repeat("\x01", 16)))
-	for bit := range 8 * text.MaxShort {
-		for n := bit/8 + 1; n <= text.MaxShort; n++ {
+	keys := slices.Concat(relatives("abcdefghijklmnopqrstuvwxyz012345"), relatives(strings.Repeat("\x00", maxMedium)), relatives(strings.Repeat("\x01", maxMedium)))
+	for words := range 4 * 4 * 4 * 4 { // every arrangement of four
+		var key string
+		for i := range 4 {
+			key += strings.Repeat("abcd"[words>>(2*i)%4:][:1], 8)
+		}
+		keys = append(keys, key)
+	}
+	for bit := range 8 * maxMedium {
+		for n := bit/8 + 1; n <= maxMedium; n++ {
 			b := make([]byte, n)
 			b[bit/8] = 1 << (bit % 8)
 			keys = append(keys, string(b))
@@ -60,17 +66,17 @@ func TestNoShortStringsCollideUnderEverySeed(t *testing.T) {
 	// zero operand, and the two exchanged.
 	halves := []uint64{0, 1, 15, 1 << 63, Golden, ^uint64(Golden), math.MaxUint64}
 	for seed := range uint64(50) {
-		h, owner := quickHasher(seed), map[uint64]string{}
+		h, owner := quickFunction[string](seed), map[uint64]string{}
 		for _, key := range keys {
-			if other, ok := owner[h.Hash(key)]; ok && other != key {
+			if other, ok := owner[h.Text(key)]; ok && other != key {
 				t.Fatalf("%q and %q collide", key, other)
 			}
-			owner[h.Hash(key)] = key
+			owner[h.Text(key)] = key
 		}
 		hashes := map[uint64]bool{}
 		for _, a := range halves {
 			for _, b := range halves {
-				hashes[h.HashShort(text.Key{A: a, B: b})] = true
+				hashes[h.Short(text.Key{A: a, B: b})] = true
 			}
 		}
 		require.Len(t, hashes, len(halves)*len(halves))
@@ -81,6 +87,7 @@ func TestShortStringsSpreadEvenly(t *testing.T) {
 	sets := map[string][]string{}
 	for i := range 200_000 {
 		sets["ids"] = append(sets["ids"], realkeys.ID(i))
+		sets["long ids"] = append(sets["long ids"], realkeys.ID(i%500)+"/"+realkeys.ID(i/500))
 		sets["three bytes"] = append(sets["three bytes"], string([]byte{byte(i), byte(i >> 8), byte(i >> 16)}))
 	}
 	if !testing.Short() {
@@ -91,21 +98,25 @@ func TestShortStringsSpreadEvenly(t *testing.T) {
 		require.NoError(t, err)
 	}
 	for name, keys := range sets {
-		keys = slices.DeleteFunc(slices.Clone(keys), func(s string) bool { return len(s) > text.MaxShort })
+		keys = slices.DeleteFunc(slices.Clone(keys), func(s string) bool { return len(s) > maxMedium })
 		for seed := range uint64(3) {
-			// Rotating by 56 brings together the tag and the low bits, as a table does.
-			h := quickHasher(seed)
-			for _, shift := range []int{0, 4, 16, 56} {
-				var counts [1 << 12]int
-				for _, key := range keys {
-					counts[bits.RotateLeft64(h.Hash(key), -shift)%uint64(len(counts))]++
-				}
-				mean, chiSquared := float64(len(keys))/float64(len(counts)), 0.0
-				for _, n := range counts {
-					chiSquared += (float64(n) - mean) * (float64(n) - mean) / mean
-				}
-				require.InDelta(t, len(counts)-1, chiSquared, 5*math.Sqrt(2*float64(len(counts))), "%s, from bit %d", name, shift)
-			}
+			h := quickFunction[string](seed)
+			expectEven(t, name, keys, h.Text)
 		}
+	}
+}
+
+func expectEven[K any](t *testing.T, name string, keys []K, hash func(K) uint64) {
+	// Rotating by 56 brings together the tag and the low bits, as a table does.
+	for _, shift := range []int{0, 4, 16, 20, 56} {
+		var counts [1 << 12]int
+		for _, key := range keys {
+			counts[bits.RotateLeft64(hash(key), -shift)%uint64(len(counts))]++
+		}
+		mean, chiSquared := float64(len(keys))/float64(len(counts)), 0.0
+		for _, n := range counts {
+			chiSquared += (float64(n) - mean) * (float64(n) - mean) / mean
+		}
+		require.InDelta(t, len(counts)-1, chiSquared, 5*math.Sqrt(2*float64(len(counts))), "%s, from bit %d", name, shift)
 	}
 }

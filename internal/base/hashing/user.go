@@ -14,26 +14,32 @@ import (
 // call would make Lookup(string(b)) allocate in every dictionary. So strings are
 // hidden from the analysis, and copied to the heap when the call really happens.
 
-// setUser makes h call a user's function.
-func (h *Hasher[K]) setUser(user func(K) uint64) {
-	h.method, h.user, h.lend = byUser, user, user
-	offsets := fields.Strings(reflect.TypeFor[K]())
-	if len(offsets) == 0 || isOurs(user) {
-		return
+// userKeys returns the Keys of a Function that calls user.
+func userKeys[K comparable](user func(K) uint64) *Keys {
+	if user == nil {
+		panic("aviary: Config.Hash returned a nil function")
 	}
-	h.lend = func(key K) uint64 {
-		for _, offset := range offsets {
-			s := (*string)(unsafe.Add(unsafe.Pointer(&key), offset))
-			*s = heapCopy(*s)
-		}
-		return user(key)
+	k := &Keys{user: *(*func())(unsafe.Pointer(&user))}
+	if !isOurs(user) {
+		k.strings = fields.Offsets(reflect.TypeFor[K](), reflect.String)
 	}
+	return k
+}
+
+// userOf returns the function that userKeys was given.
+func userOf[K comparable](k *Keys) func(K) uint64 {
+	return *(*func(K) uint64)(unsafe.Pointer(&k.user))
 }
 
 // callUser calls the user's function without making the strings in key escape.
-func (h *Hasher[K]) callUser(key K) uint64 {
+func callUser[K comparable](k *Keys, key K) uint64 {
 	escapePointers(key)
-	return h.lend(borrow(key))
+	lent := borrow(key)
+	for _, offset := range k.strings {
+		s := (*string)(unsafe.Add(unsafe.Pointer(&lent), offset))
+		*s = heapCopy(*s)
+	}
+	return userOf[K](k)(lent)
 }
 
 // heapCopy must not be inlined, or the copy could be on the stack.
@@ -70,7 +76,7 @@ func isOurs[K comparable](f func(K) uint64) bool {
 
 // XXH3 returns the Hasher that is XXH3 with a seed.
 func XXH3[K ~string](seed uint64) *Hasher[K] {
-	return &Hasher[K]{Params: Params{key0: seed, method: byXXH3}}
+	return &Hasher[K]{Function{key0: seed, method: byXXH3}}
 }
 
 // never is false, but the compiler does not know it.

@@ -83,15 +83,6 @@ func (b *bitmap) pop() Position {
 	return p
 }
 
-// drop removes the positions in the areas from lo to hi.
-func (b *bitmap) drop(lo, hi uint64) {
-	for i := len(b.pages) - 1; i >= 0; i-- {
-		if pg := b.pages[i]; pg.start.in(lo, hi) {
-			b.unlink(pg)
-		}
-	}
-}
-
 // wipe empties b, and zeroes its pages.
 func (b *bitmap) wipe() {
 	for _, pg := range b.pages {

@@ -36,6 +36,10 @@ package loops
 // business, but marks are cheapest if the indexes in an area are dense.
 type Position struct{ Area, Index uint64 }
 
+// Retired returns the name that p has while its storage is being replaced, so that the
+// new storage can use the old names. Its area must be below 2^62.
+func (p Position) Retired() Position { return Position{p.Area | 1<<62, p.Index} }
+
 // Hand is the position of an entry that is on its way from one place to another.
 var Hand = Position{Area: 1<<64 - 1}
 

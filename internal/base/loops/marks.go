@@ -10,8 +10,6 @@ type marks struct {
 	many bitmap
 }
 
-func (p Position) in(lo, hi uint64) bool { return lo <= p.Area && p.Area <= hi }
-
 func (m *marks) empty() bool { return m.n == 0 && m.many.empty() }
 
 func (m *marks) has(p Position) bool { return slices.Contains(m.few[:m.n], p) || m.many.has(p) }
@@ -45,14 +43,4 @@ func (m *marks) pop() Position {
 	}
 	m.n--
 	return m.few[m.n]
-}
-
-// replace removes the positions in the areas from lo to hi, and then takes over
-// those of with, none of whose areas may have any left.
-func (m *marks) replace(lo, hi uint64, with *bitmap) {
-	m.n = len(slices.DeleteFunc(m.few[:m.n], func(p Position) bool { return p.in(lo, hi) }))
-	m.many.drop(lo, hi)
-	for _, pg := range with.pages {
-		m.many.link(pg)
-	}
 }

@@ -4,6 +4,7 @@ import (
 	"iter"
 	"sync"
 	"sync/atomic"
+	"unsafe"
 )
 
 // A Set is the loops that are running over one table. The zero value is empty,
@@ -51,6 +52,9 @@ func (s *Set) End(l *Loop) {
 // Running reports whether there are loops. If not, a change needs no report.
 func (s *Set) Running() bool { return s.head.Load() != nil }
 
+// RunningOffset is that of the word in a Set that is zero unless it is Running, for assembly.
+const RunningOffset = unsafe.Offsetof(Set{}.head)
+
 // each yields the loops.
 func (s *Set) each(yield func(*Loop) bool) {
 	s.mu.Lock()
@@ -97,20 +101,19 @@ func (s *Set) Removed(p Position) {
 	}
 }
 
-// Replaced reports that the storage for the areas from lo to hi, inclusive, is
-// about to be replaced, and that each of its occupied positions has a destination.
-// The new storage may use the same positions, and must count as passed. Neither
-// function may panic.
-func (s *Set) Replaced(lo, hi uint64, occupied iter.Seq[Position], destination func(from Position) Position) {
+// Retired reports that all of a table's storage, of which these positions are occupied, is
+// about to be replaced. That ends every scan. Each entry is now at the [Position.Retired] of
+// its position, and its move from there must be reported.
+func (s *Set) Retired(occupied iter.Seq[Position]) {
 	for l := range s.each {
-		var owed bitmap
-		for from := range occupied {
-			if !l.take(from) {
-				owed.add(destination(from))
+		var owed marks
+		for p := range occupied {
+			if !l.take(p) {
+				owed.add(p.Retired())
 			}
 		}
-		l.marks.replace(lo, hi, &owed)
-		l.disturbed = true
+		l.stop()
+		l.marks = owed
 	}
 }
 

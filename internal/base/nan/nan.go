@@ -8,14 +8,15 @@ package nan
 import (
 	"unsafe"
 
+	"github.com/aviary/aviary/internal/base/hashing"
 	"github.com/aviary/aviary/internal/base/loops"
 )
 
-// Is reports whether key differs from itself. Like any comparison, it panics
-// on an interface that holds an unhashable value.
-func Is[K comparable](key K) bool {
-	return key != key
-}
+// Is reports whether key differs from itself. It panics on an unhashable key.
+//
+// A comparison would panic too, but it stops at the first NaN, and the key may have an
+// unhashable part after that.
+func Is[K comparable](key K) bool { return key != key && hashing.Hashable(key) }
 
 // A List holds entries that never change, so a copy of a List is a clone of it,
 // unless the caller writes through the results of Add. The zero value is empty.

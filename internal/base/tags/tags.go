@@ -99,5 +99,8 @@ func (s Slots) Rest() Slots { return s & (s - 1) }
 // Above returns the slots above the lowest of s, whether or not s has them.
 func (s Slots) Above() Slots { return s ^ -s }
 
+// Bits returns s with one bit for each slot, slot 0 in the lowest.
+func (s Slots) Bits() uint64 { return uint64(s) * 0x0002040810204081 >> 56 }
+
 // Count returns the number of slots in s.
 func (s Slots) Count() int { return int(s >> 7 * Lows >> 56) }

@@ -38,6 +38,14 @@ func word(p unsafe.Pointer, offset int) uint64 {
 	return uint64(binary.LittleEndian.Uint32((*[4]byte)(unsafe.Add(p, offset))[:]))
 }
 
+// Load64 returns the eight bytes at an offset, little-endian.
+func Load64(p unsafe.Pointer, offset int) uint64 {
+	if cpu.UnalignedLoads {
+		return *(*uint64)(unsafe.Add(p, offset))
+	}
+	return binary.LittleEndian.Uint64((*[8]byte)(unsafe.Add(p, offset))[:])
+}
+
 func octet(p unsafe.Pointer, offset int) uint64 { return uint64(*(*byte)(unsafe.Add(p, offset))) }
 
 // Short returns the Key of a string of up to MaxShort bytes. It is the same on

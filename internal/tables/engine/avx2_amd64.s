@@ -22,43 +22,41 @@
 	VPMAXUD Y9, y, y
 
 #define FIRST(y) \
-	VPAND    Y10, y, y; \
+	VPMULUDQ Y11, y, y; \
 	VPMULUDQ Y7, y, y; \
-	VPSRLQ   $const_PrefixShift, y, y
+	VPSRLQ   $32, y, y
 
 #define ADDRESSES(y, words, buckets) \
 	VPSLLQ   $3, y, y; \
 	VPADDQ   Y6, y, Y4; \
 	VMOVDQU  Y4, (words)(DI); \
 	VPMULUDQ Y14, y, y; \
-	VPADDQ   Y8, y, y; \
 	VMOVDQU  y, (buckets)(DI)
 
-// func locateAVX2(b *Batch, directory unsafe.Pointer, mask, slotSize uintptr)
-TEXT ·locateAVX2(SB), NOSPLIT, $0-32
+// func locateAVX2(b *Batch, directory *view, shards, buckets, slotSize uintptr)
+TEXT ·locateAVX2(SB), NOSPLIT, $0-40
 	MOVQ b+0(FP), DI
 	MOVQ directory+8(FP), BX
 	LEAQ (8*const_BatchKeys)(DI), CX
 	SPLAT($2, Y9)
-	SPLAT($0xffff, Y10)
-	SPLAT($const_tagSpread, Y11)
+	SPLAT($const_spread, Y11)
 	SPLAT($1, Y12)
-	SPLAT(mask+16(FP), Y13)
-	SPLAT(slotSize+24(FP), Y14)
+	SPLAT(shards+16(FP), Y13)
+	SPLAT(buckets+24(FP), Y7)
+	SPLAT(slotSize+32(FP), Y14)
 
 buckets:
-	VMOVDQU Batch_Hashes(DI), Y0
-	VPSRLQ  $const_PrefixShift, Y0, Y1
-	VPAND   Y13, Y1, Y1
-	VPSLLQ  $view_shift, Y1, Y1
-	GATHER(Index_words(BX)(Y1*1), Y6)
-	GATHER(Index_buckets(BX)(Y1*1), Y7)
+	VMOVDQU  Batch_Hashes(DI), Y0
+	VPMULUDQ Y13, Y0, Y1
+	VPSRLQ   $32, Y1, Y1
+	VPSLLQ   $view_shift, Y1, Y1
+	GATHER(view_words(BX)(Y1*1), Y6)
 	GATHER(view_slots(BX)(Y1*1), Y8)
+	VMOVDQU  Y8, Batch_Slots(DI)
 
 	// The first buckets go to Y0, and the others to Y2.
 	TAG(Y2)
 	FIRST(Y0)
-	VPMULUDQ Y11, Y2, Y2
 	FIRST(Y2)
 	VPOR     Y12, Y2, Y2
 	VPSUBD   Y0, Y2, Y2
@@ -106,8 +104,9 @@ slots:
 	VPSADBW  Y13, Y3, Y3
 	VPMULUDQ Y14, Y3, Y3
 	VPADDQ   Y3, Y5, Y5
+	VPADDQ   Batch_Slots(DI), Y5, Y5
 	VPANDN   Y5, Y6, Y5
-	VMOVDQU  Y5, Batch_slots(DI)
+	VMOVDQU  Y5, Batch_Slots(DI)
 
 	VPBLENDVB Y6, Y1, Y5, Y1
 	VMOVDQU   Y1, Batch_wanted(DI)

@@ -75,47 +75,46 @@ mix:
 	VPSRLQ  $const_TagShift, Z0, z; \
 	VPMAXUQ Z16, z, z
 
-// FIRST is Index.First of z, in place. Z17 masks 16 bits; Z7 holds the buckets.
+// FIRST is Index.First of z, in place. Z18 holds spread, and Z7 the buckets. Each
+// multiplication takes just the low half of a lane.
 #define FIRST(z) \
-	VPANDQ   Z17, z, z; \
+	VPMULUDQ Z18, z, z; \
 	VPMULUDQ Z7, z, z; \
-	VPSRLQ   $const_PrefixShift, z, z
+	VPSRLQ   $32, z, z
 
-// ADDRESSES stores where the tags and the slots of the buckets in z are.
+// ADDRESSES stores the addresses of the tags of the buckets in z, and the offsets of their slots.
 #define ADDRESSES(z, words, buckets) \
 	VPSLLQ    $3, z, z; \
 	VPADDQ    Z6, z, Z4; \
 	VMOVDQU64 Z4, (words)(DI); \
 	VPMULLQ   Z21, z, z; \
-	VPADDQ    Z8, z, z; \
 	VMOVDQU64 z, (buckets)(DI)
 
-// func locateAVX512(b *Batch, directory unsafe.Pointer, mask, slotSize uintptr)
-TEXT ·locateAVX512(SB), NOSPLIT, $0-32
+// func locateAVX512(b *Batch, directory *view, shards, buckets, slotSize uintptr)
+TEXT ·locateAVX512(SB), NOSPLIT, $0-40
 	MOVQ b+0(FP), DI
 	MOVQ directory+8(FP), BX
 	LEAQ (8*const_BatchKeys)(DI), CX
 	SPLAT($2, Z16)
-	SPLAT($0xffff, Z17)
-	SPLAT($const_tagSpread, Z18)
+	SPLAT($const_spread, Z18)
 	SPLAT($1, Z19)
-	SPLAT(mask+16(FP), Z20)
-	SPLAT(slotSize+24(FP), Z21)
+	SPLAT(shards+16(FP), Z20)
+	SPLAT(buckets+24(FP), Z7)
+	SPLAT(slotSize+32(FP), Z21)
 	SPLAT($0x0101010101010101, Z22)
 
 buckets:
 	VMOVDQU64 Batch_Hashes(DI), Z0
-	VPSRLQ    $const_PrefixShift, Z0, Z1
-	VPANDQ    Z20, Z1, Z1
+	VPMULUDQ  Z20, Z0, Z1
+	VPSRLQ    $32, Z1, Z1
 	VPSLLQ    $view_shift, Z1, Z1
-	GATHER(Index_words(BX)(Z1*1), Z6)
-	GATHER(Index_buckets(BX)(Z1*1), Z7)
+	GATHER(view_words(BX)(Z1*1), Z6)
 	GATHER(view_slots(BX)(Z1*1), Z8)
+	VMOVDQU64 Z8, Batch_Slots(DI)
 
 	// The first buckets go to Z0, and the others to Z2.
 	TAG(Z2)
 	FIRST(Z0)
-	VPMULUDQ Z18, Z2, Z2
 	FIRST(Z2)
 	VPORQ    Z19, Z2, Z2
 	VPSUBQ   Z0, Z2, Z2
@@ -162,8 +161,9 @@ slots:
 	VPTERNLOGQ $0x20, Z22, Z4, Z3 // Z3 &^ Z4 & Z22
 	VPSADBW    Z23, Z3, Z3
 	VPMULLQ    Z21, Z3, Z3
-	VPADDQ.Z   Z3, Z5, K3, Z5
-	VMOVDQU64  Z5, Batch_slots(DI)
+	VPADDQ     Z3, Z5, Z5
+	VPADDQ.Z   Batch_Slots(DI), Z5, K3, Z5
+	VMOVDQU64  Z5, Batch_Slots(DI)
 
 	// To prefetch nil would cost a page walk, so a miss takes its tags again.
 	VMOVDQA64 Z5, K3, Z1

@@ -4,7 +4,7 @@ import (
 	"unsafe"
 
 	"github.com/aviary/aviary/internal/base/cpu"
-	"github.com/aviary/aviary/internal/base/inline"
+	"github.com/aviary/aviary/internal/base/hashing"
 	"github.com/aviary/aviary/internal/base/tags"
 )
 
@@ -22,87 +22,88 @@ var Vectors = cpu.BestVectors()
 
 // A Batch takes its keys through each step of a lookup together, and prefetches
 // in one step what the next will read.
+//
+// The collector may see any pointer here, so none is made until it is known to be within a
+// block. The other bucket of a table that has just one is not.
 type Batch struct {
-	Hashes  [BatchKeys]uint64
+	Hashes [BatchKeys]uint64
+	Slots  [BatchKeys]unsafe.Pointer // the first slot whose tag matches, or nil
+
 	words   [2][BatchKeys]unsafe.Pointer // the tags of the first buckets, and the others
-	buckets [2][BatchKeys]unsafe.Pointer // likewise their slots
-	slots   [BatchKeys]unsafe.Pointer    // the first slot whose tag matches, or nil
+	buckets [2][BatchKeys]uint64         // likewise the offsets of their slots in a block
 	wanted  [BatchKeys]unsafe.Pointer    // addresses to prefetch
 }
 
-// Cached reports whether t is small enough to stay in the processor's cache.
-func (t *Table[K, V]) Cached() bool { return uintptr(t.len)*SlotBytes[K, V]() < cachedBytes }
+// RepaysBatches reports whether batches are faster than single lookups.
+func (t *Table) RepaysBatches() bool {
+	return uintptr(t.len)*t.typ.EntryBytes() >= cachedBytes || Vectors != cpu.NoVectors && t.Hash.Method() == hashing.ByWord
+}
 
-// Tiny reports whether t has too few entries for Locate, which knows of no phantom
-// bucket.
-func (t *Table[K, V]) Tiny() bool { return t.len <= bucketSlots }
-
-// Mix sets b's hashes to hashing.Mix of integer keys, and reports true, if vectors
-// can do that.
-func Mix[K comparable](b *Batch, keys *[BatchKeys]K, key0, key1 uint64) bool {
-	size := unsafe.Sizeof(keys[0])
-	if Vectors != cpu.AVX512 || size < 4 {
+// HashWords sets b's hashes to those of BatchKeys keys of a size that are hashed by word, and
+// reports true, if vectors can do that.
+func (t *Table) HashWords(b *Batch, keys unsafe.Pointer, size uintptr) bool {
+	if Vectors != cpu.AVX512 || t.Hash.Method() != hashing.ByWord || size < 4 {
 		return false
 	}
-	mixAVX512(b, unsafe.Pointer(keys), size, key0, key1)
+	key0, key1 := t.Hash.Secrets()
+	mixAVX512(b, keys, size, key0, key1)
 	return true
 }
 
 // Locate finds the likeliest slot for each of b's hashes, and prefetches it.
-func (t *Table[K, V]) Locate(b *Batch) {
-	switch directory, size := t.views, unsafe.Sizeof(Slot[K, V]{}); Vectors {
+func (t *Table) Locate(b *Batch) {
+	switch Vectors {
 	case cpu.AVX512:
-		locateAVX512(b, directory, t.mask, size)
+		locateAVX512(b, t.views, uintptr(t.shards), uintptr(t.size/bucketSlots), t.typ.size)
 	case cpu.AVX2:
-		locateAVX2(b, directory, t.mask, size)
+		if t.typ.size < 1<<32 { // it multiplies by the low half
+			locateAVX2(b, t.views, uintptr(t.shards), uintptr(t.size/bucketSlots), t.typ.size)
+			return
+		}
+		fallthrough
 	default:
 		t.locatePlainly(b)
 	}
 }
 
-func (t *Table[K, V]) locatePlainly(b *Batch) {
+func (t *Table) locatePlainly(b *Batch) {
+	size := uint64(t.typ.size)
 	for i, hash := range &b.Hashes {
-		v := t.viewOf(hash)
-		first := v.First(hash)
-		other := v.Other(first, TagOf(hash))
-		b.words[0][i], b.buckets[0][i] = unsafe.Pointer(v.Word(first)), unsafe.Pointer(v.slot(first*bucketSlots))
-		b.words[1][i], b.buckets[1][i] = unsafe.Pointer(v.Word(other)), unsafe.Pointer(v.slot(other*bucketSlots))
+		x, slots := t.blockOf(hash)
+		first := x.First(hash)
+		other := x.Other(first, TagOf(hash))
+		b.Slots[i] = slots
+		b.words[0][i], b.buckets[0][i] = unsafe.Pointer(x.Word(first)), uint64(first)*bucketSlots*size
+		b.words[1][i], b.buckets[1][i] = unsafe.Pointer(x.Word(other)), uint64(other)*bucketSlots*size
 	}
 	cpu.Prefetch(b.words[0][:])
 	cpu.Prefetch(b.words[1][:])
 
-	n := 0
 	for i, hash := range &b.Hashes {
 		match, bucket := (*tags.Word)(b.words[0][i]).MatchPattern(TagOf(hash)), b.buckets[0][i]
 		match2, bucket2 := (*tags.Word)(b.words[1][i]).MatchPattern(TagOf(hash)), b.buckets[1][i]
 		if match == 0 {
 			match, bucket = match2, bucket2
 		}
-		b.slots[i] = nil
-		if match != 0 {
-			b.slots[i] = unsafe.Add(bucket, uintptr(match.First())*unsafe.Sizeof(Slot[K, V]{}))
-			b.wanted[n] = b.slots[i]
-			n++
+		if match == 0 {
+			b.Slots[i] = nil
+		} else {
+			b.Slots[i] = unsafe.Add(b.Slots[i], bucket+uint64(match.First())*size)
+		}
+	}
+	b.Prefetch(func(slot unsafe.Pointer) unsafe.Pointer { return slot })
+}
+
+// Prefetch prefetches what the slots that Locate found refer to. The function address
+// returns that, or nil.
+func (b *Batch) Prefetch(address func(slot unsafe.Pointer) unsafe.Pointer) {
+	n := 0
+	for _, slot := range &b.Slots {
+		if slot != nil {
+			if b.wanted[n] = address(slot); b.wanted[n] != nil {
+				n++
+			}
 		}
 	}
 	cpu.Prefetch(b.wanted[:n])
-}
-
-// Located returns the slot that Locate found for the ith hash, or nil.
-func (t *Table[K, V]) Located(b *Batch, i int) *Slot[K, V] { return (*Slot[K, V])(b.slots[i]) }
-
-// PrefetchText prefetches what the keys in those slots refer to. The function
-// text returns its address, or nil.
-func (t *Table[K, V]) PrefetchText(b *Batch, text func(*K) *byte) {
-	inline.Do1(func() {
-		n := 0
-		for i := range BatchKeys {
-			if s := t.Located(b, i); s != nil {
-				if b.wanted[n] = unsafe.Pointer(text(&s.Key)); b.wanted[n] != nil {
-					n++
-				}
-			}
-		}
-		cpu.Prefetch(b.wanted[:n])
-	})
 }

@@ -1,6 +1,9 @@
 // Package engine is the bucketized cuckoo hash table under package cuckoo's maps.
-// It finds room for entries and moves them. It neither hashes nor compares keys:
-// that is left to its clients, which each do it their own way.
+// It finds room for entries, moves them, and grows.
+//
+// It has no type parameters, so a program holds one copy of it. What only typed code can do,
+// it asks of a [Type], mostly a block at a time: to allocate slots, to move them, and to
+// hash their keys. Its clients hash the keys that they are given, and compare them.
 //
 // # Glossary
 //
@@ -11,33 +14,42 @@
 //     bucket of its home is a key's first bucket.
 //   - Other bucket: the only bucket but its first in which a key can be. Either
 //     one, with the tag, gives the other.
-//   - Index: the tags of a segment.
+//   - Index: the tags of a block.
 //   - Path: a chain of entries that can each move to its other bucket, ending at
 //     a vacant slot.
-//   - Overflow area: a segment's list of the entries for which there was no path
-//     although it is nearly empty. Only a broken hash leads there.
-//   - Segment: an index, its slots and an overflow area. It is a complete cuckoo
-//     table for the keys whose hashes have its prefix, and it grows on its own.
-//   - Depth: the number of bits in a segment's prefix.
-//   - View: the part of a segment that a probe needs.
-//   - Directory: an array of views, indexed by prefix as in extendible hashing.
-//   - Table: a directory and its segments.
+//   - Block: an index and its slots. It is a complete cuckoo table for the keys in its
+//     share. All the blocks of a table are the same size.
+//   - Shard: one of the equal ranges into which a table divides the hashes.
+//   - Directory: an array that has, for each shard, a view of the block that serves it.
+//   - Share: the shards that a block serves. It comes in up to six pieces.
+//   - Shed: to give one piece of a full block's share, and its entries, to the open block.
+//   - Open block: the newest, which takes pieces until it has as many as those that shed them.
+//   - Overflow area: the entries for which there was no path although their block is nearly
+//     empty, and those whose keys are NaNs. Only a broken hash leads others there.
 //
 // # Layout
 //
-//	           directory         segment
-//	          +--------+       +-------------------------------------+
-//	prefix -> | view 0 | ----> | index  [8 tags ][8 tags ][8 tags ]… |
-//	          | view 1 | -.    | slots  [8 slots][8 slots][8 slots]… |
-//	          | view 2 |  |    +-------------^-----------------^-----+
-//	          | view 3 | -+-> …            first             other
-//	          +--------+
+//	           directory          block
+//	          +---------+       +-------------------------------------+
+//	shard --> | view 0  | -+--> | index  [8 tags ][8 tags ][8 tags ]… |
+//	          | view 1  | -'    | slots  [8 slots][8 slots][8 slots]… |
+//	          | view 2  | -.    +-------------^-----------------^-----+
+//	          | view 3  | -+-> …            first             other
+//	          +---------+
 //
-// A table's size changes in two ways. In grow.go one full segment is replaced, by way
-// of copier.go. In resize.go the whole table is rebuilt for a capacity. Both take their
-// sizes from sizes.go.
+// # Growth
 //
-// The files index.go, search.go and sizes.go know nothing of what slots hold.
-// What they export also serves package concurrent, which keeps its entries in
-// another way.
+// A small table is one block, which is rebuilt larger when it fills (resize.go). A larger table
+// never frees a block, so it makes no garbage, and most of its entries stay where they are. A
+// full block sheds (grow.go), and the table gains a block when the open one has its share:
+//
+//	a a a a a a b b b b b b    two blocks, with six pieces each
+//	a a a a a c b b b b b c    each has shed one, to the open block c
+//	a a a a c c b b b b c c
+//	a a a d c c b b b d c d    c has its share too, so the three shed to d
+//
+// When a block fills with three pieces, it cuts each in two, and the round begins again.
+//
+// Package concurrent keeps its entries in another way. It shares index.go, search.go and part of
+// sizes.go, which know nothing of slots.
 package engine

@@ -1,42 +1,84 @@
 package engine
 
-import "unsafe"
+// The loads, in per cent, at which blocks grow.
+const (
+	// A large table is 80% full on average if its blocks shed from this load to three points
+	// more. Each has its own limit, since all fill together and would otherwise shed at once.
+	shedLoad = 88
 
-// forgetfulSlots is the size up to which a segment keeps no hashes. It is in the
-// cache, so hashing again costs little, and with them it could be larger than a
-// built-in map.
-const forgetfulSlots = 2048
+	// Among a few blocks a new one is a larger step, so the limit rises by this over their
+	// number. Evictions are cheap in so small a table.
+	fewBlocksLoad = 32
+	greatestLoad  = 96
 
-// grow replaces old with a larger segment, or with two. Nothing changes until
-// the replacements are complete, since keys may panic.
-func (t *Table[K, V]) grow(keys Keys[K, V], old *segment[K, V]) {
-	size, depth := Successor(old.Size(), old.depth, t.len)
-	var c copier[K, V]
-	parts := c.parts[:1+depth-old.depth]
-	for i := range parts {
-		s := newSegment[K, V](old.prefix|uint16(i)<<old.depth, depth, fitted[K, V](size), t.changes+1)
-		if unsafe.Sizeof(s.slots.Key) > 8 && size > forgetfulSlots && keys.SlowToRehash() {
-			s.hashes = &make([]uint32, s.Size())[0]
-		}
-		parts[i] = s.view
-	}
-	if len(parts) == 2 {
-		c.splitBit = 1 << (PrefixShift + old.depth)
-	}
-	c.copy(keys, old)
+	// A Type that is Roomy has all its limits lower by this.
+	roomyLoad = 8
+)
 
-	overflowed := len(old.overflow())
-	if t.Loops.Running() {
-		t.retire(keys, []*segment[K, V]{old}, c.viewOf)
+// shouldGrow reports whether block n is full enough to grow, even though a search might
+// find room. It goes by the block's share of all the entries, which spares a count.
+func (t *Table) shouldGrow(n uint32) bool {
+	if t.len < int(t.reserved) || t.overflowed {
+		return false
 	}
-	t.overflowed -= int32(overflowed)
+	entries, limit := uint64(t.len), uint64(greatestLoad)
+	if p := t.parts; p != nil {
+		entries = uint64(t.len-len(p.overflow.links)) * uint64(p.shares[n].pieces*p.shares[n].width) / uint64(t.shards)
+		limit = min(limit, uint64(shedLoad+n*spread>>30+fewBlocksLoad/uint32(len(p.blocks))))
+	}
+	if t.typ.Roomy {
+		limit -= roomyLoad
+	}
+	return 100*entries >= limit*uint64(t.size)
+}
+
+// count returns the number of entries in the block with an index.
+func (t *Table) count(x Index) (n uint) {
+	if t.parts == nil {
+		return uint(t.len)
+	}
+	for _, w := range x.allWords() {
+		n += uint(w.Occupied().Count())
+	}
+	return n
+}
+
+// grow takes one step toward making room in a block. It reports false if the key that needs the
+// room belongs in the overflow area instead.
+func (t *Table) grow(b block) bool {
+	switch {
+	case b.Sparse(t.count(b.Index)):
+		return false
+	case t.blocks() == 1:
+		t.rebuild(t.typ.successor(t.blockSlots()), true)
+	case t.cut(b.number):
+		t.shed(b)
+	default:
+		return false
+	}
+	return true
+}
+
+// worthKeeping reports whether t's blocks should keep hashes, now that it has grown.
+func (t *Table) worthKeeping() bool {
+	return t.typ.SlowToRehash(&t.Hash) && t.blocks()*t.blockSlots() > forgetfulSlots
+}
+
+// shed gives a piece of a full block's share to the open block. The entries that stay then
+// move to better slots among those that were left vacant.
+func (t *Table) shed(b block) {
+	s := getScratch(b.Size())
+	defer s.release()
+	if t.keeps = t.worthKeeping(); t.keeps && b.hashes == nil {
+		t.keepHashes(uint(b.number), t.hashBlock(b, make([]uint32, b.Size())))
+		b = t.parts.blocks[b.number]
+	}
+	hashes := t.hashBlock(b, s.hashes[:b.size]) // before any change, since it may panic
+	to, start := t.givePiece(b.number)
+
+	m := mover{t, s, b, hashes, false}
+	m.sort(start, t.parts.shares[b.number].width)
+	m.transfer(&to, m.list(to.Index, func(first uint) uint64 { return s.rows[first/rowSlots].leaving }))
+	m.settle(m.list(b.Index, func(first uint) uint64 { return s.rows[first/rowSlots].astray }))
 	t.changes++
-	for _, v := range parts {
-		t.install(v.segment)
-	}
-	for _, v := range parts {
-		if s := v.segment; len(s.overflow()) > 0 && s.Crowded(s.len) { // the split was lopsided
-			t.grow(keys, s)
-		}
-	}
 }

@@ -11,16 +11,13 @@ import (
 
 const bucketSlots = tags.PerWord
 
-// A hash has three fields. The index keeps the tag, so the low half is all that
-// is needed to place a stored entry again.
+// TagShift is the place of the tag in a hash. The index keeps the tag, and the low half
+// gives both the shard and the home, so that half is all that is needed to place a
+// stored entry again.
 //
-//	63   56 55      32 31                   16 15      0
-//	|  tag  |  unused  | prefix, low bit first |  home  |
-const (
-	PrefixShift = 16
-	maxDepth    = 16
-	TagShift    = 56
-)
+//	63   56 55      32 31                 0
+//	|  tag  |  unused  |  shard and home  |
+const TagShift = 56
 
 // TagOf returns the tag of a hash, in every byte of a word.
 func TagOf(hash uint64) tags.Pattern { return tags.PatternOf(uint8(hash >> TagShift)) }
@@ -29,21 +26,24 @@ func TagOf(hash uint64) tags.Pattern { return tags.PatternOf(uint8(hash >> TagSh
 func hashOf(tag tags.Tag, low uint32) uint64 { return uint64(tag)<<TagShift | uint64(low) }
 
 // An Index says where a key may be and where an entry can go without reading a
-// slot. It is a seventeenth the size of a segment of 16-byte entries, so it stays
+// slot. It is a seventeenth the size of a block of 16-byte entries, so it stays
 // in the cache long after they have left it.
 //
 // Slots are numbered through all the buckets. No method checks its bounds.
 type Index struct {
-	words   *tags.Word // one for each bucket
-	buckets uint       // even, or 1
+	words *tags.Word // one for each bucket
+	size  uint       // slots: a multiple of two buckets, or at most one
 }
 
 // NewIndex returns an empty Index of at least n slots, which must be positive. Its
 // words are aligned for atomic access.
 func NewIndex(n uint) Index {
-	buckets := 2 * ((n + 2*bucketSlots - 1) / (2 * bucketSlots))
-	return Index{&make([]tags.Word, buckets)[0], buckets}
+	size := wholePairs(n)
+	return Index{&make([]tags.Word, size/bucketSlots)[0], size}
 }
+
+// wholePairs rounds a number of slots up to an even number of buckets.
+func wholePairs(n uint) uint { return (n + 2*bucketSlots - 1) &^ (2*bucketSlots - 1) }
 
 // Reserved is the tag of a slot that is neither vacant nor visible. No key has it.
 const Reserved tags.Tag = 1
@@ -72,41 +72,41 @@ func (x Index) tag(i uint) *tags.Tag {
 }
 
 // allWords returns the tags for the paths that can afford bounds checks.
-func (x Index) allWords() []tags.Word { return unsafe.Slice(x.words, x.buckets) }
+func (x Index) allWords() []tags.Word { return unsafe.Slice(x.words, x.Buckets()) }
 
 // Buckets returns the number of buckets.
-func (x Index) Buckets() uint { return x.buckets }
+func (x Index) Buckets() uint { return (x.size + bucketSlots - 1) / bucketSlots }
 
 // Size returns the number of slots.
-func (x Index) Size() uint { return x.buckets * bucketSlots }
+func (x Index) Size() uint { return x.size }
 
-// Home returns the slot that a key prefers.
-func (x Index) Home(hash uint64) uint {
-	return uint(uint64(uint16(hash)) * uint64(x.buckets) / (1 << PrefixShift / bucketSlots))
-}
+// spread is 2^32 over the golden ratio, whose multiples spread evenly. patternSpread
+// gives the same multiples from a tag that is repeated.
+const (
+	spread        = 0x9e3779b9
+	patternSpread = 0x66bdc0b9 // spread / 0x01010101, modulo 2^32
+)
+
+// Home returns the slot that a key prefers. The keys in a shard have a narrow range of
+// hashes, which the multiplication spreads over the whole block.
+func (x Index) Home(hash uint64) uint { return x.scale(uint32(hash) * spread) }
 
 // First returns the bucket of that slot.
-func (x Index) First(hash uint64) uint {
-	return uint(uint64(uint16(hash)) * uint64(x.buckets) >> PrefixShift)
-}
+func (x Index) First(hash uint64) uint { return x.Home(hash) / bucketSlots }
 
-// tagSpread is 2^16 over the golden ratio, whose multiples spread evenly.
-// patternSpread gives the same multiples from a tag that is repeated.
-const (
-	tagSpread     = 0x9e37
-	patternSpread = 0x6737 // tagSpread / 0x0101, modulo 2^16
-)
+// scale returns the slot that is a fraction of the way through x.
+func (x Index) scale(fraction uint32) uint { return uint(uint64(fraction) * uint64(x.size) >> 32) }
 
 // Other returns the other bucket of an entry in bucket b. The two sum to a
 // function of the tag, modulo the number of buckets, so an eviction needs
 // neither the key nor its hash. The sum is odd and the modulus even, so the two
 // always differ.
-func (x Index) Other(b uint, tag tags.Pattern) uint { return x.reflect(b, uint64(tag)*patternSpread) }
+func (x Index) Other(b uint, tag tags.Pattern) uint { return x.mirror(b, uint32(tag)*patternSpread) }
 
 // Alternative is Other for a tag that is not repeated.
-func (x Index) Alternative(b uint, tag tags.Tag) uint { return x.reflect(b, uint64(tag)*tagSpread) }
+func (x Index) Alternative(b uint, tag tags.Tag) uint { return x.mirror(b, uint32(tag)*spread) }
 
-func (x Index) reflect(b uint, spread uint64) uint {
-	other := x.First(spread) | 1 - b
-	return other + x.buckets&uint(int(other)>>(bits.UintSize-1))
+func (x Index) mirror(b uint, sum uint32) uint {
+	other := x.scale(sum)/bucketSlots | 1 - b
+	return other + x.size/bucketSlots&uint(int(other)>>(bits.UintSize-1))
 }

@@ -3,95 +3,108 @@ package engine
 import (
 	"unsafe"
 
-	"github.com/aviary/aviary/internal/base/inline"
 	"github.com/aviary/aviary/internal/base/tags"
 )
 
-// Add returns a slot for a new key. The caller must set the whole of it at once,
-// since it may hold anything. If keys panics, nothing is lost.
-//
-// Unless the key is known to be absent, Add returns nil when the tags alone do not
-// show that it is.
-func (t *Table[K, V]) Add(keys Keys[K, V], hash uint64, absent bool) (s *Slot[K, V]) {
-	inline.Do2(func() {
-		if !absent && t.overflowed != 0 {
-			return
-		}
-		t.bareView(hash).occupy(hash, absent, func(slots unsafe.Pointer, i uint) {
-			t.len++
-			s = (*Slot[K, V])(unsafe.Add(slots, uintptr(i)*unsafe.Sizeof(*s)))
-		}, func() { s = t.addToFull(keys, hash) })
-	})
-	return s
-}
-
-// occupy gives a key a vacant slot in one of its buckets and calls placed, or else
-// calls full. If the key may be present, and either bucket has its tag, it does
-// neither.
-func (v *bareView) occupy(hash uint64, absent bool, placed func(slots unsafe.Pointer, i uint), full func()) {
-	inline.Do1(func() {
-		tag, home := TagOf(hash), v.Home(hash)
-		b := home / bucketSlots
-		other := v.Other(b, tag)
-		w, w2 := *v.Word(b), *v.Word(other)
-		if !absent && w.MatchPattern(tag)|w2.MatchPattern(tag) != 0 {
-			return
-		}
-		// This compiles to conditional moves. As a branch it would be a coin toss.
-		if w.Vacant() == 0 {
-			b, w = other, w2
-		}
-		vacant := w.Vacant()
-		if vacant == 0 {
-			full()
-			return
-		}
-		j := vacant.Nearest(home)
-		*v.Word(b) = w.Fill(j, tags.Tag(tag)) // a store of one byte would stall the next load of the word
-		i := b*bucketSlots + j
-		v.segment.fill(i, hash)
-		placed(v.slots, i)
-	})
-}
-
-// addToFull is Add for a key whose buckets are both full.
-func (t *Table[K, V]) addToFull(keys Keys[K, V], hash uint64) *Slot[K, V] {
-	s := t.viewOf(hash).segment
-	var p Path
-	if t.len < t.reserved || !s.Snug(s.len) || !s.Crowded(s.len) && !keys.Roomy() {
-		if moves := s.evict(hash, &p); moves > 0 {
-			for n := 0; t.Loops.Running() && n < moves; n++ {
-				t.Loops.Moved(s.position(p[n+1]), s.position(p[n]))
+// Claim is Seize for any table, and makes the move itself.
+func (t *Table) Claim(hash uint64) (slot unsafe.Pointer, claimed bool) {
+	slot, spare := seize(t, hash)
+	if spare == nil {
+		return slot, false
+	}
+	if spare != slot {
+		t.typ.move(spare, slot)
+	}
+	if t.keeps {
+		if b := &t.parts.blocks[t.parts.owners[t.shard(hash)]]; b.hashes != nil {
+			i, _ := t.typ.number(b.slots, b.size, slot)
+			if spare != slot {
+				to, _ := t.typ.number(b.slots, b.size, spare)
+				*b.hash(to) = *b.hash(i)
 			}
-			t.len++
-			return s.slot(p[moves])
+			*b.hash(i) = uint32(hash)
 		}
 	}
-	if s.Sparse(s.len) {
-		t.overflowed++
-		t.len++
-		return s.at(s.spill(hash))
-	}
-	t.grow(keys, s)
-	return t.Add(keys, hash, true)
+	return slot, true
 }
 
-// evict makes room for a key whose buckets are both full, by moving entries along
-// the shortest path, and gives the key the path's last slot. It returns the number
-// of moves, or 0 if there is no path.
-func (s *segment[K, V]) evict(hash uint64, p *Path) (moves int) {
-	if moves = s.Search(hash, p); moves == 0 {
-		return 0
+// Add gives a slot to a key that is known to be absent. The caller must set the whole of it at
+// once. If a user's hash panics, nothing is lost.
+func (t *Table) Add(hash uint64) unsafe.Pointer {
+	slot, claimed := t.Claim(hash)
+	if !claimed {
+		t.BeginWrite()
+		slot = t.add(hash)
+		t.len++
+		t.EndWrite()
 	}
+	return slot
+}
+
+// add is reached by one key in twenty, whose tag matched another's, and by those that need a
+// search. That is often enough to ask whether the table should grow.
+func (t *Table) add(hash uint64) unsafe.Pointer {
+	for {
+		b := t.owner(hash)
+		if t.shouldGrow(b.number) && t.grow(b) {
+			continue
+		}
+		if i, ok := t.place(&b, hash); ok {
+			return t.typ.at(b.slots, i)
+		}
+		if !t.grow(b) {
+			slot, _ := t.spill(canonical(hash))
+			return slot
+		}
+	}
+}
+
+// AddLost is Add for a key that differs from itself, such as a NaN, and so can never be
+// found. Only All and Clear will reach the slot.
+func (t *Table) AddLost() unsafe.Pointer {
+	t.BeginWrite()
+	slot, _ := t.spill(lost)
+	t.len++
+	t.EndWrite()
+	return slot
+}
+
+// place gives the tag of a hash to a slot in one of its buckets, moving entries if it must.
+func (t *Table) place(b *block, hash uint64) (i uint, ok bool) {
+	home := b.Home(hash)
+	bucket := home / bucketSlots
+	if b.Word(bucket).Vacant() == 0 {
+		bucket = b.Other(bucket, TagOf(hash))
+	}
+	if vacant := b.Word(bucket).Vacant(); vacant != 0 {
+		i = bucket*bucketSlots + vacant.Nearest(home)
+	} else if i, ok = t.evict(b, hash); !ok {
+		return 0, false
+	}
+	if *b.tag(i) = tags.Tag(TagOf(hash)); b.hashes != nil {
+		*b.hash(i) = uint32(hash)
+	}
+	return i, true
+}
+
+// evict makes a vacancy in the buckets of a hash, which are both full, by moving entries along
+// the shortest path.
+func (t *Table) evict(b *block, hash uint64) (i uint, ok bool) {
+	if b.size <= bucketSlots {
+		return 0, false
+	}
+	var p Path
+	moves := b.Search(hash, &p)
 	for n := range moves {
 		to, from := p[n], p[n+1]
-		*s.tag(to) = *s.tag(from)
-		*s.slot(to) = *s.slot(from)
-		if s.keepsHashes() {
-			*s.hash(to) = *s.hash(from)
+		*b.tag(to) = *b.tag(from)
+		t.typ.move(t.typ.at(b.slots, to), t.typ.at(b.slots, from))
+		if b.hashes != nil {
+			*b.hash(to) = *b.hash(from)
+		}
+		if t.changes++; t.loops.Running() {
+			t.loops.Moved(b.position(from), b.position(to))
 		}
 	}
-	*s.tag(p[moves]) = tags.Tag(TagOf(hash))
-	s.fill(p[moves], hash)
-	return moves
+	return p[moves], moves > 0
 }

@@ -1,44 +1,121 @@
 package engine
 
-import "slices"
+import (
+	"unsafe"
 
-// Reserve makes room for n entries in all.
-func (t *Table[K, V]) Reserve(keys Keys[K, V], n int) {
-	if n <= t.reserved {
+	"github.com/aviary/aviary/internal/base/hashing"
+	"github.com/aviary/aviary/internal/base/loops"
+)
+
+// Reserve makes room for n more entries.
+func (t *Table) Reserve(n int) {
+	if n += t.len; n <= int(t.reserved) {
 		return
 	}
-	n = max(n, t.reserved+t.reserved/4) // so that many small calls take linear time
-	for s := range t.segments {
-		if s.Size() < SlotsFor(n, s.depth) {
-			t.Resize(keys, n)
-			break
-		}
+	t.BeginWrite()
+	n = max(n, int(t.reserved)+int(t.reserved)/4) // so that many small calls take linear time
+	if !t.holds(n) {
+		t.rebuild(t.typ.shapeFor(n), false)
 	}
-	t.reserved = n
+	t.reserve(n)
+	t.EndWrite()
 }
 
-// Resize moves the entries to new segments with room for n. Nothing changes
-// until those are complete, since keys may panic.
-func (t *Table[K, V]) Resize(keys Keys[K, V], n int) {
-	c := &Table[K, V]{changes: t.changes + 1}
-	c.Init(n)
-	room := make([]uint32, runSlots)
-	for s := range t.segments {
-		for base := uint(0); base < s.Size(); base += runSlots {
-			run, hashes := s.run(keys, base, room)
-			for i, low := range hashes {
-				if run.Occupied(i) {
-					*c.Add(keys, hashOf(*run.index.tag(uint(i)), low), true) = run.Slots[i]
-				}
-			}
-		}
-		for i := range s.overflow() {
-			*c.Add(keys, s.overflow()[i].hash, true) = s.overflow()[i].Slot
+// holds reports whether every block has room for its share of n entries.
+func (t *Table) holds(n int) bool {
+	if t.blocks() == 1 {
+		return SlotsFor(n, false) <= t.blockSlots()
+	}
+	widest := uint32(0)
+	for _, s := range t.parts.shares {
+		widest = max(widest, s.pieces*s.width)
+	}
+	return SlotsFor(int(uint64(n)*uint64(widest)/uint64(t.shards)), true) <= t.blockSlots()
+}
+
+// Shrink moves the entries to new blocks with just enough room for them.
+func (t *Table) Shrink() {
+	if t == nil {
+		return
+	}
+	t.BeginWrite()
+	t.rebuild(t.typ.shapeFor(t.len), false)
+	t.reserve(t.len)
+	t.EndWrite()
+}
+
+// rebuild moves every entry to new blocks. They keep hashes only if the table is growing,
+// since those of a capacity are not expected to.
+func (t *Table) rebuild(next shape, growing bool) {
+	size := t.blockSlots()
+	s := getScratch(size)
+	defer s.release()
+
+	// The tags of the smallest tables are about to be overwritten.
+	s.lone, s.loneTags = [1]block{t.block(0)}, t.loneTags
+	if size <= 2*bucketSlots {
+		s.lone[0].words = &s.loneTags[0]
+	}
+	old, spilled := s.lone[:], overflow{}
+	if t.parts != nil {
+		if spilled = t.parts.overflow; t.blocks() > 1 {
+			old = t.parts.blocks
 		}
 	}
-	if t.Loops.Running() {
-		t.retire(keys, slices.Collect(t.segments), c.viewOf)
+	var hashed [][]uint32
+	if t.Hash.Method() == hashing.ByUser { // it may panic, so nothing can move until it is done
+		for _, b := range old {
+			hashed = append(hashed, t.hashBlock(b, make([]uint32, size)))
+		}
 	}
-	c.Guard = t.Guard
-	t.Directory, t.reserved, t.changes = c.Directory, n, c.changes
+
+	if t.loops.Running() {
+		t.loops.Retired(t.positions)
+	}
+	t.allocate(next)
+	t.changes++
+	if growing && t.worthKeeping() {
+		t.needParts()
+		t.keeps = true
+		for n := range next.blocks {
+			t.keepHashes(n, make([]uint32, next.slots))
+		}
+	}
+
+	for n, b := range old {
+		m := mover{t, s, b, nil, true}
+		if hashed != nil {
+			m.hashes = hashed[n]
+		} else {
+			m.hashes = t.hashBlock(b, s.hashes[:size])
+		}
+		to := t.block(0)
+		if entries := m.list(to.Index, b.occupied); next.blocks == 1 {
+			m.transfer(&to, entries)
+		} else {
+			m.scatter(entries)
+		}
+	}
+	for i, l := range spilled.links {
+		if l.hash != 0 {
+			t.adopt(l.hash, t.typ.at(spilled.slots, uint(i)), overflowPosition(i).Retired())
+		}
+	}
+}
+
+// adopt moves an entry from outside the blocks to its own, or at worst to the overflow area.
+func (t *Table) adopt(hash uint64, slot unsafe.Pointer, from loops.Position) {
+	var room unsafe.Pointer
+	var to loops.Position
+	if b := t.owner(hash); hash == lost {
+		room, to = t.spill(hash)
+	} else if i, ok := t.place(&b, hash); ok {
+		room, to = t.typ.at(b.slots, i), b.position(i)
+	} else {
+		room, to = t.spill(hash)
+	}
+	t.typ.move(room, slot)
+	if t.loops.Running() {
+		t.loops.Moved(from, to)
+	}
 }

@@ -1,202 +1,236 @@
 package engine
 
 import (
-	"math"
 	"math/bits"
+	"unsafe"
 
+	"github.com/aviary/aviary/internal/base/cpu"
 	"github.com/aviary/aviary/internal/base/loops"
 	"github.com/aviary/aviary/internal/base/tags"
 )
 
-// A scan goes in rounds, each of which takes a stripe of adjacent buckets from
-// every segment, and a last one takes the overflow areas. The stripes come in
-// bit-reversed order, from a different bucket in each segment, and every removal
-// picks a new start.
+// A scan goes in rounds, each of which takes one row of slots from every block, and then takes
+// the overflow area. Successive rows of a block are far apart, each block starts at a different
+// one, and every removal picks a new start.
 //
 // So the first entries of a loop are a fair sample of the table. If they were not,
-// a cache that evicts them would empty some segments while the rest overfill, and
+// a cache that evicts them would empty some blocks while the rest overfill, and
 // each loop would have a longer vacant stretch to cross than the last.
 //
 // Even a fair sample of whole buckets leaves the vacancies out of the search's
 // reach, and so a cache that evicts a tenth at a time could grow at 92% load. A table
-// that is within its capacity has promised not to. Its scan makes two passes, each
-// with all the rounds, of which the first takes just two slots of every bucket.
+// that is within its capacity has promised not to. Its scan makes two passes, each with all
+// the rounds, of which the first takes just two slots of every bucket.
 
 const (
-	maxRoundBits   = 7
-	firstPassSlots = 2 // one is too few for a large eviction, and four too many for a small
-	twoPasses      = 8 // a flag beside the bits of the rounds
-	stripeBits     = 5 // a stripe has about 2^5 buckets, enough to be prefetched
+	rowSlots = 64 // a row's slots are scanned as the bits of a word
+
+	// One slot of each bucket is too few for a large eviction, and four too many for a small.
+	firstPass = 0x0303030303030303
+
+	// lookAhead is how many steps before its turn a row is prefetched.
+	lookAhead = 2
 )
 
-// An order is what a Cursor's Start encodes.
-type order uint64
-
-func (t *Table[K, V]) order() order {
-	start := loops.Start(t.changes)
-	v := t.viewOf(start)
-	roundBits := min(max(bits.Len(v.buckets)-1-stripeBits, 0), maxRoundBits)
-	if t.len <= t.reserved {
-		roundBits |= twoPasses
-	}
-	return order(start&(1<<32-1)<<32 | uint64(v.segment.prefix)<<16 | uint64(bits.Len(uint(t.mask)))<<8 | uint64(roundBits))
+// An order is a loop's way through the storage that its table had when it began.
+type order struct {
+	start   uint64 // random bits, and in the lowest whether there are two passes
+	blocks  uint
+	spilled uint64 // the slots in the overflow area
+	rowBits uint   // the width of a row's number
 }
 
-func (o order) roundBits() uint { return uint(o % 8) }
-func (o order) mask() uint      { return 1<<uint8(o>>8) - 1 }
-func (o order) prefix() uint    { return uint(uint16(o >> 16)) }     // of the first segment
-func (o order) turn() uint      { return uint(o>>32) % bucketSlots } // the first slot of each bucket
+// A step is a place in an order: a round, and how many blocks that has taken.
+type step struct{ round, nth uint }
 
-// rounds returns the number of rounds in all passes.
-func (o order) rounds() uint { return 1 << o.roundBits() << (o / twoPasses % 2) }
+// orderOf returns the order of a loop that is still scanning t's blocks.
+func (t *Table) orderOf(c *loops.Cursor) order {
+	return order{c.Start, uint(c.Extent >> 36), c.Extent % (1 << 36), uint(bits.Len32((t.size - 1) / rowSlots))}
+}
 
-// slots returns those that a round takes of each bucket, counting from the turn.
-func (o order) slots(round uint) tags.Slots {
-	const all, first tags.Slots = 1<<64 - 1, 1<<(8*firstPassSlots) - 1
+func (o *order) rounds() uint { return uint(1+o.start&1) << o.rowBits }
+func (o *order) turn() uint   { return uint(o.start >> 1 % rowSlots) } // the first slot of each row
+
+func (o *order) firstBlock() uint { return uint(o.start >> 32 * uint64(o.blocks) >> 32) }
+
+// firstRow returns the row at which a block starts, before it is reduced.
+func (o *order) firstRow(block uint) uint {
+	return uint((uint32(o.start) + uint32(block)*spread) >> (32 - o.rowBits))
+}
+
+// reverse maps a round to the distance of its row from the first, and back.
+func (o *order) reverse(n uint) uint { return uint(bits.Reverse16(uint16(n))) >> (16 - o.rowBits) }
+
+func (o *order) next(s step) step {
+	if s.nth++; s.nth == o.blocks {
+		return step{round: s.round + 1}
+	}
+	return s
+}
+
+func (s step) rank() uint64 { return uint64(s.round)<<32 | uint64(s.nth) }
+
+// row returns the block of a step, and the first slot of its row, which may be past the last.
+func (o *order) row(s step) (block, first uint) {
+	block = o.firstBlock() + s.nth
+	block = min(block, block-o.blocks) // wraps around, as the difference does when it is negative
+	return block, (o.firstRow(block) + o.reverse(s.round)) & (1<<o.rowBits - 1) * rowSlots
+}
+
+// wanted returns the slots of a row that a round takes, counting from the turn.
+func (o *order) wanted(round uint) uint64 {
 	switch {
-	case o&twoPasses == 0:
-		return all
-	case round < o.rounds()/2:
-		return first
+	case o.start&1 == 0:
+		return 1<<64 - 1
+	case round>>o.rowBits == 0:
+		return firstPass
 	}
-	return all &^ first
+	return ^uint64(firstPass)
 }
 
-// origin returns the bucket from which a segment's stripes are counted.
-func (o order) origin(x Index, prefix uint16) uint {
-	return x.First(uint64(o>>48) + uint64(prefix)*tagSpread)
-}
-
-// reverse maps a round to its stripe, and back.
-func (o order) reverse(n uint) uint { return uint(bits.Reverse8(uint8(n))) >> (8 - o.roundBits()) }
-
-// rank returns the place in a scan of the nth slot from a segment's origin.
-func (o order) rank(round uint, prefix uint16, n uint) uint64 {
-	return uint64(round)<<48 | uint64((uint(prefix)-o.prefix())&o.mask())<<32 | uint64(n)
-}
-
-// position returns what package loops calls the entry with the number i.
-func (s *segment[K, V]) position(i uint) loops.Position {
-	return loops.Position{Area: uint64(s.prefix), Index: uint64(i)}
-}
-
-// locate is the inverse of position. The segment may have another prefix, if
-// the position is gone.
-func (t *Table[K, V]) locate(p loops.Position) (*segment[K, V], uint) {
-	return t.viewOf(p.Area << PrefixShift).segment, uint(p.Index)
+// position returns what package loops calls slot i.
+func (b *block) position(i uint) loops.Position {
+	return loops.Position{Area: uint64(b.number), Index: uint64(i)}
 }
 
 // Passed implements [loops.Order].
-func (t *Table[K, V]) Passed(c *loops.Cursor, p loops.Position) bool {
-	s, i := t.locate(p)
-	if s.born > c.Extent {
+func (t *Table) Passed(c *loops.Cursor, p loops.Position) bool {
+	o := t.orderOf(c)
+	switch {
+	case p.Area == overflowArea:
+		return p.Index >= o.spilled || c.Beyond(step{round: o.rounds()}.rank(), p.Index)
+	case p.Area >= uint64(o.blocks):
 		return true
 	}
-	o := order(c.Start)
-	if i >= s.Size() {
-		return o.rank(o.rounds(), s.prefix, i) < c.Next
+	block, i := uint(p.Area), uint(p.Index)
+	s := step{o.reverse(i/rowSlots - o.firstRow(block)), (block + o.blocks - o.firstBlock()) % o.blocks}
+	turned := (i - o.turn()) % rowSlots
+	if o.wanted(s.round)>>turned&1 == 0 {
+		s.round += 1 << o.rowBits
 	}
-	b := i/bucketSlots + s.buckets - o.origin(s.Index, s.prefix)
-	if b >= s.buckets {
-		b -= s.buckets
-	}
-	round, turned := o.reverse(((b+1)<<o.roundBits()-1)/s.buckets), (i-o.turn())%bucketSlots
-	if o&twoPasses != 0 && turned >= firstPassSlots {
-		round += o.rounds() / 2
-	}
-	return o.rank(round, s.prefix, b*bucketSlots+turned) < c.Next
+	return c.Beyond(s.rank(), uint64(turned))
 }
 
-// Scan runs a loop that has just begun, and reports whether it got to the end.
-func (t *Table[K, V]) Scan(l *loops.Loop, yield func(K, V) bool) bool {
-	o := t.order()
-	l.Start, l.Extent = uint64(o), t.changes
-	rounds := o.rounds()
-	for round := uint(0); round < rounds || round == rounds && t.Overflowed(); round++ {
-		for n := range o.mask() + 1 {
-			prefix := uint64((o.prefix() + n) & o.mask())
-			s := t.viewOf(prefix << PrefixShift).segment
-			switch {
-			case uint64(s.prefix) != prefix || s.born > l.Extent:
-			case round < rounds && !s.scanStripe(l, round, yield), round == rounds && !s.scanOverflow(l, yield):
-				return false
+// All yields the slot of every entry, by the rules of aviary.Dictionary. A nil t is empty.
+func (t *Table) All(yield func(slot unsafe.Pointer) bool) {
+	if t.Len() == 0 {
+		return
+	}
+	l := t.loops.Begin(t)
+	defer t.loops.End(l)
+	t.scan(l, yield)
+}
+
+// scan runs a loop that has just begun.
+func (t *Table) scan(l *loops.Loop, yield func(slot unsafe.Pointer) bool) {
+	if l.Start = loops.Start(t.changes) &^ 1; t.len <= int(t.reserved) && t.size > rowSlots {
+		l.Start |= 1
+	}
+	if l.Extent = uint64(t.blocks()) << 36; t.parts != nil {
+		l.Extent |= uint64(len(t.parts.overflow.links))
+	}
+
+	o := t.orderOf(&l.Cursor)
+	for s := (step{}); s.round < o.rounds() && l.Scanning(); s = o.next(s) {
+		if t.reach != near && s != (step{}) { // many loops want only the first entry
+			coming := s
+			for range lookAhead {
+				coming = o.next(coming)
 			}
+			t.prefetchRow(o.row(coming))
+		}
+		l.Next = s.rank()
+		if block, first := o.row(s); first < t.blockSlots() && !t.scanRow(l, block, first, o.turn(), o.wanted(s.round), yield) {
+			return
+		}
+	}
+	for i := uint64(0); i < o.spilled && l.Scanning(); i++ {
+		l.Next, l.Within = step{round: o.rounds()}.rank(), i+1
+		p := loops.Position{Area: overflowArea, Index: i}
+		if slot := t.slotAt(p); slot != nil && !l.Skips(p) && !yield(slot) {
+			return
 		}
 	}
 	for p := range l.Owed {
-		s, i := t.locate(p)
-		if e := s.at(i); e != nil && s.position(i) == p && !yield(e.Key, e.Value) {
-			return false
+		if slot := t.slotAt(p); slot != nil && !yield(slot) {
+			return
 		}
 	}
-	return true
 }
 
-func (s *segment[K, V]) scanStripe(l *loops.Loop, round uint, yield func(K, V) bool) bool {
-	o := order(l.Start)
-	lo, hi := o.reverse(round)*s.buckets>>o.roundBits(), (o.reverse(round)+1)*s.buckets>>o.roundBits()
-	next, origin := o.rank(round, s.prefix, lo*bucketSlots+1), o.origin(s.Index, s.prefix)
-	wanted := o.slots(round)
-	for b := origin + lo; b < origin+hi; b, next = b+1, next+bucketSlots {
-		b := min(b, b-s.buckets) // wraps around, as the difference does when it is negative
-		word, area := s.Word(b), uint64(s.prefix)
-		for w, left := *word, word.Occupied().Turn(o.turn())&wanted; left != 0; {
-			l.Next = next + uint64(left.First())
-			i := b*bucketSlots + (left.First()+o.turn())%bucketSlots
-			if e := s.slot(i); !l.Skips(loops.Position{Area: area, Index: uint64(i)}) && !yield(e.Key, e.Value) {
+// scanRow yields the wanted slots of a row, and reports whether the loop should go on.
+func (t *Table) scanRow(l *loops.Loop, block, first, turn uint, wanted uint64, yield func(unsafe.Pointer) bool) bool {
+	b := t.block(block)
+	row, size := t.typ.at(b.slots, first), t.typ.size
+	for l.Scanning() {
+		// The tags are read again only after a change.
+		changes, left := t.changes, bits.RotateLeft64(b.occupied(first), -int(turn))&wanted
+		for ; t.changes == changes; left &= left - 1 {
+			if left == 0 {
+				return true
+			}
+			turned := uint(bits.TrailingZeros64(left))
+			l.Within = uint64(turned) + 1
+			if i := (turned + turn) % rowSlots; !l.Skips(b.position(first+i)) && !yield(unsafe.Add(row, uintptr(i)*size)) {
 				return false
 			}
-			if *word == w {
-				left = left.Rest()
-			} else {
-				w, left = *word, word.Occupied().Turn(o.turn())&wanted&left.Above()
-			}
 		}
+		wanted &= ^uint64(0) << l.Within
 	}
 	return true
 }
 
-func (s *segment[K, V]) scanOverflow(l *loops.Loop, yield func(K, V) bool) bool {
-	o := order(l.Start)
-	for i := s.Size(); s.at(i) != nil; i++ {
-		l.Next = o.rank(o.rounds(), s.prefix, i+1)
-		if e := s.at(i); !l.Skips(s.position(i)) && !yield(e.Key, e.Value) {
-			return false
-		}
+// prefetchRow prefetches the tags and the slots of a row, or the start of each slot if
+// they are large.
+func (t *Table) prefetchRow(block, first uint) {
+	if b := &t.parts.blocks[block]; first < b.size {
+		cpu.PrefetchEvery(unsafe.Pointer(b.tag(first)), 0, 1)
+		stride := max(t.typ.size, cpu.LineBytes)
+		cpu.PrefetchEvery(t.typ.at(b.slots, first), stride, (rowSlots*t.typ.size+stride-1)/stride)
 	}
-	return true
 }
 
-// retire tells the loops that old, which is one segment or all of them, is about
-// to be replaced by copies that viewOf finds. It then empties old, which ends any
-// scan of it.
-func (t *Table[K, V]) retire(keys Keys[K, V], old []*segment[K, V], viewOf func(hash uint64) *view[K, V]) {
-	hashOf := map[*segment[K, V]]func(uint) uint64{}
-	for _, s := range old {
-		hashOf[s] = s.hashed(keys)
+// occupied returns a bit for each entry in the row that begins at a slot.
+func (x Index) occupied(first uint) (row uint64) {
+	if first+rowSlots <= x.size { // the same, but unrolled
+		w := (*[rowSlots / bucketSlots]tags.Word)(unsafe.Pointer(x.Word(first / bucketSlots)))
+		return ^(w[0].Vacant().Bits() | w[1].Vacant().Bits()<<8 | w[2].Vacant().Bits()<<16 | w[3].Vacant().Bits()<<24 |
+			w[4].Vacant().Bits()<<32 | w[5].Vacant().Bits()<<40 | w[6].Vacant().Bits()<<48 | w[7].Vacant().Bits()<<56)
 	}
-	occupied := func(yield func(loops.Position) bool) {
-		for _, s := range old {
-			for i := range s.entries {
-				if !yield(s.position(i)) {
-					return
-				}
+	for b := min((first+rowSlots)/bucketSlots, x.Buckets()); b > first/bucketSlots; b-- {
+		row = row<<bucketSlots | x.Word(b-1).Occupied().Bits()
+	}
+	if x.size < bucketSlots {
+		row &= 1<<x.size - 1
+	}
+	return row
+}
+
+// slotAt returns the slot at a position, or nil if it is vacant or gone.
+func (t *Table) slotAt(p loops.Position) unsafe.Pointer {
+	if p.Area == overflowArea && t.parts != nil {
+		return t.parts.overflow.at(t.typ, p.Index)
+	}
+	if p.Area < uint64(t.blocks()) && p.Index < uint64(t.blockSlots()) {
+		if b := t.block(uint(p.Area)); *b.tag(uint(p.Index)) != tags.Empty {
+			return t.typ.at(b.slots, uint(p.Index))
+		}
+	}
+	return nil
+}
+
+// positions yields the position of every entry. The caller must not add or remove any.
+func (t *Table) positions(yield func(loops.Position) bool) {
+	for n := range t.blocks() {
+		for b, i := t.block(n), uint(0); i < t.blockSlots(); i++ {
+			if *b.tag(i) != tags.Empty && !yield(b.position(i)) {
+				return
 			}
 		}
 	}
-	destination := func(from loops.Position) loops.Position {
-		s, i := t.locate(from)
-		hash, key := hashOf[s](i), &s.at(i).Key
-		v := viewOf(hash)
-		_, i = v.find(hash, true, func(k *K) bool { return *k == *key })
-		return v.segment.position(i)
-	}
-	lo, hi := uint64(old[0].prefix), uint64(old[0].prefix)
-	if len(old) > 1 {
-		lo, hi = 0, math.MaxUint64
-	}
-	t.Loops.Replaced(lo, hi, occupied, destination)
-	for _, s := range old {
-		s.clear()
+	for i := 0; t.parts != nil && i < len(t.parts.overflow.links); i++ {
+		if t.parts.overflow.links[i].hash != 0 && !yield(overflowPosition(i)) {
+			return
+		}
 	}
 }

@@ -1,6 +1,5 @@
-// The layout of a view, which go_asm.h omits because the type is generic.
-#define view_slots Index__size
-#define view_shift 5
+// The logarithm of a view's size.
+#define view_shift 4
 
 // The offsets of the second rows of a Batch's words and buckets.
 #define Batch_words1   (Batch_words+8*const_BatchKeys)

@@ -126,6 +126,7 @@ func (s Subject) unorderedKeyTypes(t *testing.T) {
 		// A user's hash may accept what == does not.
 		d := s.Open.anys.must(t, Config[any]{Hash: Fixed(func(any) uint64 { return 0 })})
 		require.Panics(t, func() { d.Insert([]int{}, 1) })
+		require.Panics(t, func() { d.Insert([2]any{math.NaN(), []int{}}, 1) })
 		expect(t, d, map[any]uint64{})
 	})
 }
@@ -190,7 +191,7 @@ func interfacesCompareByType(t *testing.T, d *Dict[any, uint64]) {
 func unhashableKeyPanics(t *testing.T, d *Dict[any, uint64]) {
 	want := map[any]uint64{}
 	for i := range 3 {
-		for _, key := range []any{[]int{}, struct{ f any }{func() {}}} {
+		for _, key := range []any{[]int{}, struct{ f any }{func() {}}, [2]any{math.NaN(), []int{}}} {
 			require.Panics(t, func() { d.Insert(key, 1) })
 			require.Panics(t, func() { d.Lookup(key) })
 			require.Panics(t, func() { d.Delete(key) })
