@@ -22,7 +22,7 @@ func TestHotPathsMakeNoStrayCalls(t *testing.T) {
 	hot := regexp.MustCompile(`(?m)^\S+(Map\[(go\.shape\.(uint64|string),)?go\.shape\.uint32\]\)\.Delete|StringMap\[go\.shape\.uint32\]\)\.Insert|cuckoo\.findText|stringTable\)\.find|client\.Hits\w*) STEXT.*\n(\t.*\n)+`)
 	call := regexp.MustCompile(`\tCALL\t(.*)`)
 	allowed := `^runtime\.|^hash/maphash\.|/xxh3\.|/engine\.(probe|seize)\(SB\)$|cuckoo\.(findAny|search|store)\[|` +
-		`\.(find|findText|findAnyToWrite|hash|insert|add|writable|search|remove|Find|Remove)\(SB\)$`
+		`\.(find|findText|findToWrite|hash|insert|add|writable|search|remove|Find|Remove)\(SB\)$`
 	functions := hot.FindAll(listing, -1)
 	require.Equal(t, 3+1+2+2, len(functions))
 	for _, f := range functions {

@@ -190,12 +190,20 @@ func (m *Map[K, V]) hashToWrite(key K) (t *engine.Table, hash uint64) {
 // make such a call. A write after that is safe for memory, and is never seen by a
 // key that is inserted later, but it is lost or changes the value of another key.
 func (m *Map[K, V]) Ref(key K) (value *V) {
-	inline.Do4(func() {
-		hash, s := m.findToWrite(key)
+	inline.Do3(func() {
+		var hash uint64
+		var s *slot[K, V]
+		if t := m.table(); t != nil && t.Hash.Infallible() {
+			t.BeginWrite()
+			hash, s = find[K, V](t, key)
+			t.EndWrite()
+		} else {
+			hash, s = m.findToWrite(key)
+		}
 		if s == nil {
 			s = m.add(hash, key)
 		} else if unsafe.Sizeof(key) > 8 || m.table().Hash.Method() != hashing.ByWord {
-			s.key = key // which may be the other zero of a float
+			s.key = key // which may be the other zero of a float, or another copy of a string
 		}
 		value = &s.value
 	})
@@ -203,27 +211,15 @@ func (m *Map[K, V]) Ref(key K) (value *V) {
 }
 
 // findToWrite is find for a key that is to be kept if it is absent. It makes m's table if need be.
-func (m *Map[K, V]) findToWrite(key K) (hash uint64, s *slot[K, V]) {
-	inline.Do3(func() {
-		if t := m.table(); t != nil && t.Hash.Infallible() {
-			t.BeginWrite()
-			hash, s = find[K, V](t, key)
-			t.EndWrite()
-		} else {
-			hash, s = m.findAnyToWrite(key)
-		}
-	})
-	return hash, s
-}
-
-// findAnyToWrite is findToWrite where hashing may panic, and must not do so within a write.
 //
 //go:noinline
-func (m *Map[K, V]) findAnyToWrite(key K) (hash uint64, s *slot[K, V]) {
+func (m *Map[K, V]) findToWrite(key K) (hash uint64, s *slot[K, V]) {
 	t, hash := m.hashToWrite(key)
 	if !nan.Is(key) {
 		t.BeginWrite()
-		s = search[K, V](t, hash, key, nil)
+		if s = (*slot[K, V])(t.Probe(hash)); s != nil && s.key != key || s == nil && t.Overflowed() {
+			s = search(t, hash, key, s)
+		}
 		t.EndWrite()
 	}
 	return hash, s

@@ -21,7 +21,7 @@ type flow struct {
 func shapesTable(r *measure.Run) {
 	t := &measure.Table{Title: "cuckoo.Map on other shapes"}
 	if !r.ExactSizes {
-		r = r.WithSizes(measure.LogSizes(1000, min(r.GrowthSize(), 1_000_000), 6))
+		r = r.WithSizes(measure.LogSizes(1000, min(r.GrowthSize(), 1_000_000), 8))
 	}
 	compareShape[uint64](r, t, measure.Points)
 	compareShape[uint64](r, t, measure.KeysOf("struct", func(x uint64) flow {

@@ -92,6 +92,9 @@ func (f *Function) Text(s string) uint64 {
 // Of returns the hash of key. It does not make strings in key escape, so it allocates
 // copies of them for a user's function. See also OfKept.
 func Of[K comparable](f *Function, key K) uint64 {
+	if unsafe.Sizeof(key) <= 8 && f.method == ByWord {
+		return f.Word(WordOf(key))
+	}
 	switch f.method {
 	case byRuntime, byRuntimeMixed:
 		var hash uint64

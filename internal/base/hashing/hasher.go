@@ -3,6 +3,8 @@ package hashing
 import (
 	"math/bits"
 	"unsafe"
+
+	"github.com/aviary/aviary/internal/base/inline"
 )
 
 // A Hasher is a [Function] from [Source.Draw], with the type of its keys.
@@ -44,7 +46,16 @@ func (h *Hasher[K]) HashInline(key K) uint64 {
 func (h *Hasher[K]) Hash(key K) uint64 { return Of(&h.f, key) }
 
 // HashKept is [OfKept].
-func (h *Hasher[K]) HashKept(key K) uint64 { return OfKept(&h.f, key) }
+func (h *Hasher[K]) HashKept(key K) (hash uint64) {
+	inline.Do2(func() {
+		if h.Copies() {
+			hash = OfKept(&h.f, key)
+		} else {
+			hash = Of(&h.f, key)
+		}
+	})
+	return hash
+}
 
 // Copies reports whether Hash may allocate where HashKept does not.
 func (h *Hasher[K]) Copies() bool {

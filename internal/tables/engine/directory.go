@@ -51,6 +51,14 @@ func (t *Table) setDirectory(owners []uint32) {
 
 func (b *block) view() view { return view{b.words, b.slots} }
 
+// hashesOf returns the range of the low halves of the hashes in some shards, but not all.
+func (t *Table) hashesOf(start, shards uint32) (lo, span uint32) {
+	edge := func(shard uint32) uint32 {
+		return uint32((uint64(shard)<<32 + uint64(t.shards) - 1) / uint64(t.shards))
+	}
+	return edge(start), edge(start+shards) - edge(start)
+}
+
 // refine cuts every shard into so many.
 func (t *Table) refine(factor uint32) {
 	p := t.parts

@@ -64,8 +64,7 @@ func (t *Table) worthKeeping() bool {
 	return t.typ.SlowToRehash(&t.Hash) && t.blocks()*t.blockSlots() > forgetfulSlots
 }
 
-// shed gives a piece of a full block's share to the open block. The entries that stay then
-// move to better slots among those that were left vacant.
+// shed gives a piece of a full block's share to the open block.
 func (t *Table) shed(b block) {
 	s := getScratch(b.Size())
 	defer s.release()
@@ -77,8 +76,6 @@ func (t *Table) shed(b block) {
 	to, start := t.givePiece(b.number)
 
 	m := mover{t, s, b, hashes, false}
-	m.sort(start, t.parts.shares[b.number].width)
-	m.transfer(&to, m.list(to.Index, func(first uint) uint64 { return s.rows[first/rowSlots].leaving }))
-	m.settle(m.list(b.Index, func(first uint) uint64 { return s.rows[first/rowSlots].astray }))
+	m.shed(&to, start, t.parts.shares[b.number].width)
 	t.changes++
 }

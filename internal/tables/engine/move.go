@@ -3,29 +3,20 @@ package engine
 import (
 	"math/bits"
 	"sync"
-	"unsafe"
 
 	"github.com/aviary/aviary/internal/base/hashing"
 	"github.com/aviary/aviary/internal/base/loops"
 	"github.com/aviary/aviary/internal/base/tags"
 )
 
-// Growth takes a block's entries through several short loops, most of which have no branch.
-// Where an entry goes is a coin toss, so one loop that did everything would spend most of
-// its time on wrong guesses.
-
-// A scratch is room for those loops' lists.
+// A scratch is room for the lists that a mover makes.
 type scratch struct {
 	hashes      []uint32
 	moves, rest []move
-	rows        []row
 
 	lone     [1]block
 	loneTags [2]tags.Word
 }
-
-// A row has a bit for each of rowSlots slots.
-type row struct{ leaving, astray uint64 }
 
 var scratches = sync.Pool{New: func() any { return new(scratch) }}
 
@@ -34,7 +25,7 @@ func getScratch(slots uint) *scratch {
 	s := scratches.Get().(*scratch)
 	if uint(len(s.hashes)) < slots {
 		n := 1 << bits.Len(slots-1)
-		*s = scratch{hashes: make([]uint32, n), moves: make([]move, n), rest: make([]move, n), rows: make([]row, n/rowSlots+1)}
+		*s = scratch{hashes: make([]uint32, n), moves: make([]move, n), rest: make([]move, n)}
 	}
 	return s
 }
@@ -68,60 +59,43 @@ type mover struct {
 	retired bool     // from is no longer in the table
 }
 
-// nonzero returns 1 unless x is 0.
-func nonzero(x uint32) uint { return uint(-uint64(x) >> 63) }
-
-// element returns the address of element i of a list, which must be in range.
-func element[T any](list []T, i uint) *T {
-	return (*T)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(list)), uintptr(i)*unsafe.Sizeof(list[0])))
+// distribute moves all the entries of a retired block to those that the table now has, each of
+// which has one shard. To several it takes a pass each, and to many one entry at a time.
+func (m *mover) distribute() {
+	const mostPasses = 6
+	last := m.t.block(m.t.blocks() - 1)
+	if last.number >= mostPasses {
+		m.scatter(m.list(last.Index, m.from.occupied))
+		return
+	}
+	for n := range last.number {
+		to := m.t.block(uint(n))
+		lo, span := m.t.hashesOf(n, 1)
+		m.transfer(&to, m.list(to.Index, func(first uint) uint64 { return m.from.occupied(first) & within(m.row(first), lo, span) }))
+	}
+	m.transfer(&last, m.list(last.Index, m.from.occupied))
 }
 
-// sort marks the entries that belong to a piece as leaving, and those of the rest that are
-// not at home as astray. Homes count only in a table that a probe will try them in. In any
-// other, an entry need only be in its first bucket.
-func (m *mover) sort(start, width uint32) {
-	edge := func(shard uint32) uint32 {
-		return uint32((uint64(shard)<<32 + uint64(m.t.shards) - 1) / uint64(m.t.shards))
+// shed moves the entries in some shards to another block. Then those that are not at home move
+// to better slots among those left vacant. Homes count only in a table so large that a probe may
+// soon try them. In any other, an entry need only be in its first bucket.
+func (m *mover) shed(to *block, start, width uint32) {
+	lo, span := m.t.hashesOf(start, width)
+	m.transfer(to, m.list(to.Index, func(first uint) uint64 { return m.from.occupied(first) & within(m.row(first), lo, span) }))
+
+	group := uint64(1)
+	if m.t.reach == near {
+		group = bucketSlots
 	}
-	lo, tolerance := edge(start), uint64(bucketSlots)
-	span := edge(start+width) - lo
-	if m.t.reach != near {
-		tolerance = 1
+	astray := m.list(m.from.Index, func(first uint) uint64 { return m.from.occupied(first) &^ m.from.atHome(m.row(first), first, group) })
+	if group == 1 {
+		astray = outsideFirst(m.toHome(&m.from, astray))
 	}
-	for first := uint(0); first < m.from.size; first += rowSlots {
-		hashes, occupied := m.hashes[first:min(first+rowSlots, m.from.size)], m.from.occupied(first)
-		leaving := within(hashes, lo, span)
-		m.s.rows[first/rowSlots] = row{occupied & leaving, occupied &^ leaving &^ m.from.atHome(hashes, first, tolerance)}
-	}
+	m.toFirst(&m.from, astray)
 }
 
-// within returns a bit for each hash, which is set if it is in a range.
-//
-//go:noinline
-func within(hashes []uint32, lo, span uint32) (set uint64) {
-	for i := len(hashes) - 1; i > 0; i -= 2 {
-		_, in := bits.Sub64(uint64(hashes[i]-lo), uint64(span), 0)
-		set, _ = bits.Add64(set, set, in)
-		_, in = bits.Sub64(uint64(hashes[i-1]-lo), uint64(span), 0)
-		set, _ = bits.Add64(set, set, in)
-	}
-	return set
-}
-
-// atHome returns a bit for each hash of the slots from first on, which is set if the slot and its
-// home are in the same group of so many.
-//
-//go:noinline
-func (x Index) atHome(hashes []uint32, first uint, group uint64) (set uint64) {
-	for i := len(hashes) - 1; i > 0; i -= 2 {
-		slot := first + uint(i)
-		_, in := bits.Sub64(uint64(x.Home(uint64(hashes[i]))^slot), group, 0)
-		set, _ = bits.Add64(set, set, in)
-		_, in = bits.Sub64(uint64(x.Home(uint64(hashes[i-1]))^(slot-1)), group, 0)
-		set, _ = bits.Add64(set, set, in)
-	}
-	return set
-}
+// row returns the hashes of the row that begins at a slot.
+func (m *mover) row(first uint) []uint32 { return m.hashes[first:min(first+rowSlots, m.from.size)] }
 
 // list returns a move to its home in a block for each entry in some rows.
 func (m *mover) list(to Index, rowAt func(first uint) uint64) []move {
@@ -132,34 +106,10 @@ func (m *mover) list(to Index, rowAt func(first uint) uint64) []move {
 	return m.s.rest[:n]
 }
 
-//go:noinline
-func (x Index) listRow(list []move, n uint, hashes []uint32, first uint, row uint64) uint {
-	for ; row != 0; row &= row - 1 {
-		i := first + uint(bits.TrailingZeros64(row))
-		*element(list, n) = move{uint16(x.Home(uint64(*element(hashes, i)))), uint16(i)}
-		n++
-	}
-	return n
-}
-
 // transfer moves entries to another block. All whose homes are vacant take them first, and
 // then all whose first buckets have room. That keeps the most where a lookup tries first.
 func (m *mover) transfer(to *block, wanted []move) {
 	m.scatter(m.toFirst(to, m.toHome(to, wanted)))
-}
-
-// settle moves entries to their homes or first buckets, where those have room.
-func (m *mover) settle(wanted []move) {
-	if m.t.reach != near {
-		wanted = m.toHome(&m.from, wanted)
-		n := uint(0)
-		for _, w := range wanted {
-			*element(wanted, n) = w
-			n += nonzero(uint32(w.to^w.from) / bucketSlots)
-		}
-		wanted = wanted[:n]
-	}
-	m.toFirst(&m.from, wanted)
 }
 
 // toHome makes the moves to a block that end at vacant slots, and returns the rest.
@@ -169,44 +119,12 @@ func (m *mover) toHome(to *block, wanted []move) (rest []move) {
 	return wanted[:uint(len(wanted))-made]
 }
 
-//go:noinline
-func takeHomes(to, from Index, wanted, moves []move) (made uint) {
-	for i, w := range wanted {
-		home, slot := to.tag(uint(w.to)), from.tag(uint(w.from))
-		vacant := (uint64(*home) - 1) >> 63
-		tag := *slot & tags.Tag(-vacant)
-		*home |= tag
-		*slot ^= tag
-		*element(moves, made), *element(wanted, uint(i)-made) = w, w
-		made += uint(vacant)
-	}
-	return made
-}
-
 // toFirst makes the moves whose buckets in a block have room, to the nearest vacant slots, and
 // returns the rest.
 func (m *mover) toFirst(to *block, wanted []move) (rest []move) {
 	made := takeNearest(to.Index, m.from.Index, wanted, m.s.moves)
 	m.apply(to, m.s.moves[:made])
 	return wanted[:uint(len(wanted))-made]
-}
-
-//go:noinline
-func takeNearest(to, from Index, wanted, moves []move) (made uint) {
-	for i, w := range wanted {
-		word := to.Word(uint(w.to) / bucketSlots)
-		vacant := word.Vacant()
-		if vacant == 0 {
-			*element(wanted, uint(i)-made) = w
-			continue
-		}
-		j, slot := vacant.Nearest(uint(w.to)), from.tag(uint(w.from))
-		*word = word.Fill(j, *slot) // a store of one byte would stall the next load of the word
-		*slot = tags.Empty
-		*element(moves, made) = move{w.to&^(bucketSlots-1) + uint16(j), w.from}
-		made++
-	}
-	return made
 }
 
 // scatter moves entries one by one, wherever there is room for them.

@@ -56,6 +56,14 @@
 	IMULQ Type_size(R11), r; \
 	ADDQ  view_slots(DX), r
 
+// PREFETCH turns a bucket into its address and prefetches it. It leaves a slot's size in R11.
+#define PREFETCH(r) \
+	ADDRESS(r); \
+	MOVQ       Type_size(R11), R11; \
+	PREFETCHT0 (r); \
+	PREFETCHT0 (r)(R11*4); \
+	PREFETCHT0 -1(r)(R11*8)
+
 // END_WRITE returns from seize.
 #define END_WRITE(a, b) \
 	MOVQ a, slot+16(FP); \
@@ -91,15 +99,11 @@ buckets:
 	RET
 
 match:
-	ADDRESS(CX)
-	MOVQ       Type_size(R11), AX
-	PREFETCHT0 (CX)
-	PREFETCHT0 (CX)(AX*4)
-	PREFETCHT0 -1(CX)(AX*8)
-	BSFL       BX, BX
-	IMULQ      AX, BX
-	ADDQ       BX, CX
-	MOVQ       CX, slot+16(FP)
+	PREFETCH(CX)
+	BSFL  BX, BX
+	IMULQ R11, BX
+	ADDQ  BX, CX
+	MOVQ  CX, slot+16(FP)
 	RET
 
 // func seize(t *Table, hash uint64) (slot, spare unsafe.Pointer)
@@ -111,6 +115,16 @@ TEXT ·seize(SB), NOSPLIT, $0-32
 	JNZ     busy
 	MOVB    $1, Table_Guard(DI)
 	LOCATE
+
+	// A store that misses the cache holds up those after it. That matters when the next key has
+	// just been written, since reading it may have to wait for them.
+	CMPB Table_reach(DI), $const_near
+	JEQ  tags
+	MOVL CX, R10
+	ANDL $~7, R10
+	PREFETCH(R10)
+
+tags:
 	PATTERN
 
 	// The first bucket is R10, with its tags in the low half of X0, and the other is R9.

@@ -89,12 +89,7 @@ func (t *Table) rebuild(next shape, growing bool) {
 		} else {
 			m.hashes = t.hashBlock(b, s.hashes[:size])
 		}
-		to := t.block(0)
-		if entries := m.list(to.Index, b.occupied); next.blocks == 1 {
-			m.transfer(&to, entries)
-		} else {
-			m.scatter(entries)
-		}
+		m.distribute()
 	}
 	for i, l := range spilled.links {
 		if l.hash != 0 {
