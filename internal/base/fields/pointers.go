@@ -1,9 +1,6 @@
 package fields
 
-import (
-	"math/bits"
-	"reflect"
-)
+import "reflect"
 
 // Offsets returns the offset of every value of a kind, other than array or struct, within
 // a value of type t. It leaves out blank fields, which == does not compare.
@@ -45,22 +42,4 @@ func HasPointers(t reflect.Type) bool {
 		return false
 	}
 	return t.Kind() > reflect.Complex128
-}
-
-// PortableSize returns about the size of t where a word has 64 bits, wherever it is called.
-// It leaves out padding.
-func PortableSize(t reflect.Type) (size uint64) {
-	switch t.Kind() {
-	case reflect.Array:
-		return uint64(t.Len()) * PortableSize(t.Elem())
-	case reflect.Struct:
-		for f := range t.Fields() {
-			size += PortableSize(f.Type)
-		}
-		return size
-	}
-	if t.Kind() == reflect.Int || t.Kind() == reflect.Uint || t.Kind() == reflect.Uintptr || HasPointers(t) {
-		return uint64(t.Size()) * 64 / bits.UintSize
-	}
-	return uint64(t.Size())
 }

@@ -17,7 +17,7 @@ const directoryEntry = 24
 // Make or Reach has provided may be used. The zero value has none.
 type Array[T any] struct {
 	pages [][]T   // a page is nil, short or whole
-	wide  uintptr // if narrow, an element's size by wideLayout
+	wide  uintptr // if narrow, an element's size on a wide machine
 	held  int     // elements in all pages
 	whole int     // pages that are whole
 

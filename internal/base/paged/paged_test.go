@@ -2,7 +2,6 @@ package paged
 
 import (
 	"math/rand/v2"
-	"reflect"
 	"slices"
 	"testing"
 	"unsafe"
@@ -19,25 +18,6 @@ func TestPagesAreAsLargeAsAllowed(t *testing.T) {
 	require.Zero(t, pageShift(PageBytes+1))
 	empty := Make[struct{}](3)
 	require.NotNil(t, empty.At(2))
-}
-
-func TestWideLayoutIsTheCompilers(t *testing.T) {
-	type mixed struct {
-		a bool
-		b string
-		c [3]int16
-		d complex64
-		e []int
-		f error
-		g uint8
-		h int64
-		i struct{}
-	}
-	for want, value := range map[uintptr]any{0: struct{}{}, 8: 0, 48: [3]string{}, 104: mixed{false, "", [3]int16{}, 0, nil, nil, 0, 0, struct{}{}}} {
-		size, _ := wideLayout(reflect.TypeOf(value))
-		require.Equal(t, want, size, "%T", value)
-		require.True(t, narrow || size == reflect.TypeOf(value).Size(), "%T", value)
-	}
 }
 
 func TestPoolKeepsItsElements(t *testing.T) {

@@ -80,7 +80,8 @@ func (t *Type) define(slot any) *Type {
 	t.slot = reflect.TypeOf(slot).Elem()
 	t.size, t.keyOffset = t.slot.Size(), t.slot.Field(t.slot.NumField()-1).Offset
 	t.inverse = uintptr(inverse(uint64(t.size) >> bits.TrailingZeros64(uint64(t.size))))
-	t.pointers, t.blockSlots = fields.HasPointers(t.slot), blockSlotsFor(fields.PortableSize(t.slot))
+	wide, _ := fields.WideLayout(t.slot)
+	t.pointers, t.blockSlots = fields.HasPointers(t.slot), blockSlotsFor(uint64(wide))
 	types.Store(slot, t)
 	return t
 }
