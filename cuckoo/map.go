@@ -17,7 +17,8 @@ import (
 //
 // The zero value is an empty Map, ready to use. Like a built-in map, a Map that
 // has been written to is a reference: a copy of it shares its entries. A nil
-// pointer reads as empty.
+// pointer reads as empty. Decoding JSON's null gives a Map a new, empty table with
+// the same Config, and leaves its copies alone.
 //
 // Writers that overlap are nearly always caught, and panic.
 type Map[K comparable, V any] struct {

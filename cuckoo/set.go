@@ -4,6 +4,7 @@ import (
 	"iter"
 
 	"github.com/aviary/aviary/internal/base/inline"
+	"github.com/aviary/aviary/internal/tables/engine"
 )
 
 // A Set is a [Map] without values, which take no room in it.
@@ -39,6 +40,8 @@ func CollectSet[K comparable](seq iter.Seq[K]) *Set[K] {
 	}
 	return s
 }
+
+func (s *Set[K]) table() *engine.Table { return s.asMap().table() }
 
 // asMap returns the Map of s, or nil if s is nil.
 func (s *Set[K]) asMap() *Map[K, struct{}] {

@@ -8,19 +8,41 @@ import (
 
 // ReadJSON reads an object, an array for a set, or null.
 func (t *Table) ReadJSON(data []byte) error {
-	return t.Decode(func(into any) error { return json.Unmarshal(data, into) })
+	return t.merge(t.noEntries(), t.jsonElement(), func(into any) error { return json.Unmarshal(data, into) })
 }
 
-// Decode has a library's function fill a built-in map or slice, and adds what it holds.
-func (t *Table) Decode(unmarshal func(into any) error) error {
-	return t.merge(reflect.New(t.mapType()).Elem(), unmarshal)
+// jsonElement returns the type as which JSON reads a set's keys. It would take a list of bytes
+// for binary data.
+func (t *Table) jsonElement() reflect.Type {
+	if t.Key.Kind() == reflect.Uint8 {
+		return reflect.PointerTo(t.Key)
+	}
+	return t.Key
 }
 
-// merge is Decode into entries, a variable whose map may already have some.
-func (t *Table) merge(entries reflect.Value, unmarshal func(into any) error) error {
+// ReadYAML has a library's function fill a built-in map or slice, and adds what it holds.
+func (t *Table) ReadYAML(unmarshal func(into any) error) error {
+	return t.merge(t.noEntries(), t.Key, unmarshal)
+}
+
+// ReadYAMLByValue is ReadYAML for a copy of a handle. If that is zero, the entries would be lost
+// with it.
+func (t *Table) ReadYAMLByValue(unmarshal func(into any) error) error {
+	if t.Zero {
+		return unsupported(t.Table, "read from YAML until a constructor has made it")
+	}
+	return t.ReadYAML(unmarshal)
+}
+
+// noEntries returns a variable that holds a nil map.
+func (t *Table) noEntries() reflect.Value { return reflect.New(t.mapType()).Elem() }
+
+// merge has unmarshal decode into entries, a variable whose map may already have some, and adds
+// them. For a set it decodes a list of elements, which are keys or pointers to them.
+func (t *Table) merge(entries reflect.Value, element reflect.Type, unmarshal func(into any) error) error {
 	var err error
 	if t.Set {
-		err = t.decodeKeys(entries, unmarshal)
+		err = t.decodeKeys(entries, element, unmarshal)
 	} else {
 		err = unmarshal(entries.Addr().Interface())
 	}
@@ -39,16 +61,18 @@ func (t *Table) merge(entries reflect.Value, unmarshal func(into any) error) err
 }
 
 // decodeKeys decodes a list as the keys of entries, which it leaves nil for a null.
-func (t *Table) decodeKeys(entries reflect.Value, unmarshal func(into any) error) error {
-	list := reflect.New(reflect.SliceOf(reflect.PointerTo(t.Key))).Elem() // a []K might be taken for binary data
+func (t *Table) decodeKeys(entries reflect.Value, element reflect.Type, unmarshal func(into any) error) error {
+	list := reflect.New(reflect.SliceOf(element)).Elem()
 	if err := unmarshal(list.Addr().Interface()); err != nil || list.IsNil() {
 		return err
 	}
 	entries.Set(reflect.MakeMapWithSize(entries.Type(), list.Len()))
 	for i := range list.Len() {
-		key := list.Index(i).Elem()
-		if !key.IsValid() {
-			key = reflect.Zero(t.Key)
+		key := list.Index(i)
+		if element != t.Key {
+			if key = key.Elem(); !key.IsValid() {
+				key = reflect.Zero(t.Key)
+			}
 		}
 		if !key.Comparable() {
 			return fmt.Errorf("aviary: element %d of the list is a %T, which cannot be a key", i, key.Interface())

@@ -15,11 +15,11 @@ func (t *Table) WriteJSONTo(e *jsontext.Encoder) error { return json.MarshalEnco
 // ReadJSONFrom is ReadJSON under the options of d.
 func (t *Table) ReadJSONFrom(d *jsontext.Decoder) error {
 	// Unlike version 1, version 2 decodes into the value that a key already has.
-	present := reflect.New(t.mapType()).Elem()
+	present := t.noEntries()
 	if legacy, _ := json.GetOption(d.Options(), jsonv1.MergeWithLegacySemantics); !legacy && !t.Set && merges(t.Value) {
 		present.Set(t.plainMap(func(key reflect.Value) bool { return key.Equal(key) })) // a NaN would be added again
 	}
-	return t.merge(present, func(into any) error { return json.UnmarshalDecode(d, into) })
+	return t.merge(present, t.jsonElement(), func(into any) error { return json.UnmarshalDecode(d, into) })
 }
 
 // merges reports whether decoding into a value can leave part of what it held.
