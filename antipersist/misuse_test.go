@@ -122,8 +122,7 @@ func holdsLock(t reflect.Type) bool {
 // A Sets is left out because its copies share everything, as those of a map do.
 func TestVetReportsCopies(t *testing.T) {
 	for _, typ := range []reflect.Type{
-		reflect.TypeFor[hicuckoo.Map[int, int]](), reflect.TypeFor[linear.Map[int, int]](),
-		reflect.TypeFor[openaddr.Map[int, int]](), reflect.TypeFor[perfect.Map[int, int]](),
+		reflect.TypeFor[perfect.Map[int, int]](),
 		reflect.TypeFor[arena.Fixed[int]](), reflect.TypeFor[arena.Variable[int]](),
 	} {
 		require.True(t, holdsLock(typ), "%v", typ)

@@ -7,26 +7,29 @@ import (
 	"github.com/aviary/aviary/internal/base/hashing"
 	"github.com/aviary/aviary/internal/base/invariant"
 	"github.com/aviary/aviary/internal/base/loops"
-	"github.com/aviary/aviary/internal/format/encode"
 	"github.com/aviary/aviary/internal/history/canon"
 	"github.com/aviary/aviary/internal/history/resize"
 )
 
 // Map is a strongly history-independent [aviary.Dictionary]. Make one with [New]
 // or [NewWith]. A nil pointer and the zero value read as empty, and Insert
-// panics on them. A Map must not be copied; use Clone.
+// panics on them. Like a built-in map, a Map is a reference: a copy shares its entries.
 type Map[K comparable, V any] struct {
-	encoders[K, V]
-	state[K, V]
-	loops loops.Set
+	_ [0]func() // Maps are not comparable
+	*state[K, V]
 }
 
 // This instantiation also lets users' packages inline the internal helpers.
 var _ aviary.Dictionary[int, int] = (*Map[int, int])(nil)
 
-// state is the part of a Map that Clone copies. Every field is a function of the
-// Config and the contents.
 type state[K comparable, V any] struct {
+	contents[K, V]
+	loops loops.Set
+}
+
+// contents is the part of a Map that Clone copies. Every field is a function of the
+// Config and the contents.
+type contents[K comparable, V any] struct {
 	hasher hashing.Hasher[K]
 	graph[K, V]
 	len    int
@@ -46,7 +49,15 @@ type Stats struct {
 }
 
 // made reports whether m came from a constructor.
-func (m *Map[K, V]) made() bool { return m != nil && m.cells != nil }
+func (m *Map[K, V]) made() bool { return m.table() != nil }
+
+// table returns m's table, or nil if m is nil or the zero value.
+func (m *Map[K, V]) table() *state[K, V] {
+	if m == nil {
+		return nil
+	}
+	return m.state
+}
 
 // Lookup returns the value of key. It reads two cells, and searches the stash if
 // that is not empty.
@@ -84,7 +95,6 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 	if !m.made() {
 		panic("hicuckoo: Insert into a Map that is not from New or NewWith")
 	}
-	encode.Bind(&m.encoders, m) // in case m has been moved by assignment
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
@@ -153,7 +163,7 @@ func (m *Map[K, V]) Delete(key K) (old V, deleted bool) {
 
 // Len returns the number of entries.
 func (m *Map[K, V]) Len() int {
-	if m == nil {
+	if !m.made() {
 		return 0
 	}
 	return m.len
@@ -182,10 +192,9 @@ func (m *Map[K, V]) Clone() *Map[K, V] {
 	if !m.made() {
 		return nil
 	}
-	c := &Map[K, V]{state: m.state}
-	encode.Bind(&c.encoders, c)
+	c := &Map[K, V]{state: &state[K, V]{contents: m.contents}}
 	c.cells, c.used, c.stash = canon.Copy(m.cells), canon.Copy(m.used), m.stash.Clone()
-	canon.Scrub(&c.state)
+	canon.Scrub(c.state)
 	return c
 }
 
@@ -199,7 +208,7 @@ func (m *Map[K, V]) Stats() Stats {
 		Cells:   len(m.cells) - firstCell,
 		Trees:   m.trees,
 		Stashed: len(m.stash.Items),
-		Bytes:   int(unsafe.Sizeof(*m)) + len(m.cells)*int(unsafe.Sizeof(cell[K, V]{})) + 4*len(m.used) + m.stash.Bytes(),
+		Bytes:   int(unsafe.Sizeof(*m.state)) + len(m.cells)*int(unsafe.Sizeof(cell[K, V]{})) + 4*len(m.used) + m.stash.Bytes(),
 	}
 }
 
@@ -223,5 +232,5 @@ func (m *Map[K, V]) resize(n int, omit *K) {
 	}
 	m.detach()
 	m.graph, other, m.band = other, m.graph, band
-	canon.Scrub(&m.state)
+	canon.Scrub(m.state)
 }

@@ -10,7 +10,6 @@ import (
 	"github.com/aviary/aviary/internal/base/capacity"
 	"github.com/aviary/aviary/internal/base/hashing"
 	"github.com/aviary/aviary/internal/base/param"
-	"github.com/aviary/aviary/internal/format/encode"
 	"github.com/aviary/aviary/internal/history/canon"
 	"github.com/aviary/aviary/internal/history/resize"
 )
@@ -80,7 +79,7 @@ func (m *Map[K, V]) init(c Config[K]) error {
 
 	seed := hashing.Seed(c.Seed).OrNew()
 	source := hashing.NewSource(hashfn.Seed(seed), c.Hash)
-	encode.Bind(&m.encoders, m)
+	m.state = new(state[K, V])
 	m.hasher, m.order, m.holes = source.Draw(0), order, canon.HolesOf[entry[K, V]]()
 	m.load, m.sizes = load, resize.Spread(c.Capacity, overdraft*(1/load-1), seed.Word("resize", 0))
 	m.resize(0, none, nil)

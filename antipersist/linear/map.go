@@ -3,23 +3,20 @@ package linear
 import (
 	"math"
 	"slices"
-	"sync"
 	"unsafe"
 
 	"github.com/aviary/aviary"
 	"github.com/aviary/aviary/internal/base/invariant"
-	"github.com/aviary/aviary/internal/format/encode"
 	"github.com/aviary/aviary/internal/history/canon"
 	"github.com/aviary/aviary/internal/history/resize"
 )
 
 // Map is a strongly history-independent [aviary.Dictionary]. Make one with [New]
 // or [NewWith]. A nil pointer and the zero value read as empty, and Insert
-// panics on them. A Map must not be copied; use Clone.
+// panics on them. Like a built-in map, a Map is a reference: a copy shares its entries.
 type Map[K comparable, V any] struct {
-	_ [0]sync.Mutex // so that go vet reports a copy
-	encoders[K, V]
-	state[K, V]
+	_ [0]func() // Maps are not comparable
+	*state[K, V]
 }
 
 // This instantiation also lets users' packages inline the internal helpers.
@@ -44,11 +41,19 @@ type Stats struct {
 
 // made reports whether m came from a constructor. The zero value cannot make itself
 // on first use: once empty again, it would show that it had been used.
-func (m *Map[K, V]) made() bool { return m != nil && m.marks != nil }
+func (m *Map[K, V]) made() bool { return m.table() != nil }
+
+// table returns m's table, or nil if m is nil or the zero value.
+func (m *Map[K, V]) table() *state[K, V] {
+	if m == nil {
+		return nil
+	}
+	return m.state
+}
 
 // Lookup returns the value of key, in constant expected time.
 func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
-	if m == nil {
+	if !m.made() {
 		return value, false
 	}
 	var hash uint64
@@ -83,7 +88,6 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 	if !m.made() {
 		panic("linear: Insert into a Map that is not from New or NewWith")
 	}
-	encode.Bind(&m.encoders, m) // in case m has been moved by assignment
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
@@ -164,7 +168,7 @@ func (m *Map[K, V]) delete(key K, hash uint64) (old V, deleted bool) {
 
 // Len returns the number of entries.
 func (m *Map[K, V]) Len() int {
-	if m == nil {
+	if !m.made() {
 		return 0
 	}
 	return m.len
@@ -192,11 +196,10 @@ func (m *Map[K, V]) Clone() *Map[K, V] {
 	if !m.made() {
 		return nil
 	}
-	c := &Map[K, V]{state: m.state}
-	encode.Bind(&c.encoders, c)
+	c := &Map[K, V]{state: new(*m.state)}
 	c.marks, c.entries = canon.Copy(m.marks), canon.Copy(m.entries)
 	c.census = census{canon.Copy(m.census.counts), canon.Copy(m.census.nonempty)}
-	canon.Scrub(&c.state)
+	canon.Scrub(c.state)
 	return c
 }
 
@@ -208,7 +211,7 @@ func (m *Map[K, V]) Stats() Stats {
 	return Stats{
 		Len:   m.len,
 		Slots: len(m.marks),
-		Bytes: int(unsafe.Sizeof(*m)) + len(m.marks)*int(1+unsafe.Sizeof(entry[K, V]{})) +
+		Bytes: int(unsafe.Sizeof(*m.state)) + len(m.marks)*int(1+unsafe.Sizeof(entry[K, V]{})) +
 			4*len(m.census.counts) + 8*len(m.census.nonempty),
 	}
 }
@@ -217,7 +220,7 @@ func (m *Map[K, V]) Stats() Stats {
 // slot omit, which may be none, and adds extra, which may be nil. If the user's hash
 // panics, m stays as it was.
 func (m *Map[K, V]) resize(n, omit int, extra *entry[K, V]) {
-	band, other := m.sizes.For(n), m.table
+	band, other := m.sizes.For(n), m.state.table
 	other.allocate(int(math.Ceil(float64(band.Size) / m.load)))
 	defer other.wipe() // the old table, or after a panic the new one
 	add := func(e *entry[K, V]) {
@@ -239,6 +242,6 @@ func (m *Map[K, V]) resize(n, omit int, extra *entry[K, V]) {
 	if extra != nil {
 		add(extra)
 	}
-	m.table, other, m.band = other, m.table, band
-	canon.Scrub(&m.state)
+	m.state.table, other, m.band = other, m.state.table, band
+	canon.Scrub(m.state)
 }

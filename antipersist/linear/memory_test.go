@@ -39,7 +39,7 @@ func TestMemoryDependsOnContentsAlone(t *testing.T) {
 func TestDroppedTablesAreWiped(t *testing.T) {
 	m, drops := seeded[int, int](t, Config[int]{}), 0
 	watch := func(op func()) {
-		old := m.table
+		old := m.state.table
 		if op(); len(m.marks) != len(old.marks) {
 			drops++
 			require.Equal(t, make(marks, len(old.marks)), old.marks)

@@ -21,7 +21,7 @@ import (
 func (m *Map[K, V]) All() iter.Seq2[K, V] { return func(yield func(K, V) bool) { m.all(yield) } }
 
 func (m *Map[K, V]) all(yield func(K, V) bool) {
-	if m == nil {
+	if !m.made() {
 		return
 	}
 	for block := m.census.next(0); block != none; block = m.census.next(block + 1) {

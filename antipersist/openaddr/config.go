@@ -10,7 +10,6 @@ import (
 	"github.com/aviary/aviary/internal/base/capacity"
 	"github.com/aviary/aviary/internal/base/hashing"
 	"github.com/aviary/aviary/internal/base/param"
-	"github.com/aviary/aviary/internal/format/encode"
 	"github.com/aviary/aviary/internal/history/canon"
 )
 
@@ -78,7 +77,7 @@ func (m *Map[K, V]) init(c Config[K]) error {
 		return err
 	}
 
-	encode.Bind(&m.encoders, m)
+	m.state = new(state[K, V])
 	m.seed = hashing.Seed(c.Seed).OrNew()
 	source := hashing.NewSource(hashfn.Seed(m.seed), c.Hash)
 	m.hasher, m.order, m.holes = source.Draw(0), order, canon.HolesOf[entry[K, V]]()

@@ -149,7 +149,7 @@ func TestDetoursLeaveNoTrace(t *testing.T) {
 func TestDroppedTablesAreWiped(t *testing.T) {
 	m := seeded[string, int](t, Config[string]{})
 	expectWiped := func(op func()) {
-		old := m.table
+		old := m.state.table
 		op()
 		require.NotEqual(t, len(old.marks), len(m.marks))
 		require.Equal(t, make([]uint8, len(old.marks)), old.marks)

@@ -7,25 +7,28 @@ import (
 	"github.com/aviary/aviary/internal/base/hashing"
 	"github.com/aviary/aviary/internal/base/invariant"
 	"github.com/aviary/aviary/internal/base/loops"
-	"github.com/aviary/aviary/internal/format/encode"
 	"github.com/aviary/aviary/internal/history/canon"
 )
 
 // Map is a strongly history-independent table without Delete. Make one with [New]
 // or [NewWith]. A nil pointer and the zero value read as empty, and Insert
-// panics on them. A Map must not be copied; use Clone.
+// panics on them. Like a built-in map, a Map is a reference: a copy shares its entries.
 type Map[K comparable, V any] struct {
-	encoders[K, V]
-	state[K, V]
-	loops loops.Set
+	_ [0]func() // Maps are not comparable
+	*state[K, V]
 }
 
 // This instantiation lets users' packages inline the internal helpers.
 var _ = (*Map[int, int]).Lookup
 
-// state is the part of a Map that Clone copies. Every field is a function of the
-// Config and the contents.
 type state[K comparable, V any] struct {
+	contents[K, V]
+	loops loops.Set
+}
+
+// contents is the part of a Map that Clone copies. Every field is a function of the
+// Config and the contents.
+type contents[K comparable, V any] struct {
 	table[K, V]
 	len      int
 	room     int // capacity, doubled until it is at least len
@@ -44,7 +47,15 @@ type Stats struct {
 }
 
 // made reports whether m came from a constructor.
-func (m *Map[K, V]) made() bool { return m != nil && m.marks != nil }
+func (m *Map[K, V]) made() bool { return m.table() != nil }
+
+// table returns m's table, or nil if m is nil or the zero value.
+func (m *Map[K, V]) table() *state[K, V] {
+	if m == nil {
+		return nil
+	}
+	return m.state
+}
 
 // Lookup returns the value of key, in constant expected time.
 func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
@@ -79,7 +90,6 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 	if !m.made() {
 		panic("openaddr: Insert into a Map that is not from New or NewWith")
 	}
-	encode.Bind(&m.encoders, m) // in case m has been moved by assignment
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
@@ -103,7 +113,7 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 
 // Len returns the number of entries.
 func (m *Map[K, V]) Len() int {
-	if m == nil {
+	if !m.made() {
 		return 0
 	}
 	return m.len
@@ -132,10 +142,9 @@ func (m *Map[K, V]) Clone() *Map[K, V] {
 	if !m.made() {
 		return nil
 	}
-	c := &Map[K, V]{state: m.state}
-	encode.Bind(&c.encoders, c)
+	c := &Map[K, V]{state: &state[K, V]{contents: m.contents}}
 	c.marks, c.entries, c.hashes = canon.Copy(m.marks), canon.Copy(m.entries), canon.Copy(m.hashes)
-	canon.Scrub(&c.state)
+	canon.Scrub(c.state)
 	return c
 }
 
@@ -148,14 +157,14 @@ func (m *Map[K, V]) Stats() Stats {
 		Len:        m.len,
 		Cells:      len(m.marks),
 		MeanProbes: float64(m.ages+uint64(m.len)) / float64(max(m.len, 1)),
-		Bytes: int(unsafe.Sizeof(*m)) + len(m.marks)*int(1+unsafe.Sizeof(entry[K, V]{})) +
+		Bytes: int(unsafe.Sizeof(*m.state)) + len(m.marks)*int(1+unsafe.Sizeof(entry[K, V]{})) +
 			8*len(m.hashes) + len(m.functions)*int(unsafe.Sizeof(function{})),
 	}
 }
 
 // resize moves every entry to a table with room for n, and wipes the old one.
 func (m *Map[K, V]) resize(n int) {
-	old, cells := m.table, tableSize(n, m.load)
+	old, cells := m.state.table, tableSize(n, m.load)
 	m.marks, m.entries = make([]uint8, cells), make([]entry[K, V], cells)
 	if !m.hasher.Inline() {
 		m.hashes = make([]uint64, cells)
@@ -169,7 +178,7 @@ func (m *Map[K, V]) resize(n int) {
 		}
 	}
 	old.wipe()
-	canon.Scrub(&m.state)
+	canon.Scrub(m.state)
 }
 
 // check reports the first broken invariant.

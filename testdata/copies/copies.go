@@ -17,9 +17,6 @@ import (
 func UnsafeBackyard(backyard.Map[int, int])       {}
 func UnsafeConcurrent(concurrent.Map[int, int])   {}
 func UnsafeDeamortized(deamortized.Map[int, int]) {}
-func UnsafeHicuckoo(hicuckoo.Map[int, int])       {}
-func UnsafeLinear(linear.Map[int, int])           {}
-func UnsafeOpenaddr(openaddr.Map[int, int])       {}
 func UnsafeOrient(orient.Map[int, int])           {}
 func UnsafePerfect(perfect.Map[int, int])         {}
 func UnsafeTwoway(twoway.Map[int, int])           {}
@@ -28,3 +25,5 @@ func UnsafeSet(backyard.Set[uint])                {}
 func UnsafeForest(orient.Forest)                  {}
 
 func References(cuckoo.Map[int, int], cuckoo.StringMap[int], cuckoo.Set[int]) {}
+
+func StrongReferences(hicuckoo.Map[int, int], linear.Map[int, int], openaddr.Map[int, int]) {}
