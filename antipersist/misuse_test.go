@@ -4,7 +4,6 @@ import (
 	"iter"
 	"maps"
 	"reflect"
-	"sync"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -102,31 +101,6 @@ func TestZeroArenaKeepsNoHistory(t *testing.T) {
 	require.Equal(t, hitest.Dump(&clean), hitest.Dump(&dirty))
 	require.NoError(t, dirty.Free(0))
 	require.Equal(t, hitest.Dump(&unused), hitest.Dump(&dirty))
-}
-
-// holdsLock reports whether go vet's copylocks check objects to a copy of t.
-func holdsLock(t reflect.Type) bool {
-	switch t.Kind() {
-	case reflect.Array:
-		return holdsLock(t.Elem())
-	case reflect.Struct:
-		for f := range t.Fields() {
-			if holdsLock(f.Type) {
-				return true
-			}
-		}
-	}
-	return t == reflect.TypeFor[sync.Mutex]()
-}
-
-// A Sets is left out because its copies share everything, as those of a map do.
-func TestVetReportsCopies(t *testing.T) {
-	for _, typ := range []reflect.Type{
-		reflect.TypeFor[perfect.Map[int, int]](),
-		reflect.TypeFor[arena.Fixed[int]](), reflect.TypeFor[arena.Variable[int]](),
-	} {
-		require.True(t, holdsLock(typ), "%v", typ)
-	}
 }
 
 // deepEqualSeesEveryValue builds pairs with the same secrets, so that one value is

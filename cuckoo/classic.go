@@ -52,9 +52,13 @@ type ClassicConfig[K comparable] struct {
 // space use [Map]. Make one with [NewClassic] or [NewClassicWith].
 //
 // The zero value and a nil pointer read as empty, and Insert on one panics.
+// Like a built-in map, a Classic is a reference: a copy of it shares its entries.
 type Classic[K comparable, V any] struct {
-	classicEncoders[K, V]
+	_ [0]func() // Classics are not comparable
+	t *classicTable[K, V]
+}
 
+type classicTable[K comparable, V any] struct {
 	classic[K, V]
 	loops loops.Set
 	guard engine.Guard
@@ -126,34 +130,41 @@ func (m *Classic[K, V]) init(c ClassicConfig[K]) error {
 	if err != nil {
 		return err
 	}
-	m.source = hashing.NewSource(c.Seed, c.Hash)
-	m.hasher = m.source.Draw(0)
-	m.maxLoop, m.stashSize, m.stashLimit = c.MaxLoop, c.Stash, c.Stash
-	m.stash = make([]cell[K, V], 0, c.Stash+classicSpare)
-	m.resize(max(c.Capacity, classicMinEntries))
-	encode.Bind(&m.classicEncoders, m)
+	t := new(classicTable[K, V])
+	t.source = hashing.NewSource(c.Seed, c.Hash)
+	t.hasher = t.source.Draw(0)
+	t.maxLoop, t.stashSize, t.stashLimit = c.MaxLoop, c.Stash, c.Stash
+	t.stash = make([]cell[K, V], 0, c.Stash+classicSpare)
+	t.resize(max(c.Capacity, classicMinEntries))
+	m.t = t
 	return nil
 }
 
 func classicEntryBytes[K comparable, V any]() uintptr { return 3 * unsafe.Sizeof(cell[K, V]{}) }
 
-// unmade reports whether m is nil or the zero value.
-func (m *Classic[K, V]) unmade() bool { return m == nil || m.IsZero() }
+// table returns m's table, or nil if m is nil or the zero value.
+func (m *Classic[K, V]) table() *classicTable[K, V] {
+	if m == nil {
+		return nil
+	}
+	return m.t
+}
 
-// own begins every write.
-func (m *Classic[K, V]) own() {
-	if m.unmade() {
+// writable returns m's table, which a constructor must have made.
+func (m *Classic[K, V]) writable() *classicTable[K, V] {
+	if m.table() == nil {
 		panic(encode.Unmade + "cuckoo.NewClassic")
 	}
-	encode.Bind(&m.classicEncoders, m)
+	return m.t
 }
 
 // Lookup returns the value of key. It reads two cells and the stash.
 func (m *Classic[K, V]) Lookup(key K) (value V, ok bool) {
-	if m.unmade() {
+	t := m.table()
+	if t == nil {
 		return value, false
 	}
-	if c, _ := m.find(key, cellHash(m.hasher.Hash(key))); c != nil {
+	if c, _ := t.find(key, cellHash(t.hasher.Hash(key))); c != nil {
 		return c.value, true
 	}
 	return value, false
@@ -162,120 +173,122 @@ func (m *Classic[K, V]) Lookup(key K) (value V, ok bool) {
 // Insert sets the value of key and returns what it held. It takes constant
 // expected amortized time; a rehash or growth takes linear time.
 func (m *Classic[K, V]) Insert(key K, value V) (old V, replaced bool) {
-	m.own()
-	m.guard.BeginWrite()
-	defer m.guard.EndWrite() // a user's hash may panic
+	t := m.writable()
+	t.guard.BeginWrite()
+	defer t.guard.EndWrite() // a user's hash may panic
 	if invariant.Enabled {
-		defer invariant.Check(m.check)
+		defer invariant.Check(t.check)
 	}
-	if m.rehashing {
-		m.rehash()
+	if t.rehashing {
+		t.rehash()
 	}
-	hash := cellHash(m.hasher.HashKept(key))
-	if c, _ := m.find(key, hash); c != nil {
+	hash := cellHash(t.hasher.HashKept(key))
+	if c, _ := t.find(key, hash); c != nil {
 		old, c.key, c.value = c.value, key, value
 		return old, true
 	}
 	if nan.Is(key) {
-		m.nans.Add(key, value)
+		t.nans.Add(key, value)
 		return old, false
 	}
-	if m.len == m.room {
-		m.resize(2 * m.room)
+	if t.len == t.room {
+		t.resize(2 * t.room)
 	}
-	m.len++
-	m.place(cell[K, V]{value, key, hash})
-	if len(m.stash) > m.stashLimit {
-		m.drainStash() // deletions may have made room
+	t.len++
+	t.place(cell[K, V]{value, key, hash})
+	if len(t.stash) > t.stashLimit {
+		t.drainStash() // deletions may have made room
 	}
-	for tries := 0; len(m.stash) > m.stashLimit; tries++ {
+	for tries := 0; len(t.stash) > t.stashLimit; tries++ {
 		if tries == classicRehashes {
-			m.stashLimit = 2 * len(m.stash) // these keys collide under any seed
+			t.stashLimit = 2 * len(t.stash) // these keys collide under any seed
 			break
 		}
-		m.rehash()
+		t.rehash()
 	}
 	return old, false
 }
 
 // Delete removes key and returns what it held. It costs as much as Lookup.
 func (m *Classic[K, V]) Delete(key K) (old V, deleted bool) {
-	if m.unmade() {
+	t := m.table()
+	if t == nil {
 		return old, false
 	}
-	m.own()
-	m.guard.BeginWrite()
-	defer m.guard.EndWrite() // a user's hash may panic
+	t.guard.BeginWrite()
+	defer t.guard.EndWrite() // a user's hash may panic
 	if invariant.Enabled {
-		defer invariant.Check(m.check)
+		defer invariant.Check(t.check)
 	}
-	c, stashed := m.find(key, cellHash(m.hasher.Hash(key)))
+	c, stashed := t.find(key, cellHash(t.hasher.Hash(key)))
 	if c == nil {
 		return old, false
 	}
 	old = c.value
 	if stashed >= 0 {
-		m.stash = slices.Delete(m.stash, stashed, stashed+1)
-		if m.loops.Running() {
-			m.loops.Deleted(classicStash, stashed, len(m.stash))
+		t.stash = slices.Delete(t.stash, stashed, stashed+1)
+		if t.loops.Running() {
+			t.loops.Deleted(classicStash, stashed, len(t.stash))
 		}
 	} else {
 		*c = cell[K, V]{}
 	}
-	m.len--
-	m.deletions++
+	t.len--
+	t.deletions++
 	return old, true
 }
 
 // Len returns the number of entries.
 func (m *Classic[K, V]) Len() int {
-	if m.unmade() {
+	t := m.table()
+	if t == nil {
 		return 0
 	}
-	return m.len + m.nans.Len()
+	return t.len + t.nans.Len()
 }
 
 // Clear removes every entry and keeps the tables for reuse.
 func (m *Classic[K, V]) Clear() {
-	if m.unmade() {
+	t := m.table()
+	if t == nil {
 		return
 	}
-	m.own()
 	if invariant.Enabled {
-		defer invariant.Check(m.check)
+		defer invariant.Check(t.check)
 	}
-	m.guard.BeginWrite()
-	defer m.guard.EndWrite()
-	m.loops.Cleared()
-	m.nans.Clear()
-	clear(m.cells)
-	clear(m.stash)
-	m.stash, m.stashLimit, m.len = m.stash[:0], m.stashSize, 0
+	t.guard.BeginWrite()
+	defer t.guard.EndWrite()
+	t.loops.Cleared()
+	t.nans.Clear()
+	clear(t.cells)
+	clear(t.stash)
+	t.stash, t.stashLimit, t.len = t.stash[:0], t.stashSize, 0
 }
 
 // Clone returns a copy of m. Keys and values are copied by assignment.
 func (m *Classic[K, V]) Clone() *Classic[K, V] {
-	if m.unmade() {
+	t := m.table()
+	if t == nil {
 		return NewClassic[K, V](0)
 	}
-	c := &Classic[K, V]{classic: m.classic}
-	c.cells = slices.Clone(m.cells)
-	c.stash = append(make([]cell[K, V], 0, cap(m.stash)), m.stash...)
-	encode.Bind(&c.classicEncoders, c)
-	return c
+	c := &classicTable[K, V]{classic: t.classic}
+	c.cells = slices.Clone(t.cells)
+	c.stash = append(make([]cell[K, V], 0, cap(t.stash)), t.stash...)
+	return &Classic[K, V]{t: c}
 }
 
 // Stats describes m in constant time.
 func (m *Classic[K, V]) Stats() ClassicStats {
-	if m.unmade() {
+	t := m.table()
+	if t == nil {
 		return ClassicStats{}
 	}
 	return ClassicStats{
 		Len:         m.Len(),
-		Cells:       len(m.cells),
-		Stashed:     len(m.stash),
-		Rehashes:    m.rehashes,
-		LongestWalk: m.longestWalk,
-		Bytes:       int(unsafe.Sizeof(*m)) + (cap(m.cells)+cap(m.stash))*int(unsafe.Sizeof(cell[K, V]{})) + m.nans.Bytes(),
+		Cells:       len(t.cells),
+		Stashed:     len(t.stash),
+		Rehashes:    t.rehashes,
+		LongestWalk: t.longestWalk,
+		Bytes:       int(unsafe.Sizeof(*t)) + (cap(t.cells)+cap(t.stash))*int(unsafe.Sizeof(cell[K, V]{})) + t.nans.Bytes(),
 	}
 }

@@ -19,9 +19,9 @@ func position(layout *paged.Doubling, i int) loops.Position {
 }
 
 // pickUp reports that the entry in cell i is now in hand.
-func (m *Classic[K, V]) pickUp(layout *paged.Doubling, i int) {
-	if m.loops.Running() {
-		m.loops.Moved(position(layout, i), loops.Hand)
+func (t *classicTable[K, V]) pickUp(layout *paged.Doubling, i int) {
+	if t.loops.Running() {
+		t.loops.Moved(position(layout, i), loops.Hand)
 	}
 }
 
@@ -36,18 +36,20 @@ func (o *classicOrder) Passed(c *loops.Cursor, p loops.Position) bool {
 }
 
 // All yields every entry, by the rules of [aviary.Dictionary].
-func (m *Classic[K, V]) All() iter.Seq2[K, V] { return func(yield func(K, V) bool) { m.all(yield) } }
+func (m *Classic[K, V]) All() iter.Seq2[K, V] {
+	return func(yield func(K, V) bool) { m.table().all(yield) }
+}
 
-func (m *Classic[K, V]) all(yield func(K, V) bool) {
-	if m.unmade() {
+func (t *classicTable[K, V]) all(yield func(K, V) bool) {
+	if t == nil {
 		return
 	}
-	l, g := m.loops.Begin((*classicOrder)(&m.layout)), grid(&m.layout)
-	defer m.loops.End(l)
-	l.Start = loops.Start(m.deletions)
+	l, g := t.loops.Begin((*classicOrder)(&t.layout)), grid(&t.layout)
+	defer t.loops.End(l)
+	l.Start = loops.Start(t.deletions)
 	g.Begin(l)
 
-	at := func(row, side int) *cell[K, V] { return &m.cells[side*m.layout.Size()+row] }
+	at := func(row, side int) *cell[K, V] { return &t.cells[side*t.layout.Size()+row] }
 	occupied := func(row int) uint64 { return at(row, 0).hash&1 | at(row, 1).hash&1<<1 }
 	memory := func(row, _ int) [2]unsafe.Pointer {
 		return [...]unsafe.Pointer{unsafe.Pointer(at(row, 0)), unsafe.Pointer(at(row, 1))}
@@ -58,19 +60,19 @@ func (m *Classic[K, V]) all(yield func(K, V) bool) {
 			return
 		}
 	}
-	for i := 0; i < len(m.stash); i++ {
-		if classicStash.Pass(l, i) && !visit(&m.stash[i]) {
+	for i := 0; i < len(t.stash); i++ {
+		if classicStash.Pass(l, i) && !visit(&t.stash[i]) {
 			return
 		}
 	}
 	for p := range l.Owed {
 		if loops.PartOf(p) == classicStash {
-			if p.Index < uint64(len(m.stash)) && !visit(&m.stash[p.Index]) {
+			if p.Index < uint64(len(t.stash)) && !visit(&t.stash[p.Index]) {
 				return
 			}
 		} else if row, side, ok := g.Locate(p); ok && !visit(at(row, side)) {
 			return
 		}
 	}
-	m.nans.Finish(l, yield)
+	t.nans.Finish(l, yield)
 }

@@ -12,7 +12,7 @@ import (
 func classicOpener[K comparable, V any](maxLoop, stash int) dicttest.Opener[K, V] {
 	return func(c dicttest.Config[K]) (*dicttest.Dict[K, V], error) {
 		m, err := NewClassicWith[K, V](ClassicConfig[K]{Capacity: c.Capacity, Seed: c.Seed, Hash: c.Hash, MaxLoop: maxLoop, Stash: stash})
-		return dicttest.Adapt[K, V](m, err, (*Classic[K, V]).check, func(s ClassicStats) dicttest.Gauges {
+		return dicttest.Adapt[K, V](m, err, func(m *Classic[K, V]) error { return m.t.check() }, func(s ClassicStats) dicttest.Gauges {
 			return dicttest.Gauges{Bytes: s.Bytes, Spilled: s.Stashed, Rebuilds: s.Rehashes}
 		})
 	}

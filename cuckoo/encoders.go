@@ -1,6 +1,6 @@
 package cuckoo
 
-//go:generate go run ../internal/format/encode/gen *Map[K,V] *StringMap[V] *Set[K]
+//go:generate go run ../internal/format/encode/gen *Map[K,V] *StringMap[V] *Set[K] Classic[K,V]
 
 import (
 	"reflect"

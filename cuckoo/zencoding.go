@@ -124,3 +124,40 @@ func (s *Set[K]) Load(r io.Reader) error { return s.encoder().Load(r) }
 
 // LoadFile is Load from the named file, by the rules of [aviary.LoadFile].
 func (s *Set[K]) LoadFile(name string) error { return s.encoder().LoadFile(name) }
+
+// IsZero reports whether m is the zero Classic, for JSON's omitzero and YAML's omitempty.
+func (m Classic[K, V]) IsZero() bool { return m.table() == nil }
+
+// Equal reports whether m and other have the same entries, by the values' own method
+// Equal or else deeply. It is for go-cmp; [aviary.Equal] is faster.
+func (m Classic[K, V]) Equal(other Classic[K, V]) bool { return m.encoder().Equal(other.encoder()) }
+
+// Format prints m as fmt prints a built-in map.
+func (m Classic[K, V]) Format(f fmt.State, verb rune) { m.encoder().Print(f, verb) }
+
+// MarshalJSON returns the JSON of a built-in map, or null for the zero Classic.
+func (m Classic[K, V]) MarshalJSON() ([]byte, error) { return m.encoder().WriteJSON() }
+
+// UnmarshalJSON adds the contents of an object to m, or empties m for a null. On error it adds nothing.
+func (m *Classic[K, V]) UnmarshalJSON(data []byte) error { return m.encoder().ReadJSON(data) }
+
+// GobEncode returns the bytes that [aviary.Save] writes.
+func (m Classic[K, V]) GobEncode() ([]byte, error) { return m.encoder().WriteGob() }
+
+// GobDecode adds the contents of such bytes to m. On error it adds nothing.
+func (m *Classic[K, V]) GobDecode(data []byte) error { return m.encoder().ReadGob(data) }
+
+// MarshalYAML returns a copy of m as a built-in map, for go.yaml.in/yaml.
+func (m Classic[K, V]) MarshalYAML() (any, error) { return m.encoder().Plain(), nil }
+
+// UnmarshalYAML adds the contents of a mapping to m. On error it adds nothing.
+// It is an error if m is the zero Classic, which a value receiver cannot change.
+func (m Classic[K, V]) UnmarshalYAML(read func(any) error) error {
+	return m.encoder().ReadYAMLByValue(read)
+}
+
+// MarshalXML returns an error, as encoding/xml does for a built-in map.
+func (m Classic[K, V]) MarshalXML(*xml.Encoder, xml.StartElement) error { return encode.WriteXML(m) }
+
+// UnmarshalXML returns an error.
+func (m Classic[K, V]) UnmarshalXML(*xml.Decoder, xml.StartElement) error { return encode.ReadXML(m) }

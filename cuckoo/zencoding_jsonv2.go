@@ -25,3 +25,11 @@ func (s Set[K]) MarshalJSONTo(e *jsontext.Encoder) error { return s.encoder().Wr
 
 // UnmarshalJSONFrom is UnmarshalJSON under the options of d.
 func (s *Set[K]) UnmarshalJSONFrom(d *jsontext.Decoder) error { return s.encoder().ReadJSONFrom(d) }
+
+// MarshalJSONTo is MarshalJSON under the options of e.
+func (m Classic[K, V]) MarshalJSONTo(e *jsontext.Encoder) error { return m.encoder().WriteJSONTo(e) }
+
+// UnmarshalJSONFrom is UnmarshalJSON under the options of d.
+func (m *Classic[K, V]) UnmarshalJSONFrom(d *jsontext.Decoder) error {
+	return m.encoder().ReadJSONFrom(d)
+}

@@ -77,28 +77,28 @@ func (q *quad) nearest(tag word) word {
 func (q *quad) has(tag, mask word) bool { return min(q[0]^tag, q[1]^tag, q[2]^tag, q[3]^tag)&mask == 0 }
 
 // ends returns the two bins of a hash.
-func (m *Map[K, V]) ends(hash uint64) (u, v uint32) {
-	return uint32(m.layout.Index(uint32(hash >> 32))), uint32(m.layout.Index(uint32(hash)))
+func (t *table[K, V]) ends(hash uint64) (u, v uint32) {
+	return uint32(t.layout.Index(uint32(hash >> 32))), uint32(t.layout.Index(uint32(hash)))
 }
 
-func (m *Map[K, V]) word(r entries.Ref, hash uint64) word { return tagOf(hash)&m.tagMask | word(r) }
-func (m *Map[K, V]) ref(w word) entries.Ref               { return entries.Ref(w & m.refMask) }
+func (t *table[K, V]) word(r entries.Ref, hash uint64) word { return tagOf(hash)&t.tagMask | word(r) }
+func (t *table[K, V]) ref(w word) entries.Ref               { return entries.Ref(w & t.refMask) }
 
 // find returns the Ref for key, or zero, and the slot that holds it, or nil if
 // the stash does.
-func (m *Map[K, V]) find(key K, hash uint64) (entries.Ref, *word) {
-	u, v := m.ends(hash)
-	if w := m.findIn(m.bins.primary.At(int(u)), m.bins.primary.At(int(v)), key, hash); w != nil {
-		return m.ref(*w), w
+func (t *table[K, V]) find(key K, hash uint64) (entries.Ref, *word) {
+	u, v := t.ends(hash)
+	if w := t.findIn(t.bins.primary.At(int(u)), t.bins.primary.At(int(v)), key, hash); w != nil {
+		return t.ref(*w), w
 	}
-	if !m.mayBeRare(hash) {
+	if !t.mayBeRare(hash) {
 		return 0, nil
 	}
-	if w := m.findIn(m.bins.rare.find(u), m.bins.rare.find(v), key, hash); w != nil {
-		return m.ref(*w), w
+	if w := t.findIn(t.bins.rare.find(u), t.bins.rare.find(v), key, hash); w != nil {
+		return t.ref(*w), w
 	}
-	for _, r := range m.stash {
-		if m.entries.At(r).Holds(key, hash) {
+	for _, r := range t.stash {
+		if t.entries.At(r).Holds(key, hash) {
 			return r, nil
 		}
 	}
@@ -106,14 +106,14 @@ func (m *Map[K, V]) find(key K, hash uint64) (entries.Ref, *word) {
 }
 
 // findIn returns the slot of a or b that holds key, or nil. Either may be nil.
-func (m *Map[K, V]) findIn(a, b *quad, key K, hash uint64) *word {
+func (t *table[K, V]) findIn(a, b *quad, key K, hash uint64) *word {
 	tag := tagOf(hash)
 	for _, q := range [...]*quad{a, b} {
-		if q == nil || !q.has(tag, m.tagMask) {
+		if q == nil || !q.has(tag, t.tagMask) {
 			continue
 		}
 		for i, w := range q {
-			if (w^tag)&m.tagMask == 0 && m.entries.At(m.ref(w)).Holds(key, hash) {
+			if (w^tag)&t.tagMask == 0 && t.entries.At(t.ref(w)).Holds(key, hash) {
 				return &q[i]
 			}
 		}
@@ -122,10 +122,10 @@ func (m *Map[K, V]) findIn(a, b *quad, key K, hash uint64) *word {
 }
 
 // words yields each slot in use, with the number of its bin.
-func (m *Map[K, V]) words() iter.Seq2[uint32, *word] {
+func (t *table[K, V]) words() iter.Seq2[uint32, *word] {
 	return func(yield func(uint32, *word) bool) {
-		for v := m.layout.Skip(0); v < m.layout.Size(); v = m.layout.Skip(v + 1) {
-			for _, q := range [...]*quad{m.bins.primary.At(v), m.bins.rare.find(uint32(v))} {
+		for v := t.layout.Skip(0); v < t.layout.Size(); v = t.layout.Skip(v + 1) {
+			for _, q := range [...]*quad{t.bins.primary.At(v), t.bins.rare.find(uint32(v))} {
 				for i := 0; q != nil && i < len(q); i++ {
 					if q[i] != 0 && !yield(uint32(v), &q[i]) {
 						return

@@ -11,7 +11,6 @@ import (
 	"github.com/aviary/aviary/internal/base/hashing"
 	"github.com/aviary/aviary/internal/base/paged"
 	"github.com/aviary/aviary/internal/base/param"
-	"github.com/aviary/aviary/internal/format/encode"
 )
 
 const minEntries = 8
@@ -72,7 +71,7 @@ func (m *Map[K, V]) init(c Config[K]) error {
 	// A tombstone outlasts the phase that made it by one at most.
 	refs := room + 2*(n/binsPerInsert+2)
 
-	m.state = state[K, V]{
+	t := &table[K, V]{
 		source:     hashing.NewSource(c.Seed, c.Hash),
 		unmixed:    c.Unmixed,
 		layout:     paged.Buckets(n),
@@ -85,12 +84,12 @@ func (m *Map[K, V]) init(c Config[K]) error {
 		ranks:      makeRanks(n),
 		vertices:   uint32(n),
 	}
-	m.hasher = m.source.Draw(0)
-	m.refMask = 1<<bits.Len(uint(refs+room/4)) - 1 // entries arrive while the table grows
-	m.tagMask = ^m.refMask
-	m.dancer = newDancer(primaries, m.source.Seed("walk", 0))
-	m.dancer.fit(n, c.WalkLength)
-	encode.Bind(&m.encoders, m)
+	t.hasher = t.source.Draw(0)
+	t.refMask = 1<<bits.Len(uint(refs+room/4)) - 1 // entries arrive while the table grows
+	t.tagMask = ^t.refMask
+	t.dancer = newDancer(primaries, t.source.Seed("walk", 0))
+	t.dancer.fit(n, c.WalkLength)
+	m.t = t
 	return nil
 }
 

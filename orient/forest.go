@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"iter"
 	"slices"
-	"sync"
 	"unsafe"
 
 	"github.com/aviary/aviary/hashfn"
@@ -13,7 +12,6 @@ import (
 	"github.com/aviary/aviary/internal/base/hashing"
 	"github.com/aviary/aviary/internal/base/invariant"
 	"github.com/aviary/aviary/internal/base/param"
-	"github.com/aviary/aviary/internal/format/encode"
 )
 
 const (
@@ -49,11 +47,14 @@ type ForestConfig struct {
 // leave any vertex. Make one with [NewForest] or [NewForestWith].
 //
 // Link needs the Forest to itself. Any number of goroutines may call the other
-// methods at once. The zero value has no vertices.
+// methods at once. The zero value and a nil pointer have no vertices. A Forest is a
+// reference: a copy of it shares its edges.
 type Forest struct {
-	_ [0]sync.Mutex // so that go vet reports a copy
-	opaque
+	_ [0]func() // Forests are not comparable
+	t *forest
+}
 
+type forest struct {
 	out      []uint32 // degree slots per vertex: the target plus one, or zero
 	degree   int
 	vertices int
@@ -62,9 +63,6 @@ type Forest struct {
 
 	edges, flips, mostFlips int
 }
-
-// opaque makes the encoders refuse a Forest.
-type opaque encode.Opaque[Forest]
 
 // ForestStats describes a [Forest].
 type ForestStats struct {
@@ -102,15 +100,25 @@ func NewForestWith(c ForestConfig) (*Forest, error) {
 func vertexBytes(degree int) uintptr { return 4*uintptr(degree) + unsafe.Sizeof(rankNode{}) }
 
 func newForest(c ForestConfig) *Forest {
-	f := &Forest{
+	t := &forest{
 		out:      make([]uint32, c.Vertices*c.OutDegree),
 		degree:   c.OutDegree,
 		vertices: c.Vertices,
 		ranks:    makeRanks(c.Vertices),
 		dancer:   newDancer(c.OutDegree-1, hashing.Seed(c.Seed).OrNew()),
 	}
-	f.dancer.fit(c.Vertices, c.WalkLength)
-	return f
+	t.dancer.fit(c.Vertices, c.WalkLength)
+	return &Forest{t: t}
+}
+
+// noForest stands for the zero value. Nothing can change it, since it has no vertices.
+var noForest forest
+
+func (f *Forest) table() *forest {
+	if f == nil || f.t == nil {
+		return &noForest
+	}
+	return f.t
 }
 
 // Link adds an edge between u and v, and returns the number of older edges that
@@ -120,27 +128,28 @@ func newForest(c ForestConfig) *Forest {
 // The error is [ErrVertex], [ErrLoop], or [ErrCycle] if u and v are connected
 // already, and then nothing has changed.
 func (f *Forest) Link(u, v int) (flips int, err error) {
+	t := f.table()
 	if invariant.Enabled {
-		defer invariant.Check(f.check)
+		defer invariant.Check(t.check)
 	}
 	for _, w := range [...]int{u, v} {
-		if !f.has(w) {
-			return 0, fmt.Errorf("%w: %d, in a forest of %d", ErrVertex, w, f.vertices)
+		if !t.has(w) {
+			return 0, fmt.Errorf("%w: %d, in a forest of %d", ErrVertex, w, t.vertices)
 		}
 	}
 	if u == v {
 		return 0, ErrLoop
 	}
-	source, target, join, apart := f.ranks.compare(uint32(u), uint32(v))
+	source, target, join, apart := t.ranks.compare(uint32(u), uint32(v))
 	if !apart {
 		return 0, ErrCycle
 	}
-	f.ranks.unite(join)
-	flips = f.dancer.plan(f, source)
-	*f.at(f.dancer.reverse(f, flips)) = target + 1
-	f.edges++
-	f.flips += flips
-	f.mostFlips = max(f.mostFlips, flips)
+	t.ranks.unite(join)
+	flips = t.dancer.plan(t, source)
+	*t.at(t.dancer.reverse(t, flips)) = target + 1
+	t.edges++
+	t.flips += flips
+	t.mostFlips = max(t.mostFlips, flips)
 	return flips, nil
 }
 
@@ -148,11 +157,12 @@ func (f *Forest) Link(u, v int) (flips int, err error) {
 // nothing if v is out of range. It takes constant time.
 func (f *Forest) Out(v int) iter.Seq[int] {
 	return func(yield func(int) bool) {
-		if !f.has(v) {
+		t := f.table()
+		if !t.has(v) {
 			return
 		}
 		var slots [maxOutDegree]uint32 // a copy, since the loop body may Link
-		for _, target := range slots[:copy(slots[:], f.slots(v))] {
+		for _, target := range slots[:copy(slots[:], t.slots(v))] {
 			if target != 0 && !yield(int(target-1)) {
 				return
 			}
@@ -163,49 +173,54 @@ func (f *Forest) Out(v int) iter.Seq[int] {
 // Adjacent reports whether an edge joins u and v, in either direction. It takes
 // constant time, and is false for a vertex out of range.
 func (f *Forest) Adjacent(u, v int) bool {
-	return f.has(u) && f.has(v) &&
-		(slices.Contains(f.slots(u), uint32(v+1)) || slices.Contains(f.slots(v), uint32(u+1)))
+	t := f.table()
+	return t.has(u) && t.has(v) &&
+		(slices.Contains(t.slots(u), uint32(v+1)) || slices.Contains(t.slots(v), uint32(u+1)))
 }
 
 // Stats describes f in constant time.
 func (f *Forest) Stats() ForestStats {
+	t := f.table()
+	if t == &noForest {
+		return ForestStats{}
+	}
 	return ForestStats{
-		Vertices:   f.vertices,
-		Edges:      f.edges,
-		WalkLength: f.dancer.length,
-		Flips:      f.flips,
-		MostFlips:  f.mostFlips,
-		Volunteers: f.dancer.volunteers,
-		Retries:    f.dancer.retries,
-		Fallbacks:  f.dancer.fallbacks,
-		Bytes:      int(unsafe.Sizeof(*f)) + 4*len(f.out) + f.ranks.nodes.Bytes(),
+		Vertices:   t.vertices,
+		Edges:      t.edges,
+		WalkLength: t.dancer.length,
+		Flips:      t.flips,
+		MostFlips:  t.mostFlips,
+		Volunteers: t.dancer.volunteers,
+		Retries:    t.dancer.retries,
+		Fallbacks:  t.dancer.fallbacks,
+		Bytes:      int(unsafe.Sizeof(*t)) + 4*len(t.out) + t.ranks.nodes.Bytes(),
 	}
 }
 
-func (f *Forest) has(v int) bool       { return uint(v) < uint(f.vertices) }
-func (f *Forest) slots(v int) []uint32 { return f.out[v*f.degree:][:f.degree] }
-func (f *Forest) at(s slot) *uint32    { return &f.out[int(s.vertex)*f.degree+int(s.index)] }
+func (t *forest) has(v int) bool       { return uint(v) < uint(t.vertices) }
+func (t *forest) slots(v int) []uint32 { return t.out[v*t.degree:][:t.degree] }
+func (t *forest) at(s slot) *uint32    { return &t.out[int(s.vertex)*t.degree+int(s.index)] }
 
-func (f *Forest) vacant(s slot) bool   { return *f.at(s) == 0 }
-func (f *Forest) target(s slot) uint32 { return *f.at(s) - 1 }
-func (f *Forest) flip(from, to slot)   { *f.at(to) = from.vertex + 1 }
+func (t *forest) vacant(s slot) bool   { return *t.at(s) == 0 }
+func (t *forest) target(s slot) uint32 { return *t.at(s) - 1 }
+func (t *forest) flip(from, to slot)   { *t.at(to) = from.vertex + 1 }
 
 // check reports the first broken invariant.
-func (f *Forest) check() error {
+func (t *forest) check() error {
 	edges, trees := 0, 0
-	for u := range f.vertices {
-		if f.ranks.at(uint32(u)).parent() == 0 {
+	for u := range t.vertices {
+		if t.ranks.at(uint32(u)).parent() == 0 {
 			trees++
 		}
-		for v := range f.Out(u) {
+		for v := range (&Forest{t: t}).Out(u) {
 			edges++
-			if _, _, _, apart := f.ranks.compare(uint32(u), uint32(v)); apart || slices.Contains(f.slots(v), uint32(u+1)) {
+			if _, _, _, apart := t.ranks.compare(uint32(u), uint32(v)); apart || slices.Contains(t.slots(v), uint32(u+1)) {
 				return fmt.Errorf("the edge from %d to %d is doubled, or unknown to the ranks", u, v)
 			}
 		}
 	}
-	if edges != f.edges || edges+trees != f.vertices {
-		return fmt.Errorf("%d edges are stored and %d counted, in %d trees on %d vertices", edges, f.edges, trees, f.vertices)
+	if edges != t.edges || edges+trees != t.vertices {
+		return fmt.Errorf("%d edges are stored and %d counted, in %d trees on %d vertices", edges, t.edges, trees, t.vertices)
 	}
 	return nil
 }

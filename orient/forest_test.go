@@ -46,7 +46,7 @@ func (w *witness) outDegree(v int) (n int) {
 
 // verify checks that the forest has just the edges linked, within an out-degree.
 func (w *witness) verify(degree int) {
-	require.NoError(w.t, w.check())
+	require.NoError(w.t, w.Forest.t.check())
 	require.Equal(w.t, len(w.edges), w.Stats().Edges)
 	for _, e := range w.edges {
 		if !w.Adjacent(e[0], e[1]) || !w.Adjacent(e[1], e[0]) || max(w.outDegree(e[0]), w.outDegree(e[1])) > degree {
@@ -142,7 +142,7 @@ func TestSearchTakesOverWhenEveryWalkFails(t *testing.T) {
 		w.link(b.tree(length, leaf), b.tree(length, leaf))
 		w.verify(3)
 		require.Equal(t, 1, w.Stats().Fallbacks)
-		require.Equal(t, w.dancer.attempts, w.Stats().Retries)
+		require.Equal(t, w.Forest.t.dancer.attempts, w.Stats().Retries)
 	}
 }
 
@@ -151,13 +151,13 @@ func TestSearchFindsTheNearestVacancy(t *testing.T) {
 	const depth, n = 5, 1 << 8
 	w := newWitness(t, ForestConfig{Vertices: 2 * n, WalkLength: 2})
 	for v := 1; v < n/2; v++ {
-		copy(w.slots(v), []uint32{uint32(2*v + 1), uint32(2*v + 2), uint32(n + v + 1)})
+		copy(w.Forest.t.slots(v), []uint32{uint32(2*v + 1), uint32(2*v + 2), uint32(n + v + 1)})
 	}
 	const vacant = 1<<depth + 21
-	w.slots(vacant)[2] = 0
+	w.Forest.t.slots(vacant)[2] = 0
 
-	require.Equal(t, depth, w.dancer.plan(w.Forest, 1))
-	require.Equal(t, slot{1, 1}, w.dancer.reverse(w.Forest, depth))
+	require.Equal(t, depth, w.Forest.t.dancer.plan(w.Forest.t, 1))
+	require.Equal(t, slot{1, 1}, w.Forest.t.dancer.reverse(w.Forest.t, depth))
 	for v := vacant; v > 1; v /= 2 {
 		require.Contains(t, slices.Collect(w.Out(v)), v/2)
 	}
@@ -169,7 +169,7 @@ func TestRefusedLinkChangesNothing(t *testing.T) {
 	for u, v := range binomial(n) {
 		w.link(u, v)
 	}
-	out, stats := slices.Clone(w.out), w.Stats()
+	out, stats := slices.Clone(w.Forest.t.out), w.Stats()
 	for _, c := range []struct {
 		u, v int
 		want error
@@ -187,7 +187,7 @@ func TestRefusedLinkChangesNothing(t *testing.T) {
 			}
 		}
 	}
-	require.Equal(t, out, w.out)
+	require.Equal(t, out, w.Forest.t.out)
 	require.Equal(t, stats, w.Stats())
 
 	_, err := w.Link(0, n)

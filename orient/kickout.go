@@ -13,48 +13,48 @@ import (
 // An operation may place several entries, and they share one walk's length of
 // kickouts. If this entry needs more than are left, place changes nothing and
 // returns false. The first placement of an operation always goes ahead.
-func (m *Map[K, V]) place(r entries.Ref, hash uint64) bool {
-	u, v := m.ends(hash)
-	a, b := m.rankedEnds(hash)
-	source, _, join, apart := m.ranks.compare(a, b)
+func (t *table[K, V]) place(r entries.Ref, hash uint64) bool {
+	u, v := t.ends(hash)
+	a, b := t.rankedEnds(hash)
+	source, _, join, apart := t.ranks.compare(a, b)
 	if !apart {
-		m.placeBad(r, hash, u, v)
+		t.placeBad(r, hash, u, v)
 		return true
 	}
 	if source != a {
 		u = v
 	}
 	// Most walks would end where they began, so spare them the trip through graph.
-	half := m.bins.primary.At(int(u)).half(m.phases)
+	half := t.bins.primary.At(int(u)).half(t.phases)
 	for i, w := range half {
 		if w == 0 {
-			m.ranks.unite(join)
-			half[i] = m.word(r, hash)
+			t.ranks.unite(join)
+			half[i] = t.word(r, hash)
 			return true
 		}
 	}
-	flips := m.dancer.plan(m, u)
-	if m.kicked > 0 && flips > 0 && m.kicked+flips > m.dancer.length {
+	flips := t.dancer.plan(t, u)
+	if t.kicked > 0 && flips > 0 && t.kicked+flips > t.dancer.length {
 		return false
 	}
-	m.ranks.unite(join)
-	s := m.dancer.reverse(m, flips)
-	if m.bins.set(s, m.phases, m.word(r, hash)); s.index == primaries {
-		m.markRare(hash)
+	t.ranks.unite(join)
+	s := t.dancer.reverse(t, flips)
+	if t.bins.set(s, t.phases, t.word(r, hash)); s.index == primaries {
+		t.markRare(hash)
 	}
-	m.kicked += flips
-	m.kickouts += flips
-	m.mostKickouts = max(m.mostKickouts, m.kicked)
+	t.kicked += flips
+	t.kickouts += flips
+	t.mostKickouts = max(t.mostKickouts, t.kicked)
 	return true
 }
 
 // placeLone is a shortcut for place, given the ranked ends of an edge and their nodes.
 // It reports whether one end was a lone vertex, which has no edges and needs no walk.
 // No bin may be split, since the ranks must name the true bins.
-func (m *Map[K, V]) placeLone(w word, u, v uint32, x, y *rankNode) (ok bool) {
+func (t *table[K, V]) placeLone(w word, u, v uint32, x, y *rankNode) (ok bool) {
 	inline.Do2(func() {
-		if u, ok = m.ranks.attach(u, v, x, y); ok {
-			m.bins.primary.At(int(u)).half(m.phases)[0] = w
+		if u, ok = t.ranks.attach(u, v, x, y); ok {
+			t.bins.primary.At(int(u)).half(t.phases)[0] = w
 		}
 	})
 	return ok
@@ -62,92 +62,92 @@ func (m *Map[K, V]) placeLone(w word, u, v uint32, x, y *rankNode) (ok bool) {
 
 // rankedEnds is ends as the ranks see it. While bins are being split, they go on
 // describing the graph of unsplit bins: if that has no cycle, neither has the true one.
-func (m *Map[K, V]) rankedEnds(hash uint64) (u, v uint32) {
-	return hashing.Reduce(uint32(hash>>32), m.vertices), hashing.Reduce(uint32(hash), m.vertices)
+func (t *table[K, V]) rankedEnds(hash uint64) (u, v uint32) {
+	return hashing.Reduce(uint32(hash>>32), t.vertices), hashing.Reduce(uint32(hash), t.vertices)
 }
 
 // placeBad places an edge that closes a cycle. Viable keys have one such edge in
 // a component at most, and so never reach the stash.
-func (m *Map[K, V]) placeBad(r entries.Ref, hash uint64, u, v uint32) {
+func (t *table[K, V]) placeBad(r entries.Ref, hash uint64, u, v uint32) {
 	for _, end := range [...]uint32{u, v} {
-		if s := (slot{end, badSlot}); m.vacant(s) {
-			m.bins.set(s, m.phases, m.word(r, hash))
-			m.markRare(hash)
+		if s := (slot{end, badSlot}); t.vacant(s) {
+			t.bins.set(s, t.phases, t.word(r, hash))
+			t.markRare(hash)
 			return
 		}
 	}
-	m.spill(r)
+	t.spill(r)
 }
 
 // spill puts an entry in the stash.
-func (m *Map[K, V]) spill(r entries.Ref) {
-	m.stash = append(m.stash, r)
-	m.markRare(m.entries.At(r).Hash())
+func (t *table[K, V]) spill(r entries.Ref) {
+	t.stash = append(t.stash, r)
+	t.markRare(t.entries.At(r).Hash())
 }
 
 // remove takes a deleted entry out of slot w, or out of the stash if w is nil.
 //
 // The ranks cannot forget an edge, so were its key to return in this phase, it
 // would seem to close a cycle. An edge that they know stays as a tombstone.
-func (m *Map[K, V]) remove(r entries.Ref, w *word) {
+func (t *table[K, V]) remove(r entries.Ref, w *word) {
 	if w == nil {
-		i := slices.Index(m.stash, r)
-		m.stash = slices.Delete(m.stash, i, i+1)
+		i := slices.Index(t.stash, r)
+		t.stash = slices.Delete(t.stash, i, i+1)
 	} else {
 		// Only an edge that the ranks know is where tombstone looks.
-		if *w = word(r); m.tombstone(m.entries.At(r).Hash()) == w {
-			m.tombstones++
+		if *w = word(r); t.tombstone(t.entries.At(r).Hash()) == w {
+			t.tombstones++
 			return
 		}
 		*w = 0
 	}
-	m.entries.Free(r)
+	t.entries.Free(r)
 }
 
 // revive puts a key in the place of its tombstone, and reports whether it had one.
-func (m *Map[K, V]) revive(key K, value V, hash uint64) bool {
-	w := m.tombstone(hash)
+func (t *table[K, V]) revive(key K, value V, hash uint64) bool {
+	w := t.tombstone(hash)
 	if w != nil {
-		m.entries.Revive(m.ref(*w), key, value, hash)
-		*w = m.word(m.ref(*w), hash)
-		m.tombstones--
+		t.entries.Revive(t.ref(*w), key, value, hash)
+		*w = t.word(t.ref(*w), hash)
+		t.tombstones--
 	}
 	return w != nil
 }
 
 // tombstone returns the slot of a tombstone that this phase left for hash, or nil.
-func (m *Map[K, V]) tombstone(hash uint64) *word {
-	u, v := m.ends(hash)
-	buries := func(w word) bool { return w.isTombstone() && m.entries.At(m.ref(w)).Hash() == hash }
+func (t *table[K, V]) tombstone(hash uint64) *word {
+	u, v := t.ends(hash)
+	buries := func(w word) bool { return w.isTombstone() && t.entries.At(t.ref(w)).Hash() == hash }
 	for _, end := range [...]uint32{u, v} {
-		half := m.bins.primary.At(int(end)).half(m.phases)
+		half := t.bins.primary.At(int(end)).half(t.phases)
 		if buries(half[0]) {
 			return &half[0]
 		}
 		if buries(half[1]) {
 			return &half[1]
 		}
-		if m.mayBeRare(hash) {
-			if q := m.bins.rare.find(end); q != nil && buries(q.half(m.phases)[0]) {
-				return &q.half(m.phases)[0]
+		if t.mayBeRare(hash) {
+			if q := t.bins.rare.find(end); q != nil && buries(q.half(t.phases)[0]) {
+				return &q.half(t.phases)[0]
 			}
 		}
 	}
 	return nil
 }
 
-func (m *Map[K, V]) at(s slot) word     { return m.bins.get(s, m.phases) }
-func (m *Map[K, V]) vacant(s slot) bool { return m.at(s) == 0 }
+func (t *table[K, V]) at(s slot) word     { return t.bins.get(s, t.phases) }
+func (t *table[K, V]) vacant(s slot) bool { return t.at(s) == 0 }
 
-func (m *Map[K, V]) flip(from, to slot) {
-	w := m.clean(m.at(from))
-	m.bins.set(to, m.phases, w)
+func (t *table[K, V]) flip(from, to slot) {
+	w := t.clean(t.at(from))
+	t.bins.set(to, t.phases, w)
 	if to.index == primaries {
-		m.markRare(m.entries.At(m.ref(w)).Hash())
+		t.markRare(t.entries.At(t.ref(w)).Hash())
 	}
 }
 
-func (m *Map[K, V]) target(s slot) uint32 {
-	u, v := m.ends(m.entries.At(m.ref(m.at(s))).Hash())
+func (t *table[K, V]) target(s slot) uint32 {
+	u, v := t.ends(t.entries.At(t.ref(t.at(s))).Hash())
 	return u ^ v ^ s.vertex
 }

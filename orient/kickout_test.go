@@ -61,16 +61,16 @@ func TestViableKeysNeedFewKickoutsUnderAnyFamily(t *testing.T) {
 				hash := family(hashfn.SeedOf(uint64(seed)))
 				m := seeded(t, seed, Config[uint64]{Capacity: n, Hash: dicttest.Fixed(hash), Unmixed: true})
 				keys := fill(m, n, key)
-				mostKickouts, mostStashed := m.Stats().MostKickouts, len(m.stash)
+				mostKickouts, mostStashed := m.Stats().MostKickouts, len(m.t.stash)
 				starts := []int{0} // the oldest key of each phase
 				for i := range churn {
-					before := m.kickouts
+					before := m.t.kickouts
 					m.Delete(keys[i])
-					between := m.kickouts
+					between := m.t.kickouts
 					keys = append(keys, key(n+i))
 					m.Insert(key(n+i), key(n+i))
-					mostKickouts = max(mostKickouts, between-before, m.kickouts-between)
-					mostStashed = max(mostStashed, len(m.stash))
+					mostKickouts = max(mostKickouts, between-before, m.t.kickouts-between)
+					mostStashed = max(mostStashed, len(m.t.stash))
 					if m.Stats().Phases == len(starts) {
 						starts = append(starts, i+1)
 					}
@@ -111,7 +111,7 @@ func newDrawing(t *testing.T, capacity, walkLength int) *drawing {
 
 // key returns one of the keys for an edge between two bins.
 func (d *drawing) key(u, v, serial int) uint64 {
-	half := func(bin int) uint64 { return uint64(bin)<<32/uint64(d.layout.Size()) + 1 }
+	half := func(bin int) uint64 { return uint64(bin)<<32/uint64(d.t.layout.Size()) + 1 }
 	return (half(u)+uint64(serial))<<32 | half(v)
 }
 
@@ -126,7 +126,7 @@ func (d *drawing) link(u, v int) {
 // tombstones gather and phases go by.
 func (d *drawing) visit(first int) {
 	d.visits++
-	u := first + 2*d.visits%(d.layout.Size()-first-1)
+	u := first + 2*d.visits%(d.t.layout.Size()-first-1)
 	key := d.key(u, u+1, d.visits)
 	d.Insert(key, key)
 	d.Delete(key)
@@ -162,21 +162,21 @@ func TestHardGraphStaysWithinTheWalkThroughRebuilds(t *testing.T) {
 func TestRebuildWaitsWhenKickoutsRunOut(t *testing.T) {
 	d := newDrawing(t, 100, 1)
 	d.link(0, 1)
-	for !d.rebuild(1) {
+	for !d.t.rebuild(1) {
 	}
-	d.nextPhase()
+	d.t.nextPhase()
 
 	// Bins 0 and 1 get full primary slots and equal ranks, so the old edge needs a walk.
 	for _, e := range [][2]int{{0, 2}, {3, 4}, {0, 3}, {1, 5}, {6, 7}, {1, 6}} {
 		d.link(e[0], e[1])
 	}
-	d.kicked = 1
-	require.False(t, d.rebuild(1000))
-	require.Zero(t, d.rebuilt)
+	d.t.kicked = 1
+	require.False(t, d.t.rebuild(1000))
+	require.Zero(t, d.t.rebuilt)
 	holds(t, d.Map, d.keys)
 
-	d.kicked = 0
-	require.True(t, d.rebuild(1000))
+	d.t.kicked = 0
+	require.True(t, d.t.rebuild(1000))
 	require.Equal(t, 1, d.Stats().Kickouts)
 	holds(t, d.Map, d.keys)
 }
@@ -186,7 +186,7 @@ func TestSearchPlacesKeyWhenEveryWalkFails(t *testing.T) {
 	b := builder{link: d.link}
 	leaf := func() int {
 		_, v := b.volunteer(1)
-		for d.vacant(slot{uint32(v), primaries}) {
+		for d.t.vacant(slot{uint32(v), primaries}) {
 			v++
 		}
 		return v
@@ -203,7 +203,7 @@ func TestBadEdgesFillFourthSlotsAndThenTheStash(t *testing.T) {
 		require.Equal(t, stashed, d.Stats().Stashed)
 	}
 	d.link(20, 20)
-	require.False(t, d.vacant(slot{20, badSlot}))
+	require.False(t, d.t.vacant(slot{20, badSlot}))
 	holds(t, d.Map, d.keys)
 
 	// Once their rivals have gone, the next phase finds the stashed keys a place.

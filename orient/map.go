@@ -2,7 +2,6 @@ package orient
 
 import (
 	"iter"
-	"sync"
 	"unsafe"
 
 	"github.com/aviary/aviary"
@@ -21,14 +20,13 @@ type entry[K comparable, V any] = entries.Entry[K, V, struct{}]
 // implements [aviary.Dictionary]. Make one with [New] or [NewWith].
 //
 // The zero value and a nil pointer read as empty, and Insert on one panics.
+// Like a built-in map, a Map is a reference: a copy of it shares its entries.
 type Map[K comparable, V any] struct {
-	_ [0]sync.Mutex // so that go vet reports a copy
-	encoders[K, V]
-	state[K, V]
+	_ [0]func() // Maps are not comparable
+	t *table[K, V]
 }
 
-// state is the part of a Map that Clone copies.
-type state[K comparable, V any] struct {
+type table[K comparable, V any] struct {
 	// What a Lookup reads.
 	hasher           hashing.Hasher[K]
 	unmixed          bool
@@ -77,12 +75,12 @@ type Stats struct {
 }
 
 // hash returns the canonical hash of key under h, with no call if key is an integer.
-func (m *Map[K, V]) hash(h *hashing.Hasher[K], key K) (hash uint64) {
+func (t *table[K, V]) hash(h *hashing.Hasher[K], key K) (hash uint64) {
 	inline.Do1(func() {
 		switch {
 		case h.Inline():
 			hash = h.HashInline(key)
-		case m.unmixed:
+		case t.unmixed:
 			hash = h.Unmixed(key)
 		default:
 			hash = h.Hash(key)
@@ -93,12 +91,12 @@ func (m *Map[K, V]) hash(h *hashing.Hasher[K], key K) (hash uint64) {
 }
 
 // hashKept is hash for a key that m holds or is to hold.
-func (m *Map[K, V]) hashKept(h *hashing.Hasher[K], key K) (hash uint64) {
+func (t *table[K, V]) hashKept(h *hashing.Hasher[K], key K) (hash uint64) {
 	inline.Do3(func() {
 		switch {
 		case !h.Copies():
-			hash = m.hash(h, key)
-		case m.unmixed:
+			hash = t.hash(h, key)
+		case t.unmixed:
 			hash = entries.Canonical(h.UnmixedKept(key))
 		default:
 			hash = entries.Canonical(h.HashKept(key))
@@ -107,38 +105,44 @@ func (m *Map[K, V]) hashKept(h *hashing.Hasher[K], key K) (hash uint64) {
 	return hash
 }
 
-// unmade reports whether m is nil or the zero value.
-func (m *Map[K, V]) unmade() bool { return m == nil || m.IsZero() }
+// table returns m's table, or nil if m is nil or the zero value.
+func (m *Map[K, V]) table() *table[K, V] {
+	if m == nil {
+		return nil
+	}
+	return m.t
+}
 
-// own begins every write.
-func (m *Map[K, V]) own() {
-	if m.unmade() {
+// writable returns m's table, which a constructor must have made.
+func (m *Map[K, V]) writable() *table[K, V] {
+	if m.table() == nil {
 		panic(encode.Unmade + "orient.New")
 	}
-	encode.Bind(&m.encoders, m)
+	return m.t
 }
 
 // Lookup returns the value of key. It reads two bins, the stash, and as a rule
 // only the entry that it returns.
 func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
-	if m.unmade() {
+	t := m.table()
+	if t == nil {
 		return value, false
 	}
-	hash := m.hash(&m.hasher, key)
-	tag := tagOf(hash) & m.tagMask
-	w := m.bins.primary.At(m.layout.Index(uint32(hash >> 32))).nearest(tag)
-	if w&m.tagMask != 0 {
-		w = m.bins.primary.At(m.layout.Index(uint32(hash))).nearest(tag)
+	hash := t.hash(&t.hasher, key)
+	tag := tagOf(hash) & t.tagMask
+	w := t.bins.primary.At(t.layout.Index(uint32(hash >> 32))).nearest(tag)
+	if w&t.tagMask != 0 {
+		w = t.bins.primary.At(t.layout.Index(uint32(hash))).nearest(tag)
 	}
-	if w&m.tagMask == 0 {
-		if e := m.entries.At(m.ref(w)); e.Key == key {
+	if w&t.tagMask == 0 {
+		if e := t.entries.At(t.ref(w)); e.Key == key {
 			return e.Value, true
 		}
-	} else if !m.mayBeRare(hash) {
+	} else if !t.mayBeRare(hash) {
 		return value, false
 	}
-	if r, _ := m.find(key, hash); r != 0 {
-		return m.entries.At(r).Value, true
+	if r, _ := t.find(key, hash); r != 0 {
+		return t.entries.At(r).Value, true
 	}
 	return value, false
 }
@@ -148,49 +152,49 @@ func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
 // Otherwise it may rehash, in linear time. When entries and deleted keys together
 // exceed the capacity, it also rebuilds 16 bins, which costs several Inserts.
 func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
-	m.own()
+	t := m.writable()
 	if invariant.Enabled {
-		defer invariant.Check(m.check)
+		defer invariant.Check(t.check)
 	}
-	hash := m.hashKept(&m.hasher, key)
+	hash := t.hashKept(&t.hasher, key)
 
 	// One reading of the two bins nearly always rules out the key and its tombstone.
-	u, v := m.ends(hash)
-	a, b := m.bins.primary.At(int(u)), m.bins.primary.At(int(v))
-	x, y := m.ranks.pair(u, v)
+	u, v := t.ends(hash)
+	a, b := t.bins.primary.At(int(u)), t.bins.primary.At(int(v))
+	x, y := t.ranks.pair(u, v)
 	fetch(x, y)
-	tag, rare := tagOf(hash), m.mayBeRare(hash)
-	if rare || a.has(tag, m.tagMask) || b.has(tag, m.tagMask) {
-		if r, _ := m.find(key, hash); r != 0 {
-			e := m.entries.At(r)
+	tag, rare := tagOf(hash), t.mayBeRare(hash)
+	if rare || a.has(tag, t.tagMask) || b.has(tag, t.tagMask) {
+		if r, _ := t.find(key, hash); r != 0 {
+			e := t.entries.At(r)
 			old, e.Key, e.Value = e.Value, key, value
 			return old, true
 		}
 	}
-	mayReturn := rare || hasTombstone(a.half(m.phases)) || hasTombstone(b.half(m.phases))
+	mayReturn := rare || hasTombstone(a.half(t.phases)) || hasTombstone(b.half(t.phases))
 
 	if nan.Is(key) {
-		m.entries.NaNs.Add(key, value)
+		t.entries.NaNs.Add(key, value)
 		return old, false
 	}
-	m.kicked = 0
-	if !mayReturn || !m.revive(key, value, hash) {
-		r, _ := m.entries.Add(key, value, hash)
-		if m.layout.Growing() || !m.placeLone(m.word(r, hash), u, v, x, y) {
-			m.place(r, hash)
+	t.kicked = 0
+	if !mayReturn || !t.revive(key, value, hash) {
+		r, _ := t.entries.Add(key, value, hash)
+		if t.layout.Growing() || !t.placeLone(t.word(r, hash), u, v, x, y) {
+			t.place(r, hash)
 		}
-		if m.entries.Live()+m.tombstones > m.room {
-			m.owed += binsPerInsert
+		if t.entries.Live()+t.tombstones > t.room {
+			t.owed += binsPerInsert
 		}
 	}
-	if m.owed > 0 || m.growing() {
-		m.maintain()
+	if t.owed > 0 || t.growing() {
+		t.maintain()
 	}
-	if m.outOfRefs() {
-		m.growAtOnce()
+	if t.outOfRefs() {
+		t.growAtOnce()
 	}
-	if len(m.stash) > m.stashLimit {
-		m.limitStash()
+	if len(t.stash) > t.stashLimit {
+		t.limitStash()
 	}
 	return old, false
 }
@@ -198,32 +202,33 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 // Delete removes key and returns what it held. It makes at most WalkLength
 // kickouts, and none unless the table is growing or a rebuild is behind.
 func (m *Map[K, V]) Delete(key K) (old V, deleted bool) {
-	if m.unmade() {
+	t := m.table()
+	if t == nil {
 		return old, false
 	}
-	m.own()
 	if invariant.Enabled {
-		defer invariant.Check(m.check)
+		defer invariant.Check(t.check)
 	}
-	r, w := m.find(key, m.hash(&m.hasher, key))
+	r, w := t.find(key, t.hash(&t.hasher, key))
 	if r == 0 {
 		return old, false
 	}
-	old = m.entries.Retire(r)
-	m.remove(r, w)
-	m.kicked = 0
-	if m.owed > 0 || m.growing() {
-		m.maintain()
+	old = t.entries.Retire(r)
+	t.remove(r, w)
+	t.kicked = 0
+	if t.owed > 0 || t.growing() {
+		t.maintain()
 	}
 	return old, true
 }
 
 // Len returns the number of entries, in constant time.
 func (m *Map[K, V]) Len() int {
-	if m.unmade() {
+	t := m.table()
+	if t == nil {
 		return 0
 	}
-	return m.entries.Len()
+	return t.entries.Len()
 }
 
 // All yields every entry, by the rules of [aviary.Dictionary]. It takes time in
@@ -232,58 +237,59 @@ func (m *Map[K, V]) Len() int {
 // The first entries are a fair sample, so a cache may evict them.
 func (m *Map[K, V]) All() iter.Seq2[K, V] {
 	return func(yield func(K, V) bool) {
-		if m != nil {
-			m.entries.All(yield)
+		if t := m.table(); t != nil {
+			t.entries.All(yield)
 		}
 	}
 }
 
 // Clear removes every entry and keeps the storage, in time proportional to it.
 func (m *Map[K, V]) Clear() {
-	if m.unmade() {
+	t := m.table()
+	if t == nil {
 		return
 	}
-	m.own()
 	if invariant.Enabled {
-		defer invariant.Check(m.check)
+		defer invariant.Check(t.check)
 	}
-	m.entries.Clear()
-	m.emptyBins()
-	m.stashLimit = stashSize
+	t.entries.Clear()
+	t.emptyBins()
+	t.stashLimit = stashSize
 }
 
 // Clone returns a copy of m, in linear time. Keys and values are copied by
 // assignment.
 func (m *Map[K, V]) Clone() *Map[K, V] {
-	if m.unmade() {
+	t := m.table()
+	if t == nil {
 		return New[K, V](0)
 	}
-	c := &Map[K, V]{state: m.state}
-	c.bins = bins{m.bins.primary.Clone(), m.bins.rare.clone()}
-	c.entries, c.ranks.nodes = m.entries.Clone(), m.ranks.nodes.Clone()
-	c.stash = append(make([]entries.Ref, 0, cap(m.stash)), m.stash...)
-	encode.Bind(&c.encoders, c)
-	return c
+	c := new(*t)
+	c.bins = bins{t.bins.primary.Clone(), t.bins.rare.clone()}
+	c.entries, c.ranks.nodes = t.entries.Clone(), t.ranks.nodes.Clone()
+	c.stash = append(make([]entries.Ref, 0, cap(t.stash)), t.stash...)
+	return &Map[K, V]{t: c}
 }
 
 // Stats describes m in constant time.
 func (m *Map[K, V]) Stats() Stats {
-	if m.unmade() {
+	t := m.table()
+	if t == nil {
 		return Stats{}
 	}
 	return Stats{
 		Len:          m.Len(),
-		Bins:         m.layout.Size(),
-		WalkLength:   m.dancer.length,
-		Kickouts:     m.kickouts,
-		MostKickouts: m.mostKickouts,
-		Volunteers:   m.dancer.volunteers,
-		Retries:      m.dancer.retries,
-		Fallbacks:    m.dancer.fallbacks,
-		Stashed:      len(m.stash),
-		Phases:       m.phases,
-		Rehashes:     m.rehashes,
-		Bytes: int(unsafe.Sizeof(*m)) + m.bins.primary.Bytes() + m.bins.rare.bytes() + m.ranks.nodes.Bytes() +
-			m.entries.Bytes() + cap(m.stash)*int(unsafe.Sizeof(entries.Ref(0))),
+		Bins:         t.layout.Size(),
+		WalkLength:   t.dancer.length,
+		Kickouts:     t.kickouts,
+		MostKickouts: t.mostKickouts,
+		Volunteers:   t.dancer.volunteers,
+		Retries:      t.dancer.retries,
+		Fallbacks:    t.dancer.fallbacks,
+		Stashed:      len(t.stash),
+		Phases:       t.phases,
+		Rehashes:     t.rehashes,
+		Bytes: int(unsafe.Sizeof(*t)) + t.bins.primary.Bytes() + t.bins.rare.bytes() + t.ranks.nodes.Bytes() +
+			t.entries.Bytes() + cap(t.stash)*int(unsafe.Sizeof(entries.Ref(0))),
 	}
 }

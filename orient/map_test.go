@@ -21,7 +21,7 @@ func seeded(t *testing.T, seed int, c Config[uint64]) *Map[uint64, uint64] {
 // holds checks that m is sound and has just these keys, each its own value.
 func holds(t *testing.T, m *Map[uint64, uint64], keys []uint64) {
 	t.Helper()
-	require.NoError(t, m.check())
+	require.NoError(t, m.t.check())
 	require.Equal(t, len(keys), m.Len())
 	for _, key := range keys {
 		if value, ok := m.Lookup(key); !ok || value != key {
@@ -66,8 +66,8 @@ func TestReturningKeysDoNotFillTheStash(t *testing.T) {
 	m := seeded(t, 1, Config[uint64]{Capacity: n})
 	keys := fill(m, n, dicttest.Key)
 	badEdges := func() (count int) {
-		for v := range uint32(m.layout.Size()) {
-			if !m.vacant(slot{v, badSlot}) {
+		for v := range uint32(m.t.layout.Size()) {
+			if !m.t.vacant(slot{v, badSlot}) {
 				count++
 			}
 		}
@@ -91,7 +91,7 @@ func TestReturningKeysDoNotFillTheStash(t *testing.T) {
 		m.Delete(keys[n-1])
 		keys[n-1] = dicttest.Key(n + i)
 		m.Insert(keys[n-1], keys[n-1])
-		if len(m.stash) > 0 {
+		if len(m.t.stash) > 0 {
 			t.Fatalf("step %d: %+v", i, m.Stats())
 		}
 	}
@@ -102,9 +102,9 @@ func TestReturningKeysDoNotFillTheStash(t *testing.T) {
 
 // goodEdges counts the edges of the current phase that close no cycle.
 func (m *Map[K, V]) goodEdges() (n int) {
-	for v := range uint32(m.layout.Size()) {
+	for v := range uint32(m.t.layout.Size()) {
 		for i := range uint32(badSlot) {
-			if !m.vacant(slot{v, i}) {
+			if !m.t.vacant(slot{v, i}) {
 				n++
 			}
 		}
@@ -122,8 +122,8 @@ func TestRanksOfOldPhasesAreForgotten(t *testing.T) {
 	for m.Stats().Phases < 600 {
 		m.visit(30)
 		linked := 0
-		for v := range uint32(m.layout.Size()) {
-			if m.ranks.at(v).parent() != 0 {
+		for v := range uint32(m.t.layout.Size()) {
+			if m.t.ranks.at(v).parent() != 0 {
 				linked++
 			}
 		}
@@ -142,11 +142,11 @@ func TestGrowthIsGradual(t *testing.T) {
 		before := m.Stats().Bytes
 		m.Insert(dicttest.Key(i), 0)
 		mostBytes = max(mostBytes, m.Stats().Bytes-before)
-		if m.growing() {
+		if m.t.growing() {
 			m.Delete(dicttest.Key(i / 2))
 			m.Insert(dicttest.Key(i/2), 0)
 			if whileGrowing++; whileGrowing < 100 {
-				require.NoError(t, m.check())
+				require.NoError(t, m.t.check())
 			}
 		}
 	}
@@ -159,8 +159,8 @@ func TestGrowthIsGradual(t *testing.T) {
 
 func TestTableGrowsAtOnceIfRefsRunOut(t *testing.T) {
 	m := seeded(t, 1, Config[uint64]{Capacity: 100})
-	m.room = 1000 // as if growth had been held up
-	bins, limit := m.Stats().Bins, int(m.refMask)
+	m.t.room = 1000 // as if growth had been held up
+	bins, limit := m.Stats().Bins, int(m.t.refMask)
 	fill(m, limit-1, dicttest.Key)
 	require.Equal(t, bins, m.Stats().Bins)
 	holds(t, m, fill(m, limit+1, dicttest.Key))
@@ -186,9 +186,9 @@ func TestSeedFixesOrderAndBins(t *testing.T) {
 	for key := range m.All() {
 		fmt.Fprintln(order, key)
 	}
-	for v, w := range m.words() {
+	for v, w := range m.t.words() {
 		fmt.Fprintln(bins, v, *w)
 	}
-	fmt.Fprintln(forest, w.out)
+	fmt.Fprintln(forest, w.Forest.t.out)
 	require.Equal(t, "541dddca 770aef5e 4c9ff92a", fmt.Sprintf("%08x %08x %08x", order.Sum32(), bins.Sum32(), forest.Sum32()))
 }

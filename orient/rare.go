@@ -132,5 +132,5 @@ type rareSet uint64
 
 func rareBit(hash uint64) rareSet { return 1 << (tagOf(hash) >> 25 % 64) }
 
-func (m *Map[K, V]) markRare(hash uint64)       { m.rare[m.phases&1] |= rareBit(hash) }
-func (m *Map[K, V]) mayBeRare(hash uint64) bool { return (m.rare[0]|m.rare[1])&rareBit(hash) != 0 }
+func (t *table[K, V]) markRare(hash uint64)       { t.rare[t.phases&1] |= rareBit(hash) }
+func (t *table[K, V]) mayBeRare(hash uint64) bool { return (t.rare[0]|t.rare[1])&rareBit(hash) != 0 }

@@ -9,49 +9,49 @@ const (
 
 // limitStash draws new hash functions if the keys are far from viable under this
 // one. The paper promises nothing of such keys.
-func (m *Map[K, V]) limitStash() {
-	for tries := 0; len(m.stash) > m.stashLimit; tries++ {
+func (t *table[K, V]) limitStash() {
+	for tries := 0; len(t.stash) > t.stashLimit; tries++ {
 		if tries == rehashes {
-			m.stashLimit = 2 * len(m.stash) // these keys collide under any seed
+			t.stashLimit = 2 * len(t.stash) // these keys collide under any seed
 			return
 		}
-		m.rehash()
+		t.rehash()
 	}
 }
 
 // rehash places every entry afresh under a new function.
-func (m *Map[K, V]) rehash() {
+func (t *table[K, V]) rehash() {
 	// The user's code may panic, so nothing changes until it has all run.
-	hasher := m.source.Draw(uint64(m.rehashes + 1))
-	hashes := make([]uint64, m.entries.Top())
+	hasher := t.source.Draw(uint64(t.rehashes + 1))
+	hashes := make([]uint64, t.entries.Top())
 	for i := range hashes {
-		if e := m.entries.At(entries.Ref(i + 1)); e.Live() {
-			hashes[i] = m.hashKept(&hasher, e.Key)
+		if e := t.entries.At(entries.Ref(i + 1)); e.Live() {
+			hashes[i] = t.hashKept(&hasher, e.Key)
 		}
 	}
-	m.hasher = hasher
-	m.rehashes++
+	t.hasher = hasher
+	t.rehashes++
 
-	for _, w := range m.words() {
+	for _, w := range t.words() {
 		if w.isTombstone() {
-			m.entries.Free(m.ref(*w))
+			t.entries.Free(t.ref(*w))
 		}
 	}
-	m.emptyBins()
+	t.emptyBins()
 	for i, hash := range hashes {
-		if r := entries.Ref(i + 1); m.entries.At(r).Live() {
-			m.entries.At(r).Rehash(hash)
-			m.kicked = 0
-			m.place(r, hash)
+		if r := entries.Ref(i + 1); t.entries.At(r).Live() {
+			t.entries.At(r).Rehash(hash)
+			t.kicked = 0
+			t.place(r, hash)
 		}
 	}
 }
 
 // emptyBins forgets where every entry is.
-func (m *Map[K, V]) emptyBins() {
-	m.bins.primary.Clear()
-	m.bins.rare.clear()
-	m.ranks.nodes.Clear()
-	m.stash, m.rare = m.stash[:0], [2]rareSet{}
-	m.tombstones, m.owed = 0, 0
+func (t *table[K, V]) emptyBins() {
+	t.bins.primary.Clear()
+	t.bins.rare.clear()
+	t.ranks.nodes.Clear()
+	t.stash, t.rare = t.stash[:0], [2]rareSet{}
+	t.tombstones, t.owed = 0, 0
 }

@@ -17,11 +17,11 @@ type position struct {
 // positions reads the place of every key from the slots themselves.
 func positions(m *Map[uint64, uint64]) map[uint64]position {
 	all := make(map[uint64]position, m.Len())
-	for v := m.layout.Skip(0); v < m.layout.Size(); v = m.layout.Skip(v + 1) {
+	for v := m.t.layout.Skip(0); v < m.t.layout.Size(); v = m.t.layout.Skip(v + 1) {
 		for i := range uint32(2 * halfSlots) {
 			half := int(i / halfSlots)
-			if w := m.bins.get(slot{uint32(v), i % halfSlots}, half); w != 0 && !w.isTombstone() {
-				all[m.entries.At(m.ref(w)).Key] = position{uint32(v), half}
+			if w := m.t.bins.get(slot{uint32(v), i % halfSlots}, half); w != 0 && !w.isTombstone() {
+				all[m.t.entries.At(m.t.ref(w)).Key] = position{uint32(v), half}
 			}
 		}
 	}
@@ -31,9 +31,9 @@ func positions(m *Map[uint64, uint64]) map[uint64]position {
 // binsEmptied runs an operation, and returns the span of the bins from which it moved
 // entries to the other half, or to a child. It trusts no counter of the Map's.
 func binsEmptied(m *Map[uint64, uint64], operation func()) int {
-	before, splitting := positions(m), m.layout.Growing()
+	before, splitting := positions(m), m.t.layout.Growing()
 	operation()
-	lo, hi := m.layout.Size(), -1
+	lo, hi := m.t.layout.Size(), -1
 	for key, now := range positions(m) {
 		was, ok := before[key]
 		if ok && (now.half != was.half || splitting && now.bin != was.bin && now.bin/2 == was.bin) {
@@ -58,9 +58,9 @@ func TestOperationRebuilds16BinsOrGrows64(t *testing.T) {
 	require.GreaterOrEqual(t, m.Stats().Phases, 2)
 
 	var rebuilding, splitting int
-	for i := 2 * n; m.room == n; i++ {
+	for i := 2 * n; m.t.room == n; i++ {
 		most := &rebuilding
-		if m.layout.Growing() {
+		if m.t.layout.Growing() {
 			most = &splitting
 		}
 		*most = max(*most, binsEmptied(m, func() { m.Insert(dicttest.Key(i), 0) }))
@@ -90,7 +90,7 @@ func TestEveryWalkLengthKeepsTheGuarantees(t *testing.T) {
 				}
 			}
 			s := m.Stats()
-			require.NoError(t, m.check())
+			require.NoError(t, m.t.check())
 			require.Equal(t, before.Bytes, s.Bytes)
 			require.LessOrEqual(t, s.MostKickouts, s.WalkLength)
 			require.Zero(t, s.Stashed+s.Rehashes)
@@ -142,7 +142,7 @@ func TestRareSlotsOutgrowTheirSpareRecords(t *testing.T) {
 		d.visit(n)
 	}
 	holds(t, d.Clone(), d.keys)
-	for v := n; d.room == n; v++ {
+	for v := n; d.t.room == n; v++ {
 		d.link(v, v+1)
 	}
 	require.Equal(t, 2*bins, d.Stats().Bins)

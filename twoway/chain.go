@@ -48,18 +48,18 @@ func (c *chain) search(mark uint16) entries.Ref {
 }
 
 // index returns the number of one of a hash's chains.
-func (m *Map[K, V]) index(hash uint64, s side) int { return m.layout.Index(s.of(hash)) }
+func (t *table[K, V]) index(hash uint64, s side) int { return t.layout.Index(s.of(hash)) }
 
 // home returns the number of the chain that holds e.
-func (m *Map[K, V]) home(e *entries.Entry[K, V, node]) int { return m.index(e.Hash(), e.Extra.side) }
+func (t *table[K, V]) home(e *entries.Entry[K, V, node]) int { return t.index(e.Hash(), e.Extra.side) }
 
 // find returns the entry for key, or nil.
-func (m *Map[K, V]) find(key K, hash uint64) (entries.Ref, *entries.Entry[K, V, node]) {
+func (t *table[K, V]) find(key K, hash uint64) (entries.Ref, *entries.Entry[K, V, node]) {
 	// Fetching both at once overlaps the two cache misses.
-	a, b := *m.chains.At(m.index(hash, first)), *m.chains.At(m.index(hash, second))
+	a, b := *t.chains.At(t.index(hash, first)), *t.chains.At(t.index(hash, second))
 	for _, r := range [...]entries.Ref{a.search(mark(hash)), b.search(mark(hash))} {
 		for r != 0 {
-			e := m.nodes.At(r)
+			e := t.nodes.At(r)
 			if e.Holds(key, hash) {
 				return r, e
 			}
@@ -70,18 +70,18 @@ func (m *Map[K, V]) find(key K, hash uint64) (entries.Ref, *entries.Entry[K, V, 
 }
 
 // push puts node r, which is e, at the head of c.
-func (m *Map[K, V]) push(c *chain, r entries.Ref, e *entries.Entry[K, V, node]) {
+func (t *table[K, V]) push(c *chain, r entries.Ref, e *entries.Entry[K, V, node]) {
 	e.Extra.next, c.head = c.head, r
 	c.filter |= mark(e.Hash())
-	m.lengths.set(c, int(c.length)+1)
+	t.lengths.set(c, int(c.length)+1)
 }
 
 // unlink takes a node out of chain u. It reads every node, to make the filter afresh.
-func (m *Map[K, V]) unlink(u int, r entries.Ref) {
-	c, length := m.chains.At(u), 0
+func (t *table[K, V]) unlink(u int, r entries.Ref) {
+	c, length := t.chains.At(u), 0
 	c.filter = 0
 	for link := &c.head; *link != 0; {
-		e := m.nodes.At(*link)
+		e := t.nodes.At(*link)
 		if *link == r {
 			*link = e.Extra.next
 			continue
@@ -90,7 +90,7 @@ func (m *Map[K, V]) unlink(u int, r entries.Ref) {
 		c.filter |= mark(e.Hash())
 		link = &e.Extra.next
 	}
-	m.lengths.set(c, length)
+	t.lengths.set(c, length)
 }
 
 // longChain stands for any length from itself up.
@@ -105,17 +105,17 @@ func (l *lengths) set(c *chain, length int) {
 	l[c.length]++
 }
 
-func (m *Map[K, V]) longestChain() int {
+func (t *table[K, V]) longestChain() int {
 	longest := longChain
-	for longest > 0 && m.lengths[longest] == 0 {
+	for longest > 0 && t.lengths[longest] == 0 {
 		longest--
 	}
 	if longest < longChain {
 		return longest
 	}
-	for _, c := range m.allChains() {
+	for _, c := range t.allChains() {
 		length := 0
-		for r := c.head; r != 0 && c.length == longChain; r = m.nodes.At(r).Extra.next {
+		for r := c.head; r != 0 && c.length == longChain; r = t.nodes.At(r).Extra.next {
 			length++
 		}
 		longest = max(longest, length)
@@ -123,9 +123,9 @@ func (m *Map[K, V]) longestChain() int {
 	return longest
 }
 
-func (m *Map[K, V]) allChains() iter.Seq2[int, *chain] {
+func (t *table[K, V]) allChains() iter.Seq2[int, *chain] {
 	return func(yield func(int, *chain) bool) {
-		for i := m.layout.Skip(0); i < m.layout.Size() && yield(i, m.chains.At(i)); i = m.layout.Skip(i + 1) {
+		for i := t.layout.Skip(0); i < t.layout.Size() && yield(i, t.chains.At(i)); i = t.layout.Skip(i + 1) {
 		}
 	}
 }

@@ -16,7 +16,7 @@ func ceilDiv(a, b int) int { return (a + b - 1) / b }
 func oneChoice(m *Map[uint64, uint64]) int {
 	lengths := make([]int, m.Stats().Chains)
 	for key := range m.All() {
-		lengths[m.index(m.hasher.Hash(key), first)]++
+		lengths[m.t.index(m.t.hasher.Hash(key), first)]++
 	}
 	return slices.Max(lengths)
 }
@@ -34,7 +34,7 @@ func TestChainsHoldAboutOneKeyAStage(t *testing.T) {
 			m := seeded(t, seed, Config[uint64]{Capacity: n, Load: load})
 			for i := range n {
 				m.Insert(dicttest.Key(i), 0)
-				if longest := m.longestChain(); longest > ceilDiv(i+1, m.stage.length)+3 {
+				if longest := m.t.longestChain(); longest > ceilDiv(i+1, m.t.stage.length)+3 {
 					t.Fatalf("load %v, seed %d: a chain of %d with %+v", load, seed, longest, m.Stats())
 				}
 			}
@@ -51,10 +51,10 @@ func TestGrownTableMeetsTheBoundWhenFull(t *testing.T) {
 		m := seeded(t, 1, Config[uint64]{Load: load})
 		for i := range dicttest.Size(1 << 17) {
 			m.Insert(dicttest.Key(i), 0)
-			if s := m.Len(); s == m.room && s > 1000 {
+			if s := m.Len(); s == m.t.room && s > 1000 {
 				require.Zero(t, m.Stats().Skipped)
-				require.LessOrEqual(t, m.longestChain(), ceilDiv(s, m.stage.length)+3)
-				require.Less(t, m.longestChain(), oneChoice(m))
+				require.LessOrEqual(t, m.t.longestChain(), ceilDiv(s, m.t.stage.length)+3)
+				require.Less(t, m.t.longestChain(), oneChoice(m))
 			}
 		}
 	}
@@ -85,13 +85,13 @@ func TestChurnKeepsChainsShorterThanOneChoice(t *testing.T) {
 				m.Delete(*key)
 				*key = dicttest.Key(n + i)
 				m.Insert(*key, 0)
-				if m.longestChain() > bound || i%n == 0 && m.longestChain() >= oneChoice(m) {
+				if m.t.longestChain() > bound || i%n == 0 && m.t.longestChain() >= oneChoice(m) {
 					t.Fatalf("%s at load %v, step %d: one choice gives %d, and we have %+v", name, load, i, oneChoice(m), m.Stats())
 				}
 			}
 			// The bound rests on the sweep's keeping up with the deletes.
-			require.Less(t, int(m.refresh.owed), 100)
-			require.NoError(t, m.check())
+			require.Less(t, int(m.t.refresh.owed), 100)
+			require.NoError(t, m.t.check())
 		}
 	}
 }

@@ -14,7 +14,6 @@ import (
 	"github.com/aviary/aviary/internal/base/hashing"
 	"github.com/aviary/aviary/internal/base/paged"
 	"github.com/aviary/aviary/internal/base/param"
-	"github.com/aviary/aviary/internal/format/encode"
 )
 
 const (
@@ -90,7 +89,7 @@ func (m *Map[K, V]) init(c Config[K]) error {
 	}
 	n := int(min(max(math.Ceil(float64(c.Capacity)/c.Load), minChains), math.MaxInt32))
 	source := hashing.NewSource(c.Seed, c.Hash)
-	m.state = state[K, V]{
+	t := &table[K, V]{
 		hasher: source.Draw(0),
 		layout: paged.Buckets(n),
 		chains: paged.Make[chain](n),
@@ -104,8 +103,8 @@ func (m *Map[K, V]) init(c Config[K]) error {
 		shortChain:    uint8(min(math.Ceil(c.Load)+1, longChain-1)),
 		splitRate:     int(math.Ceil(splitNodes / c.Load)),
 	}
-	m.fitStage()
-	encode.Bind(&m.encoders, m)
+	t.fitStage()
+	m.t = t
 	return nil
 }
 

@@ -11,7 +11,7 @@ func opener[K comparable, V any](base Config[K]) dicttest.Opener[K, V] {
 	return func(c dicttest.Config[K]) (*dicttest.Dict[K, V], error) {
 		base.Capacity, base.Seed, base.Hash = c.Capacity, c.Seed, c.Hash
 		m, err := NewWith[K, V](base)
-		return dicttest.Adapt[K, V](m, err, (*Map[K, V]).check, func(s Stats) dicttest.Gauges {
+		return dicttest.Adapt[K, V](m, err, func(m *Map[K, V]) error { return m.t.check() }, func(s Stats) dicttest.Gauges {
 			return dicttest.Gauges{Bytes: s.Bytes, Spilled: s.QueueLength, Rebuilds: s.Skipped}
 		})
 	}

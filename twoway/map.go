@@ -3,7 +3,6 @@ package twoway
 import (
 	"iter"
 	"runtime"
-	"sync"
 	"unsafe"
 
 	"github.com/aviary/aviary"
@@ -20,14 +19,13 @@ import (
 // implements [aviary.Dictionary]. Make one with [New] or [NewWith].
 //
 // The zero value and a nil pointer read as empty, and Insert on one panics.
+// Like a built-in map, a Map is a reference: a copy of it shares its entries.
 type Map[K comparable, V any] struct {
-	_ [0]sync.Mutex // so that go vet reports a copy
-	encoders[K, V]
-	state[K, V]
+	_ [0]func() // Maps are not comparable
+	t *table[K, V]
 }
 
-// state is the part of a Map that Clone copies.
-type state[K comparable, V any] struct {
+type table[K comparable, V any] struct {
 	hasher hashing.Hasher[K]
 	layout paged.Doubling
 	chains paged.Array[chain]
@@ -66,12 +64,12 @@ type Stats struct {
 }
 
 // hash returns the canonical hash of key, with no call if that is an integer.
-func (m *Map[K, V]) hash(key K) (hash uint64) {
+func (t *table[K, V]) hash(key K) (hash uint64) {
 	inline.Do1(func() {
-		if m.hasher.Inline() {
-			hash = m.hasher.HashInline(key)
+		if t.hasher.Inline() {
+			hash = t.hasher.HashInline(key)
 		} else {
-			hash = m.hasher.Hash(key)
+			hash = t.hasher.Hash(key)
 		}
 		hash = entries.Canonical(hash)
 	})
@@ -79,47 +77,53 @@ func (m *Map[K, V]) hash(key K) (hash uint64) {
 }
 
 // hashKept is hash for a key that m is to hold.
-func (m *Map[K, V]) hashKept(key K) (hash uint64) {
+func (t *table[K, V]) hashKept(key K) (hash uint64) {
 	inline.Do3(func() {
-		if m.hasher.Copies() {
-			hash = entries.Canonical(m.hasher.HashKept(key))
+		if t.hasher.Copies() {
+			hash = entries.Canonical(t.hasher.HashKept(key))
 		} else {
-			hash = m.hash(key)
+			hash = t.hash(key)
 		}
 	})
 	return hash
 }
 
-// unmade reports whether m is nil or the zero value.
-func (m *Map[K, V]) unmade() bool { return m == nil || m.IsZero() }
+// table returns m's table, or nil if m is nil or the zero value.
+func (m *Map[K, V]) table() *table[K, V] {
+	if m == nil {
+		return nil
+	}
+	return m.t
+}
 
-// own begins every write.
-func (m *Map[K, V]) own() {
-	if m.unmade() {
+// writable returns m's table, which a constructor must have made.
+func (m *Map[K, V]) writable() *table[K, V] {
+	if m.table() == nil {
 		panic(encode.Unmade + "twoway.New")
 	}
-	encode.Bind(&m.encoders, m)
+	return m.t
 }
 
 // Lookup returns the value of key. It reads two chains at most.
 func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
-	if m.unmade() {
+	t := m.table()
+	if t == nil {
 		return value, false
 	}
-	hash := m.hash(key)
+	hash := t.hash(key)
 
 	// This is find, spelled out and reading the second chain only if need be:
 	// most keys are in their first.
 	want := mark(hash)
-	for r := m.chains.At(m.layout.Index(first.of(hash))).search(want); r != 0; {
-		e := m.nodes.At(r)
+	for r := t.chains.At(t.layout.Index(first.of(hash))).search(want); r != 0; {
+		e := t.nodes.At(r)
 		if e.Holds(key, hash) {
 			return e.Value, true
 		}
 		r = e.Extra.next
 	}
-	for r := m.chains.At(m.layout.Index(second.of(hash))).search(want); r != 0; {
-		e := m.nodes.At(r)
+	for r := t.chains.At(t.layout.Index(second.of(hash))).search(want); r != 0; {
+		e := t.nodes.At(r)
 		if e.Holds(key, hash) {
 			return e.Value, true
 		}
@@ -131,78 +135,79 @@ func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
 // Insert sets the value of key and returns what it held. It costs a Lookup and at
 // most StepsPerInsert steps; while the table grows, it also splits a few chains.
 func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
-	m.own()
+	t := m.writable()
 	if invariant.Enabled {
-		defer invariant.Check(m.check)
+		defer invariant.Check(t.check)
 	}
-	hash := m.hashKept(key)
-	u, v := m.layout.Index(first.of(hash)), m.layout.Index(second.of(hash))
-	a, b := m.chains.At(u), m.chains.At(v)
-	arc := m.arcs.At(u)
+	hash := t.hashKept(key)
+	u, v := t.layout.Index(first.of(hash)), t.layout.Index(second.of(hash))
+	a, b := t.chains.At(u), t.chains.At(v)
+	arc := t.arcs.At(u)
 	runtime.KeepAlive(*arc) // a new key needs it, so let its cache miss overlap the others
 	if want := mark(hash); a.search(want)|b.search(want) != 0 {
-		if _, e := m.find(key, hash); e != nil {
+		if _, e := t.find(key, hash); e != nil {
 			old, e.Key, e.Value = e.Value, key, value
 			return old, true
 		}
 	}
 	if nan.Is(key) {
-		m.nodes.NaNs.Add(key, value)
+		t.nodes.NaNs.Add(key, value)
 		return old, false
 	}
-	if m.nodes.Live() >= m.room && m.layout.Start() {
-		m.room *= 2
+	if t.nodes.Live() >= t.room && t.layout.Start() {
+		t.room *= 2
 	}
-	r, e := m.nodes.Add(key, value, hash)
-	m.push(a, r, e)
-	if !m.queue.idle() || m.layout.Growing() {
-		m.enqueue(r, first)
-		m.work(m.stepLimit)
+	r, e := t.nodes.Add(key, value, hash)
+	t.push(a, r, e)
+	if !t.queue.idle() || t.layout.Growing() {
+		t.enqueue(r, first)
+		t.work(t.stepLimit)
 		return old, false
 	}
 
 	// The request would be the first to leave the queue, so take its first step here.
 	// Most join two roots, and need no other.
-	if now := m.stage.clock.Now(); a.stamp != now && b.stamp != now && u != v {
+	if now := t.stage.clock.Now(); a.stamp != now && b.stamp != now && u != v {
 		a.stamp, *arc = now, r
-		m.countArc()
+		t.countArc()
 	} else {
-		m.begin(r, hash, first)
+		t.begin(r, hash, first)
 	}
-	m.steps++
-	if m.queue.current.node != 0 || m.refresh.owed != 0 {
-		m.work(m.stepLimit - 1)
+	t.steps++
+	if t.queue.current.node != 0 || t.refresh.owed != 0 {
+		t.work(t.stepLimit - 1)
 	}
 	return old, false
 }
 
 // Delete removes key and returns what it held. It costs as much as Insert.
 func (m *Map[K, V]) Delete(key K) (old V, deleted bool) {
-	if m.unmade() {
+	t := m.table()
+	if t == nil {
 		return old, false
 	}
-	m.own()
 	if invariant.Enabled {
-		defer invariant.Check(m.check)
+		defer invariant.Check(t.check)
 	}
-	r, e := m.find(key, m.hash(key))
+	r, e := t.find(key, t.hash(key))
 	if e == nil {
 		return old, false
 	}
-	m.unlink(m.home(e), r)
-	old = m.nodes.Retire(r)
-	m.release(r)
-	m.refresh.owed = min(m.refresh.owed+1, m.nodes.Top())
-	m.work(m.stepLimit)
+	t.unlink(t.home(e), r)
+	old = t.nodes.Retire(r)
+	t.release(r)
+	t.refresh.owed = min(t.refresh.owed+1, t.nodes.Top())
+	t.work(t.stepLimit)
 	return old, true
 }
 
 // Len returns the number of entries, in constant time.
 func (m *Map[K, V]) Len() int {
-	if m.unmade() {
+	t := m.table()
+	if t == nil {
 		return 0
 	}
-	return m.nodes.Len()
+	return t.nodes.Len()
 }
 
 // All yields every entry, by the rules of [aviary.Dictionary]. It takes time in
@@ -211,55 +216,56 @@ func (m *Map[K, V]) Len() int {
 // entries are a fair sample, so a cache may evict them.
 func (m *Map[K, V]) All() iter.Seq2[K, V] {
 	return func(yield func(K, V) bool) {
-		if m != nil {
-			m.nodes.All(yield)
+		if t := m.table(); t != nil {
+			t.nodes.All(yield)
 		}
 	}
 }
 
 // Clear removes every entry and keeps the storage, in time proportional to it.
 func (m *Map[K, V]) Clear() {
-	if m.unmade() {
+	t := m.table()
+	if t == nil {
 		return
 	}
-	m.own()
 	if invariant.Enabled {
-		defer invariant.Check(m.check)
+		defer invariant.Check(t.check)
 	}
-	m.chains.Clear()
-	m.nodes.Clear()
-	m.stage.arcs = 0
-	m.queue, m.refresh, m.lengths = queue{}, refresh{}, lengths{}
+	t.chains.Clear()
+	t.nodes.Clear()
+	t.stage.arcs = 0
+	t.queue, t.refresh, t.lengths = queue{}, refresh{}, lengths{}
 }
 
 // Clone returns a copy of m, in linear time. Keys and values are copied by
 // assignment.
 func (m *Map[K, V]) Clone() *Map[K, V] {
-	if m.unmade() {
+	t := m.table()
+	if t == nil {
 		return New[K, V](0)
 	}
-	c := &Map[K, V]{state: m.state}
-	c.chains, c.nodes, c.arcs = m.chains.Clone(), m.nodes.Clone(), m.arcs.Clone()
-	encode.Bind(&c.encoders, c)
-	return c
+	c := new(*t)
+	c.chains, c.nodes, c.arcs = t.chains.Clone(), t.nodes.Clone(), t.arcs.Clone()
+	return &Map[K, V]{t: c}
 }
 
 // Stats describes m. It takes constant time, unless a chain has 63 entries or
 // more and must be sought.
 func (m *Map[K, V]) Stats() Stats {
-	if m.unmade() {
+	t := m.table()
+	if t == nil {
 		return Stats{}
 	}
 	return Stats{
 		Len:          m.Len(),
-		Chains:       m.layout.Size(),
-		LongestChain: m.longestChain(),
-		QueueLength:  m.queue.length(),
-		StageLength:  m.stage.length,
-		Stages:       m.stages,
-		Steps:        m.steps,
-		Moves:        m.moves,
-		Skipped:      m.skipped,
-		Bytes:        int(unsafe.Sizeof(*m)) + m.chains.Bytes() + m.arcs.Bytes() + m.nodes.Bytes(),
+		Chains:       t.layout.Size(),
+		LongestChain: t.longestChain(),
+		QueueLength:  t.queue.length(),
+		StageLength:  t.stage.length,
+		Stages:       t.stages,
+		Steps:        t.steps,
+		Moves:        t.moves,
+		Skipped:      t.skipped,
+		Bytes:        int(unsafe.Sizeof(*t)) + t.chains.Bytes() + t.arcs.Bytes() + t.nodes.Bytes(),
 	}
 }

@@ -99,7 +99,7 @@ func TestSeedFixesOrderAndChains(t *testing.T) {
 	for key := range m.All() {
 		fmt.Fprintln(order, key)
 	}
-	for _, c := range m.allChains() {
+	for _, c := range m.t.allChains() {
 		fmt.Fprintln(chains, c.head, c.length)
 	}
 	require.Equal(t, "49c67d2f 938dff0e", fmt.Sprintf("%08x %08x", order.Sum32(), chains.Sum32()))

@@ -43,89 +43,89 @@ func (q *queue) length() int {
 func (q *queue) idle() bool { return q.current.node|q.cuts == 0 && q.waiting == 0 }
 
 // enqueue asks for an arc for a node that has none, out of its chain on side s.
-func (m *Map[K, V]) enqueue(r entries.Ref, s side) {
-	q := &m.queue
+func (t *table[K, V]) enqueue(r entries.Ref, s side) {
+	q := &t.queue
 	if q.waiting == queueSize {
-		m.skipped++
+		t.skipped++
 		return
 	}
 	q.ring[(q.front+q.waiting)%queueSize] = r
 	q.waiting++
-	n := &m.nodes.At(r).Extra
+	n := &t.nodes.At(r).Extra
 	n.waiting, n.bound = true, s
 }
 
 // release frees a deleted node, now or when the graph can spare it. To cut an arc
 // in the middle of a request would leave its two climbs at different roots of
 // what is still one tree, and the request would then close a cycle.
-func (m *Map[K, V]) release(r entries.Ref) {
-	q := &m.queue
-	switch e := m.nodes.At(r); {
+func (t *table[K, V]) release(r entries.Ref) {
+	q := &t.queue
+	switch e := t.nodes.At(r); {
 	case e.Extra.waiting: // freed when it reaches the front
-	case r == q.current.node || r == m.arc(m.home(e)):
+	case r == q.current.node || r == t.arc(t.home(e)):
 		e.Extra.next, q.cuts = q.cuts, r
 		q.cutting++
 	default:
-		m.nodes.Free(r)
+		t.nodes.Free(r)
 	}
 }
 
 // work is the loop of the paper's ConstantInsert, and takes up to limit steps.
 // Whatever changes the graph other than a request does so between two requests.
-func (m *Map[K, V]) work(limit int) {
-	q := &m.queue
-	split := m.layout.Growing()
+func (t *table[K, V]) work(limit int) {
+	q := &t.queue
+	split := t.layout.Growing()
 	for range limit {
 		if split && q.current.node == 0 {
-			m.split()
+			t.split()
 			split = false
 		}
 		switch {
 		case q.current.node != 0:
-			m.advance()
+			t.advance()
 		case q.cuts != 0:
-			m.cut()
+			t.cut()
 		case q.waiting != 0:
-			m.dequeue()
-		case m.refresh.owed != 0:
-			m.refreshNext()
+			t.dequeue()
+		case t.refresh.owed != 0:
+			t.refreshNext()
 		default:
 			return
 		}
-		m.steps++
+		t.steps++
 	}
 }
 
 // dequeue takes the first step for the node at the front of the ring.
-func (m *Map[K, V]) dequeue() {
-	q := &m.queue
+func (t *table[K, V]) dequeue() {
+	q := &t.queue
 	r := q.ring[q.front%queueSize]
 	q.front++
 	q.waiting--
-	if e := m.nodes.At(r); e.Live() {
+	if e := t.nodes.At(r); e.Live() {
 		e.Extra.waiting = false
-		m.begin(r, e.Hash(), e.Extra.bound)
+		t.begin(r, e.Hash(), e.Extra.bound)
 	} else {
-		m.nodes.Free(r)
+		t.nodes.Free(r)
 	}
 }
 
 // begin takes the first step of a request to link a node on side s.
-func (m *Map[K, V]) begin(r entries.Ref, hash uint64, s side) {
-	q := &m.queue.current
+func (t *table[K, V]) begin(r entries.Ref, hash uint64, s side) {
+	q := &t.queue.current
 	q.node, q.side, q.linking = r, s, false
-	q.roots[0], q.roots[1] = m.index(hash, s), m.index(hash, s.other())
-	m.advance()
+	q.roots[0], q.roots[1] = t.index(hash, s), t.index(hash, s.other())
+	t.advance()
 }
 
 // advance takes one step of the request under way.
-func (m *Map[K, V]) advance() {
-	q := &m.queue.current
+func (t *table[K, V]) advance() {
+	q := &t.queue.current
 	if !q.linking {
 		for i := range q.roots {
-			if arc := m.arc(q.roots[i]); arc != 0 {
-				q.roots[i] = m.parent(arc)
-				runtime.KeepAlive(*m.arcs.At(q.roots[i])) // overlaps the next step's two cache misses
+			if arc := t.arc(q.roots[i]); arc != 0 {
+				q.roots[i] = t.parent(arc)
+				runtime.KeepAlive(*t.arcs.At(q.roots[i])) // overlaps the next step's two cache misses
 				return
 			}
 		}
@@ -135,23 +135,23 @@ func (m *Map[K, V]) advance() {
 		}
 		q.linking = true
 	}
-	if q.node = m.link(q.node, q.side); q.node != 0 {
-		q.side = m.nodes.At(q.node).Extra.side.other()
+	if q.node = t.link(q.node, q.side); q.node != 0 {
+		q.side = t.nodes.At(q.node).Extra.side.other()
 	} else {
-		m.countArc()
+		t.countArc()
 	}
 }
 
 // cut removes the arc of one deleted node, if the graph still has it.
-func (m *Map[K, V]) cut() {
-	q := &m.queue
+func (t *table[K, V]) cut() {
+	q := &t.queue
 	r := q.cuts
-	e := m.nodes.At(r)
+	e := t.nodes.At(r)
 	q.cuts = e.Extra.next
 	q.cutting--
-	if u := m.home(e); m.arc(u) == r {
-		m.chains.At(u).stamp = epoch.None
-		m.stage.arcs--
+	if u := t.home(e); t.arc(u) == r {
+		t.chains.At(u).stamp = epoch.None
+		t.stage.arcs--
 	}
-	m.nodes.Free(r)
+	t.nodes.Free(r)
 }

@@ -55,17 +55,17 @@ func TestQueueEndsWhereEagerInsertionDoes(t *testing.T) {
 		want := eager{map[int]int{}, map[int]int{}, map[int]int{}, m.Stats().StageLength}
 		for key := range n {
 			m.Insert(uint64(key), 0)
-			hash := m.hasher.Hash(uint64(key)) | 1
-			want.insert(m.index(hash, first), m.index(hash, second), key)
+			hash := m.t.hasher.Hash(uint64(key)) | 1
+			want.insert(m.t.index(hash, first), m.t.index(hash, second), key)
 		}
 		for m.Stats().QueueLength > 0 {
-			m.work(1)
+			m.t.work(1)
 		}
 		require.Zero(t, m.Stats().Skipped)
 		require.Positive(t, m.Stats().Moves)
 		for key := range n {
-			_, e := m.find(uint64(key), m.hasher.Hash(uint64(key))|1)
-			require.Equal(t, want.chain[key], m.home(e), "the chain of key %d with %+v", key, c)
+			_, e := m.t.find(uint64(key), m.t.hasher.Hash(uint64(key))|1)
+			require.Equal(t, want.chain[key], m.t.home(e), "the chain of key %d with %+v", key, c)
 		}
 	}
 }
@@ -90,11 +90,11 @@ func TestStepsAreBoundedAndGraphIsAForest(t *testing.T) {
 				t.Fatalf("operation %d went from %+v to %+v", i, before, after)
 			}
 			most = max(most, steps)
-			if m.queue.current.node != 0 {
+			if m.t.queue.current.node != 0 {
 				midRequest++
 			}
 			if i < 1500 || i%1000 == 0 {
-				require.NoError(t, m.check())
+				require.NoError(t, m.t.check())
 			}
 		}
 		require.Equal(t, limit, most)
@@ -107,7 +107,7 @@ func TestArcsOfOldStagesAreForgotten(t *testing.T) {
 	m := seeded(t, 1, Config[uint64]{Capacity: 1000, Load: 2, StageFraction: 0.001})
 	for key := range uint64(600) {
 		m.Insert(key, 0)
-		require.NoError(t, m.check())
+		require.NoError(t, m.t.check())
 	}
 	require.Greater(t, m.Stats().Stages, 2*256)
 }
@@ -118,7 +118,7 @@ func TestDefaultQueueStaysShort(t *testing.T) {
 	longest := 0
 	for i := range n {
 		m.Insert(dicttest.Key(i), 0)
-		longest = max(longest, m.queue.length())
+		longest = max(longest, m.t.queue.length())
 	}
 	require.LessOrEqual(t, longest, 32)
 	require.Less(t, m.Stats().Steps, 2*n)
@@ -139,7 +139,7 @@ func TestFullQueueLosesNothing(t *testing.T) {
 		value, ok := m.Delete(n - 1 - key)
 		require.True(t, ok)
 		require.Equal(t, n-1-key, value)
-		require.NoError(t, m.check())
+		require.NoError(t, m.t.check())
 	}
 }
 

@@ -17,29 +17,29 @@ type refresh struct {
 }
 
 // refreshNext takes the first step for the sweep's next node. The queue is empty.
-func (m *Map[K, V]) refreshNext() {
-	f := &m.refresh
+func (t *table[K, V]) refreshNext() {
+	f := &t.refresh
 	if f.next == 0 {
-		f.next = m.nodes.Top()
+		f.next = t.nodes.Top()
 	}
 	r := f.next
 	f.next--
 	f.owed--
 
-	e := m.nodes.At(r)
+	e := t.nodes.At(r)
 	if !e.Live() {
 		return
 	}
-	if u := m.home(e); m.chains.At(u).length <= m.shortChain || m.arc(u) == r {
+	if u := t.home(e); t.chains.At(u).length <= t.shortChain || t.arc(u) == r {
 		return
 	}
 	// An arc may start at either end, so let it even the chains out. A tie goes
 	// to the chain that lookups try first.
-	rivals := [2]uint8{m.chains.At(m.index(e.Hash(), first)).length, m.chains.At(m.index(e.Hash(), second)).length}
+	rivals := [2]uint8{t.chains.At(t.index(e.Hash(), first)).length, t.chains.At(t.index(e.Hash(), second)).length}
 	rivals[e.Extra.side]--
 	s := first
 	if rivals[second] < rivals[first] {
 		s = second
 	}
-	m.begin(r, e.Hash(), s)
+	t.begin(r, e.Hash(), s)
 }

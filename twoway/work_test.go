@@ -14,9 +14,9 @@ import (
 // homes reads the chain of every key from the lists themselves.
 func homes(m *Map[uint64, uint64]) map[uint64]int {
 	all := make(map[uint64]int, m.Len())
-	for u, c := range m.allChains() {
-		for r := c.head; r != 0; r = m.nodes.At(r).Extra.next {
-			all[m.nodes.At(r).Key] = u
+	for u, c := range m.t.allChains() {
+		for r := c.head; r != 0; r = m.t.nodes.At(r).Extra.next {
+			all[m.t.nodes.At(r).Key] = u
 		}
 	}
 	return all
@@ -52,8 +52,8 @@ func TestOperationTakesFourStepsAndSplitsFourChains(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
 	var most effort
 	mostSteps := 0
-	for i := 0; m.Stats().Chains == n || m.layout.Growing(); i++ {
-		before, splitting := m.Stats(), m.Len() >= n || m.layout.Growing()
+	for i := 0; m.Stats().Chains == n || m.t.layout.Growing(); i++ {
+		before, splitting := m.Stats(), m.Len() >= n || m.t.layout.Growing()
 		e := effortOf(m, func() {
 			if i%4 == 3 {
 				m.Delete(dicttest.Key(r.IntN(i)))
@@ -80,15 +80,15 @@ func TestStepWipesAtMost36Stamps(t *testing.T) {
 			m := seeded(t, 1, Config[uint64]{Capacity: n, StageFraction: fraction, StepsPerInsert: 1})
 			most := 0
 			for i := range min(n, 40) {
-				now := m.stage.clock.Now()
-				for _, c := range m.allChains() {
+				now := m.t.stage.clock.Now()
+				for _, c := range m.t.allChains() {
 					if c.stamp != now {
 						c.stamp = now + 100
 					}
 				}
 				m.Insert(dicttest.Key(i), 0)
 				wiped := 0
-				for _, c := range m.allChains() {
+				for _, c := range m.t.allChains() {
 					if c.stamp == epoch.None {
 						wiped++
 					}
@@ -111,11 +111,11 @@ func TestGrowthKeepsUpAtEveryExtreme(t *testing.T) {
 				m := seeded(t, 1, c)
 				for i := range dicttest.Size(50_000) {
 					m.Insert(dicttest.Key(i), 0)
-					if i > 1000 && m.layout.Growing() && m.Len() > m.room {
+					if i > 1000 && m.t.layout.Growing() && m.Len() > m.t.room {
 						t.Fatalf("%+v: the table is full again before it has doubled: %+v", c, m.Stats())
 					}
 				}
-				require.NoError(t, m.check())
+				require.NoError(t, m.t.check())
 			}
 		}
 	}

@@ -53,7 +53,7 @@ func (o *owner) free(id int) {
 }
 
 func (o *owner) verify() {
-	require.NoError(o.t, o.check())
+	require.NoError(o.t, o.Variable.t.check())
 	padded, total := maps.Collect(o.All()), 0
 	require.Len(o.t, padded, len(o.pos))
 	for id, pos := range o.pos {
@@ -103,7 +103,7 @@ func TestWorkIsFlat(t *testing.T) {
 			require.NoError(t, err)
 		}
 		for a.Stats().Records > 0 {
-			pos := r.IntN(a.memory.len)
+			pos := r.IntN(a.t.layout.len)
 			for a.Free(pos) != nil {
 				pos &= pos - 1 // towards the start of its record
 			}
@@ -138,7 +138,7 @@ func TestBadPositionsAndSizesChangeNothing(t *testing.T) {
 	require.Nil(t, a.At(4))
 	require.Equal(t, before, hitest.Dump(a))
 
-	a.memory.len = maxLen - 1 // as if full
+	a.t.layout.len = maxLen - 1 // as if full
 	_, err = a.Alloc(record[:2])
 	require.ErrorContains(t, err, "2 more elements would exceed the limit")
 }
@@ -192,7 +192,7 @@ func TestPanicInOwnerLosesNothing(t *testing.T) {
 	for id := 1; id < 30; id++ {
 		o.alloc(id, 1+id%4)
 	}
-	o.moved = func(int, int) { panic("owner") }
+	o.layout().moved = func(int, int) { panic("owner") }
 	recoverPositions := func() {
 		clear(o.pos)
 		for pos := range o.All() {

@@ -3,11 +3,8 @@ package arena
 import "iter"
 
 // Fixed is an arena of records of type T, at positions from 0 to Len-1. Make one
-// with [NewFixed]. The zero value is an empty arena that reports no moves, and a nil
-// pointer reads as empty. A Fixed must not be copied.
+// with [NewFixed]. Copies, the zero value and a nil pointer are as for a [Variable].
 type Fixed[T any] struct {
-	opaque[Fixed[T]]
-
 	// With one element per record there is a single class, and the procedures of
 	// section 4.2 are those of section 4.1.
 	records Variable[T]
@@ -17,9 +14,7 @@ type Fixed[T any] struct {
 // each record that it moves. That function may call Get and Set, and must not
 // otherwise use the arena. If it panics, the call in progress still completes.
 func NewFixed[T any](moved func(from, to int)) *Fixed[T] {
-	a := &Fixed[T]{}
-	a.records.init(moved)
-	return a
+	return &Fixed[T]{*NewVariable[T](moved)}
 }
 
 // variable returns the records, or nil if a is nil.
@@ -47,24 +42,24 @@ func (a *Fixed[T]) Get(pos int) (record T, err error) {
 	if at := a.variable().At(pos); at != nil {
 		return *at, nil
 	}
-	return record, a.variable().outside(pos)
+	return record, a.variable().layout().outside(pos)
 }
 
 // Set replaces the record at pos, in constant time.
 func (a *Fixed[T]) Set(pos int, record T) error {
 	if a.variable().At(pos) == nil {
-		return a.variable().outside(pos)
+		return a.variable().layout().outside(pos)
 	}
-	a.variable().store(pos, []T{record})
+	a.records.t.store(pos, []T{record})
 	return nil
 }
 
 // Len returns the number of records.
 func (a *Fixed[T]) Len() int {
-	if a == nil {
-		return 0
+	if l := a.variable().layout(); l != nil {
+		return l.len
 	}
-	return a.records.counts[0]
+	return 0
 }
 
 // All yields each position and its record, in order. The loop body must not call

@@ -72,7 +72,7 @@ func TestLeakyVariantsAreRejected(t *testing.T) {
 	hitest.SeedSecrets(t, 1)
 	t.Run("Free zeroes the place after the last record", func(t *testing.T) {
 		hitest.ExpectUnlike(t, trials, oneSize(t, func(o *owner, id int) {
-			last := o.memory.at(o.memory.len - 1)
+			last := o.Variable.t.memory.at(o.Variable.t.memory.len - 1)
 			stale := *last
 			o.free(id)
 			*last = stale
@@ -119,10 +119,10 @@ func TestDroppedPagesAreWiped(t *testing.T) {
 	o := newOwner(t)
 	for _, drop := range []func(){func() { o.free(1) }, o.Clear} {
 		o.alloc(1, 5000)
-		page := *o.memory.page(2)
+		page := *o.Variable.t.memory.page(2)
 		require.Equal(t, 1, page[0])
 		drop()
 		require.Equal(t, make([]int, len(page)), page)
-		require.Nil(t, o.memory.books)
+		require.Nil(t, o.Variable.t.memory.books)
 	}
 }

@@ -1,41 +1,34 @@
 package arena
 
+//go:generate go run ../../internal/format/encode/gen !Fixed[T] !Variable[T]
+
 import (
-	"errors"
-	"fmt"
 	"iter"
-	"math"
-	"math/bits"
-	"sync"
 	"unsafe"
 
 	"github.com/aviary/aviary/internal/base/invariant"
-	"github.com/aviary/aviary/internal/format/encode"
 	"github.com/aviary/aviary/internal/history/canon"
-	"github.com/aviary/aviary/internal/history/secret"
 )
-
-const (
-	classes   = 31 // class i has the records padded to 2^i elements (t_i in the paper)
-	maxRecord = 1 << (classes - 1)
-	maxLen    = min(math.MaxUint32, math.MaxInt)
-)
-
-var errMoving = errors.New("arena: called from the function that is told of moves, while records are between places")
 
 // Variable is an arena of records that are each a run of elements of type T. A
 // record's position is the index of its first element. The arena keeps only a
 // record's padded size, so an owner that needs the exact one stores it in the
-// record. Make one with [NewVariable]. The zero value is an empty arena that reports
-// no moves, and a nil pointer reads as empty. A Variable must not be copied.
+// record.
+//
+// Make one with [NewVariable]. It is a reference: a copy of it shares its records.
+// A nil pointer reads as empty. The zero value is an empty arena that reports no
+// moves. So as not to show that it has been used, it becomes the zero value again
+// when it is emptied, and then shares nothing with its copies.
 type Variable[T any] struct {
-	opaque[Variable[T]]
-	_      [0]sync.Mutex // so that go vet reports a copy
-	memory memory[T]
-	counts [classes]int   // records in each class
-	holes  canon.Holes[T] // nil in the zero value
-	moved  func(from, to int)
-	moving bool
+	_ [0]func() // arenas are not comparable
+	t *table[T]
+}
+
+type table[T any] struct {
+	layout   layout
+	memory   memory[T]
+	holes    canon.Holes[T]
+	fromZero bool // Alloc made it for a zero value
 }
 
 // This instantiation lets users' packages inline the helpers.
@@ -53,15 +46,19 @@ type Stats struct {
 // and must not otherwise use the arena. If it panics, the call in progress
 // completes without further reports.
 func NewVariable[T any](moved func(from, to int)) *Variable[T] {
-	a := &Variable[T]{}
-	a.init(moved)
-	return a
+	// Setting the fields one by one leaves the padding between them zero.
+	t := new(table[T])
+	t.holes, t.layout.moved = canon.HolesOf[T](), moved
+	return &Variable[T]{t: t}
 }
 
-// init sets fields one by one, which leaves the padding between them zero.
-func (a *Variable[T]) init(moved func(from, to int)) { a.holes, a.moved = canon.HolesOf[T](), moved }
-
-func classOf(size int) int { return bits.Len(uint(size - 1)) }
+// layout returns a's layout, or nil if a is nil or the zero value.
+func (a *Variable[T]) layout() *layout {
+	if a == nil || a.t == nil {
+		return nil
+	}
+	return &a.t.layout
+}
 
 // Alloc stores a copy of record, padded with zeros to a power of two, and returns
 // its position. A record has from 1 to 2^30 elements, and an arena fewer than 2^32
@@ -74,85 +71,47 @@ func (a *Variable[T]) Alloc(record []T) (pos int, err error) {
 	if a == nil {
 		panic("arena: Alloc in a nil arena; make one with NewFixed or NewVariable")
 	}
-	if a.moving {
-		return 0, errMoving
+	t := a.t
+	if t == nil {
+		t = NewVariable[T](nil).t
+		t.fromZero = true
 	}
-	if len(record) < 1 || len(record) > maxRecord {
-		return 0, fmt.Errorf("arena: the record has %d elements; it must have from 1 to %d", len(record), maxRecord)
-	}
-	class := classOf(len(record))
-	size, gap := 1<<class, a.memory.len
-	if size > maxLen-gap {
-		return 0, fmt.Errorf("arena: %d more elements would exceed the limit of %d", size, maxLen)
+	var p plan
+	if pos, err = t.layout.alloc(&p, len(record)); err != nil {
+		return 0, err
 	}
 	if invariant.Enabled {
-		defer invariant.Check(a.check)
+		defer invariant.Check(t.check)
 	}
-	a.memory.setLen(gap + size)
-
-	// The gap opens at the end, and each class of smaller records steps over it.
-	var p plan
-	for smaller := range class {
-		total := a.counts[smaller] << smaller
-		n := min(total, size)
-		p.add(gap-total, gap+size-n, n, smaller)
-		gap -= total
-	}
-	a.counts[class]++
-	if pos = gap - secret.IntN(a.counts[class])*size; pos != gap {
-		p.add(pos, gap, size, class)
-	}
-	defer func() {
-		a.finish(&p)
-		a.store(pos, record)
-	}()
-	a.perform(&p)
+	a.t = t
+	t.memory.setLen(t.layout.len)
+	defer t.store(pos, record)
+	t.layout.perform(&p, t.memory.move)
 	return pos, nil
 }
 
 // Free wipes the record at pos and releases its space, in O(s log s) time.
 func (a *Variable[T]) Free(pos int) error {
-	class, end, err := a.locate(pos)
-	if err != nil {
+	var p plan
+	if err := a.layout().free(&p, pos); err != nil {
 		return err
 	}
 	if invariant.Enabled {
-		defer invariant.Check(a.check)
+		defer invariant.Check(a.t.check)
 	}
-	size := 1 << class
-	gap := end - size
-
-	var p plan
-	a.counts[class]--
-	if pos != gap {
-		p.add(gap, pos, size, class)
-	}
-	for smaller := class - 1; smaller >= 0; smaller-- {
-		total := a.counts[smaller] << smaller
-		n := min(total, size)
-		p.add(gap+size+total-n, gap, n, smaller)
-		gap += total
-	}
-	defer func() {
-		a.finish(&p)
-		a.memory.setLen(gap)
-	}()
-	a.perform(&p)
+	defer a.trim()
+	a.t.layout.perform(&p, a.t.memory.move)
 	return nil
 }
 
 // Read fills dst from the start of the record at pos, in time linear in dst,
 // which must be no longer than the padded record.
 func (a *Variable[T]) Read(pos int, dst []T) error {
-	class, _, err := a.locate(pos)
-	if err != nil {
+	if err := a.layout().checkRead(pos, len(dst)); err != nil {
 		return err
 	}
-	if len(dst) > 1<<class {
-		return fmt.Errorf("arena: cannot read %d elements from the record at %d, which has %d", len(dst), pos, 1<<class)
-	}
 	for done := 0; done < len(dst); {
-		done += copy(dst[done:], a.memory.span(pos+done, len(dst)-done))
+		done += copy(dst[done:], a.t.memory.span(pos+done, len(dst)-done))
 	}
 	return nil
 }
@@ -160,15 +119,10 @@ func (a *Variable[T]) Read(pos int, dst []T) error {
 // Write replaces the record at pos, in linear time, by one that pads to the same
 // size. Any other would leave the old size on show.
 func (a *Variable[T]) Write(pos int, record []T) error {
-	class, _, err := a.locate(pos)
-	if err != nil {
+	if err := a.layout().checkWrite(pos, len(record)); err != nil {
 		return err
 	}
-	if classOf(len(record)) != class {
-		return fmt.Errorf("arena: cannot write %d elements to the record at %d, which takes from %d to %d; free it and allocate another",
-			len(record), pos, 1<<class/2+1, 1<<class)
-	}
-	a.store(pos, record)
+	a.t.store(pos, record)
 	return nil
 }
 
@@ -176,102 +130,54 @@ func (a *Variable[T]) Write(pos int, record []T) error {
 // no record covers it. The address is good until the next Alloc, Free or Clear.
 // Unlike Write, assigning a whole struct through it may leave junk in its padding.
 func (a *Variable[T]) At(index int) *T {
-	if a == nil || uint(index) >= uint(a.memory.len) {
+	if a == nil || a.t == nil || uint(index) >= uint(a.t.memory.len) {
 		return nil
 	}
-	return a.memory.at(index)
+	return a.t.memory.at(index)
 }
 
 // All yields the position and padded size of each record, in order of position.
 // The loop body must not call Alloc, Free or Clear.
 func (a *Variable[T]) All() iter.Seq2[int, int] {
-	return func(yield func(pos, size int) bool) {
-		for pos, class := 0, classes-1; a != nil && class >= 0; class-- {
-			for range a.counts[class] {
-				if !yield(pos, 1<<class) {
-					return
-				}
-				pos += 1 << class
-			}
-		}
-	}
+	return func(yield func(pos, size int) bool) { a.layout().all(yield) }
 }
 
 // Clear wipes every record and releases all the space, in linear time.
 func (a *Variable[T]) Clear() {
-	if a == nil {
-		return
+	if l := a.layout(); l != nil {
+		l.clear()
+		a.trim()
 	}
-	if a.moving {
-		panic(errMoving)
-	}
-	a.memory.setLen(0)
-	clear(a.counts[:])
 }
 
 // Stats describes the arena in constant time.
 func (a *Variable[T]) Stats() Stats {
-	if a == nil {
-		return Stats{}
-	}
-	s := Stats{Elements: a.memory.len, Bytes: int(unsafe.Sizeof(*a)) + a.memory.bytes()}
-	for _, n := range a.counts {
-		s.Records += n
+	s := a.layout().stats()
+	if a.layout() != nil {
+		s.Bytes = int(unsafe.Sizeof(*a.t)) + a.t.memory.bytes()
 	}
 	return s
 }
 
-// locate returns the class of the record at pos, and where that class ends.
-func (a *Variable[T]) locate(pos int) (class, end int, err error) {
-	if a != nil && a.moving {
-		return 0, 0, errMoving
+// trim wipes and releases the memory that no record covers.
+func (a *Variable[T]) trim() {
+	a.t.memory.setLen(a.t.layout.len)
+	if a.t.fromZero && a.t.layout.len == 0 {
+		a.t = nil
 	}
-	if a.At(pos) == nil {
-		return 0, 0, a.outside(pos)
-	}
-	for end = a.memory.len; pos < end-a.counts[class]<<class; class++ {
-		end -= a.counts[class] << class
-	}
-	if start := pos >> class << class; start != pos {
-		return 0, 0, fmt.Errorf("arena: position %d is inside the record that starts at %d", pos, start)
-	}
-	return class, end, nil
 }
 
-func (a *Variable[T]) outside(pos int) error {
-	return fmt.Errorf("arena: position %d is outside the %d in use", pos, a.Stats().Elements)
-}
-
-func (a *Variable[T]) store(pos int, record []T) {
-	holes := a.holes
-	if holes == nil { // to keep them would show that the arena had been used
-		holes = canon.HolesOf[T]()
-	}
+func (t *table[T]) store(pos int, record []T) {
 	for i := range record {
-		element := a.memory.at(pos + i)
+		element := t.memory.at(pos + i)
 		*element = record[i]
-		holes.Zero(element)
+		t.holes.Zero(element)
 	}
-	a.memory.zero(pos+len(record), pos+1<<classOf(len(record)))
+	t.memory.zero(pos+len(record), pos+1<<classOf(len(record)))
 }
 
 // check reports the first broken invariant.
-func (a *Variable[T]) check() error {
-	total := 0
-	for class, n := range a.counts {
-		total += n << class
-	}
-	if total != a.memory.len || a.moving {
-		return fmt.Errorf("records of %d elements are not at rest in a memory of %d", total, a.memory.len)
-	}
-	pages := blocks(total, a.memory.shift())
-	for p := range max(pages, len(a.memory.books)<<bookShift) {
-		if used := p < pages; used != (*a.memory.page(p) != nil) {
-			return fmt.Errorf("page %d is missing or spare", p)
-		}
-	}
-	return nil
+func (t *table[T]) check() error {
+	m := &t.memory
+	return t.layout.check(m.len, m.shift(), len(m.books)<<bookShift, func(p int) bool { return *m.page(p) != nil })
 }
-
-// opaque makes encoders refuse an arena, whose positions they could not restore.
-type opaque[T any] encode.Opaque[T]

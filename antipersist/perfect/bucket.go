@@ -26,45 +26,45 @@ func (b *bucket) offset(fingerprint uint64) int {
 }
 
 // slotOf returns the slot that holds a fingerprint, or nil.
-func (m *Map[K, V]) slotOf(fingerprint uint64) *slot[K, V] {
-	b := m.bucketOf(fingerprint)
+func (t *table[K, V]) slotOf(fingerprint uint64) *slot[K, V] {
+	b := t.bucketOf(fingerprint)
 	if b.size == 0 {
 		return nil
 	}
-	if s := m.slots.At(int(b.pos) + b.offset(fingerprint)); s.fingerprint == fingerprint {
+	if s := t.slots.At(int(b.pos) + b.offset(fingerprint)); s.fingerprint == fingerprint {
 		return s
 	}
 	return nil
 }
 
 // moved is told by the arena that a block has moved. Any key in it names its bucket.
-func (m *Map[K, V]) moved(_, to int) {
+func (t *table[K, V]) moved(_, to int) {
 	i := to
-	for m.slots.At(i).fingerprint == 0 {
+	for t.slots.At(i).fingerprint == 0 {
 		i++
 	}
-	m.bucketOf(m.slots.At(i).fingerprint).pos = uint32(to)
+	t.bucketOf(t.slots.At(i).fingerprint).pos = uint32(to)
 }
 
 // add puts x, whose fingerprint is new, in its bucket.
-func (m *Map[K, V]) add(x slot[K, V]) {
+func (t *table[K, V]) add(x slot[K, V]) {
 	var room [smallBucket]slot[K, V]
-	b := m.bucketOf(x.fingerprint)
-	m.countIn(b, x.fingerprint)
-	m.fill(b, append(m.drain(b, 0, room[:0]), x))
+	b := t.bucketOf(x.fingerprint)
+	t.countIn(b, x.fingerprint)
+	t.fill(b, append(t.drain(b, 0, room[:0]), x))
 }
 
 // remove takes a fingerprint's entry out of its bucket.
-func (m *Map[K, V]) remove(fingerprint uint64) {
+func (t *table[K, V]) remove(fingerprint uint64) {
 	var room [smallBucket]slot[K, V]
-	b := m.bucketOf(fingerprint)
-	m.countOut(b, fingerprint)
-	m.fill(b, m.drain(b, fingerprint, room[:0]))
+	b := t.bucketOf(fingerprint)
+	t.countOut(b, fingerprint)
+	t.fill(b, t.drain(b, fingerprint, room[:0]))
 }
 
 // drain empties b, and returns its entries but for one fingerprint. They are in
 // room if that is large enough, and there is space for one more.
-func (m *Map[K, V]) drain(b *bucket, omit uint64, room []slot[K, V]) []slot[K, V] {
+func (t *table[K, V]) drain(b *bucket, omit uint64, room []slot[K, V]) []slot[K, V] {
 	if b.size == 0 {
 		return room
 	}
@@ -72,18 +72,18 @@ func (m *Map[K, V]) drain(b *bucket, omit uint64, room []slot[K, V]) []slot[K, V
 		room = make([]slot[K, V], 0, b.size+1) // growing by append would leave copies behind
 	}
 	for i := range 1 << b.blockShift() {
-		if s := m.slots.At(int(b.pos) + i); s.fingerprint != 0 && s.fingerprint != omit {
+		if s := t.slots.At(int(b.pos) + i); s.fingerprint != 0 && s.fingerprint != omit {
 			room = append(room, *s)
 		}
 	}
-	mustSucceed(m.slots.Free(int(b.pos)))
+	mustSucceed(t.slots.Free(int(b.pos)))
 	*b = bucket{}
 	return room
 }
 
 // fill gives b, which has no block, these entries and a function drawn uniformly
 // from those that separate them. It wipes entries.
-func (m *Map[K, V]) fill(b *bucket, entries []slot[K, V]) {
+func (t *table[K, V]) fill(b *bucket, entries []slot[K, V]) {
 	*b = bucket{size: uint32(len(entries))}
 	block := entries
 	switch {
@@ -100,7 +100,7 @@ func (m *Map[K, V]) fill(b *bucket, entries []slot[K, V]) {
 			b.multiplier = secret.Uint64() | 1
 		}
 	}
-	pos, err := m.slots.Alloc(block)
+	pos, err := t.slots.Alloc(block)
 	mustSucceed(err)
 	b.pos = uint32(pos)
 	clear(block)

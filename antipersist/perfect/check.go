@@ -9,33 +9,33 @@ import (
 )
 
 // check reports the first broken invariant.
-func (m *Map[K, V]) check() error {
-	if !resize.Due(&m.latch) && m.band != m.points.For(m.placed) || len(m.buckets) != m.band.Size {
-		return fmt.Errorf("%d buckets are the wrong number for %d entries", len(m.buckets), m.placed)
+func (t *table[K, V]) check() error {
+	if !resize.Due(&t.latch) && t.band != t.points.For(t.placed) || len(t.buckets) != t.band.Size {
+		return fmt.Errorf("%d buckets are the wrong number for %d entries", len(t.buckets), t.placed)
 	}
 	var errs []error
 	placed := 0
-	eachPlaced(m.slots, func(s *slot[K, V]) {
+	eachPlaced(t.slots, func(s *slot[K, V]) {
 		placed++
-		if m.slotOf(fingerprint(m.hasher.Hash(s.key))) != s {
+		if t.slotOf(fingerprint(t.hasher.Hash(s.key))) != s {
 			errs = append(errs, fmt.Errorf("key %v is not found in its slot", s.key))
 		}
 	})
-	for i, x := range m.overflow.Items {
-		s := m.slotOf(fingerprint(m.hasher.Hash(x.key)))
-		if at, _ := m.searchOverflow(x.fingerprint, x.key); at != i || s == nil || !m.order.Less(&s.key, &x.key) {
+	for i, x := range t.overflow.Items {
+		s := t.slotOf(fingerprint(t.hasher.Hash(x.key)))
+		if at, _ := t.searchOverflow(x.fingerprint, x.key); at != i || s == nil || !t.order.Less(&s.key, &x.key) {
 			errs = append(errs, fmt.Errorf("key %v is out of order in the overflow list", x.key))
 		}
 	}
-	if placed != m.placed {
-		errs = append(errs, fmt.Errorf("%d entries are placed and %d counted", placed, m.placed))
+	if placed != t.placed {
+		errs = append(errs, fmt.Errorf("%d entries are placed and %d counted", placed, t.placed))
 	}
-	return errors.Join(append(errs, m.checkTopLevel())...)
+	return errors.Join(append(errs, t.checkTopLevel())...)
 }
 
-func (m *Map[K, V]) checkTopLevel() error {
-	actual, slots := m.census(m.slots, &m.function), 0
-	for i, b := range m.buckets {
+func (t *table[K, V]) checkTopLevel() error {
+	actual, slots := t.census(t.slots, &t.function), 0
+	for i, b := range t.buckets {
 		if b.size != actual.sizes[i] || b.size == 0 && b != (bucket{}) {
 			return fmt.Errorf("bucket %d is %+v, and has %d keys", i, b, actual.sizes[i])
 		}
@@ -43,28 +43,28 @@ func (m *Map[K, V]) checkTopLevel() error {
 			slots += 1 << b.blockShift()
 		}
 	}
-	if slots != m.slots.Stats().Elements || actual.pairs != m.pairs {
+	if slots != t.slots.Stats().Elements || actual.pairs != t.pairs {
 		return fmt.Errorf("%d slots and %d colliding pairs are miscounted", slots, actual.pairs)
 	}
-	if resize.Due(&m.latch) {
+	if resize.Due(&t.latch) {
 		return nil // the review will choose the function
 	}
-	if !m.good(m.pairs) {
-		return fmt.Errorf("%d colliding pairs are too many", m.pairs)
+	if !t.good(t.pairs) {
+		return fmt.Errorf("%d colliding pairs are too many", t.pairs)
 	}
 
 	want := first
-	for want < improvised && !m.good(m.census(m.slots, &m.candidates[want]).pairs) {
+	for want < improvised && !t.good(t.census(t.slots, &t.candidates[want]).pairs) {
 		want++
 	}
-	if m.choice != want || want != improvised && m.function != m.candidates[want] {
-		return fmt.Errorf("the top level uses function %d, and should use %d", m.choice, want)
+	if t.choice != want || want != improvised && t.function != t.candidates[want] {
+		return fmt.Errorf("the top level uses function %d, and should use %d", t.choice, want)
 	}
 	var passedOver census
 	if want == second {
-		passedOver = m.census(m.slots, &m.candidates[first])
+		passedOver = t.census(t.slots, &t.candidates[first])
 	}
-	if passedOver.pairs != m.passedOver.pairs || !slices.Equal(passedOver.sizes, m.passedOver.sizes) {
+	if passedOver.pairs != t.passedOver.pairs || !slices.Equal(passedOver.sizes, t.passedOver.sizes) {
 		return errors.New("the census of the first candidate is stale")
 	}
 	return nil

@@ -46,12 +46,12 @@ func (o observation) under(t *testing.T, v variant) (histories []hitest.History)
 }
 
 func slotFor(m *intMap, key int) slot[int, int] {
-	return slot[int, int]{key, key, fingerprint(m.hasher.Hash(key))}
+	return slot[int, int]{key, key, fingerprint(m.t.hasher.Hash(key))}
 }
 
 // collisions shows which pairs of the keys 1, 2 and 3 share a bucket under p.
 func collisions(m *intMap, p polynomial) [3]bool {
-	at := func(key int) int { return p.bucket(slotFor(m, key).fingerprint, len(m.buckets)) }
+	at := func(key int) int { return p.bucket(slotFor(m, key).fingerprint, len(m.t.buckets)) }
 	return [3]bool{at(1) == at(2), at(1) == at(3), at(2) == at(3)}
 }
 
@@ -59,28 +59,28 @@ var threeKeys = [][]int{{1, 2, 3}, {3, 2, 1}, {4, 2, 5, 3, -4, 1, -5}}
 
 var (
 	// Here two keys may not collide, but two of three may.
-	topFunction = observation{1000, func(m *intMap) { m.tolerance = 0.34 }, threeKeys, func(m *intMap) string {
-		return fmt.Sprint(m.choice, collisions(m, m.candidates[first]), collisions(m, m.function))
+	topFunction = observation{1000, func(m *intMap) { m.t.tolerance = 0.34 }, threeKeys, func(m *intMap) string {
+		return fmt.Sprint(m.t.choice, collisions(m, m.t.candidates[first]), collisions(m, m.t.function))
 	}}
 
 	// A constant first candidate puts the keys in one bucket, and is good for three.
-	bucketFunction = observation{1000, func(m *intMap) { m.candidates[first], m.function = polynomial{}, polynomial{} }, threeKeys,
+	bucketFunction = observation{1000, func(m *intMap) { m.t.candidates[first], m.t.function = polynomial{}, polynomial{} }, threeKeys,
 		func(m *intMap) string {
-			quarter := func(key int) int { return m.buckets[0].offset(slotFor(m, key).fingerprint) / 4 }
+			quarter := func(key int) int { return m.t.buckets[0].offset(slotFor(m, key).fingerprint) / 4 }
 			return fmt.Sprint(quarter(1), quarter(2), quarter(3))
 		}}
 
 	slotOrder = observation{1000, func(*intMap) {}, threeKeys, func(m *intMap) string {
 		var keys []int
 		for i := range m.Stats().Slots {
-			keys = append(keys, m.slots.At(i).key)
+			keys = append(keys, m.t.slots.At(i).key)
 		}
 		return fmt.Sprint(keys)
 	}}
 
 	tableSize = observation{300, func(*intMap) {},
 		[][]int{{1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11}, {14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, -12, -13, -14}},
-		func(m *intMap) string { return fmt.Sprint(len(m.buckets)) }}
+		func(m *intMap) string { return fmt.Sprint(len(m.t.buckets)) }}
 )
 
 func TestHistoriesGiveOneDistributionOfLayouts(t *testing.T) {
@@ -97,26 +97,26 @@ func TestLeakyVariantsAreRejected(t *testing.T) {
 		variant
 	}{
 		"only Delete reconsiders the first candidate": {topFunction, variant{func(m *intMap, key int) {
-			if m.add(slotFor(m, key)); !m.good(m.pairs) {
-				m.rebuild(m.slots)
+			if m.t.add(slotFor(m, key)); !m.t.good(m.t.pairs) {
+				m.t.rebuild(m.t.slots)
 			}
 		}, sound.delete}},
 
 		"Insert keeps a bucket's function if it can": {bucketFunction, variant{func(m *intMap, key int) {
-			kept := m.buckets[0].multiplier
+			kept := m.t.buckets[0].multiplier
 			m.Insert(key, key)
-			b := m.buckets[0]
+			b := m.t.buckets[0]
 			b.multiplier = kept
 			var entries []slot[int, int]
-			eachPlaced(m.slots, func(s *slot[int, int]) { entries = append(entries, *s) })
+			eachPlaced(m.t.slots, func(s *slot[int, int]) { entries = append(entries, *s) })
 			if block := make([]slot[int, int], 1<<b.blockShift()); b.size > 1 && arrange(&b, entries, block) {
-				m.buckets[0] = b
-				mustSucceed(m.slots.Write(int(b.pos), block))
+				m.t.buckets[0] = b
+				mustSucceed(m.t.slots.Write(int(b.pos), block))
 			}
 		}, sound.delete}},
 
 		"the table shrinks later than it grew": {tableSize, variant{sound.insert, func(m *intMap, key int) {
-			m.band.Lo /= 2
+			m.t.band.Lo /= 2
 			m.Delete(key)
 		}}},
 	} {
@@ -132,12 +132,12 @@ var crowded = Config[hitest.Padded]{Hash: dicttest.Fixed(func(p hitest.Padded) u
 func TestDeletingEverythingRestoresTheMemory(t *testing.T) {
 	hitest.SeedSecrets(t, 1)
 	m := seeded[hitest.Padded, int](t, crowded)
-	m.tolerance = 0.5
+	m.t.tolerance = 0.5
 	empty := hitest.Dump(m)
 	for i := range 200 {
 		m.Insert(hitest.Dirty(i, 1), i)
 	}
-	buckets := m.buckets
+	buckets := m.t.buckets
 	for key := range m.All() {
 		m.Delete(key)
 	}
@@ -168,7 +168,7 @@ func TestPlacesShowNothingOfArrival(t *testing.T) {
 	}
 	slots, order := make([]int, 0, n), make([]int, n)
 	for key := range n {
-		if b := m.bucketOf(slotFor(m, key).fingerprint); b.size == 1 { // blocks of one size lie together
+		if b := m.t.bucketOf(slotFor(m, key).fingerprint); b.size == 1 { // blocks of one size lie together
 			slots = append(slots, int(b.pos))
 		}
 	}

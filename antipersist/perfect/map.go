@@ -12,7 +12,6 @@ import (
 	"github.com/aviary/aviary/internal/base/hashing"
 	"github.com/aviary/aviary/internal/base/invariant"
 	"github.com/aviary/aviary/internal/base/loops"
-	"github.com/aviary/aviary/internal/format/encode"
 	"github.com/aviary/aviary/internal/history/canon"
 	"github.com/aviary/aviary/internal/history/resize"
 )
@@ -34,19 +33,24 @@ type Config[K comparable] struct {
 
 // Map is a weakly history-independent [aviary.Dictionary]. Make one with [New] or
 // [NewWith]. A nil pointer and the zero value read as empty, and Insert
-// panics on them. A Map must not be copied; use Clone.
+// panics on them. Like a built-in map, a Map is a reference: a copy of it shares its entries.
 type Map[K comparable, V any] struct {
-	encoders[K, V]
+	_      [0]func() // Maps are not comparable
+	t      *table[K, V]
+	*latch // the table's, for package unionfind
+}
+
+// latch keeps the embedded field unexported.
+type latch = resize.Latch
+
+type table[K comparable, V any] struct {
 	settings[K]
 	topLevel
 	slots    *arena.Variable[slot[K, V]]
 	overflow canon.List[slot[K, V]] // by fingerprint, then key
 	loops    loops.Set
-	latch    // for package unionfind
+	latch    resize.Latch
 }
-
-// latch keeps the embedded field unexported.
-type latch = resize.Latch
 
 // This instantiation also lets users' packages inline the internal helpers.
 var _ aviary.Dictionary[int, int] = (*Map[int, int])(nil)
@@ -113,49 +117,50 @@ func entryBytes[K comparable, V any]() uintptr {
 	return unsafe.Sizeof(bucket{}) + 3*unsafe.Sizeof(slot[K, V]{})
 }
 
-// newMap returns a Map that has yet to draw its secrets and be built.
-func newMap[K comparable, V any](s settings[K]) *Map[K, V] {
-	m := new(Map[K, V])
-	m.adopt(s)
-	return m
-}
-
-// adopt gives a zero Map its settings and empty storage.
-func (m *Map[K, V]) adopt(s settings[K]) {
-	encode.Bind(&m.encoders, m)
-	m.settings, m.overflow = s, canon.NewList[slot[K, V]](0)
-	m.slots = arena.NewVariable[slot[K, V]](m.moved)
-	resize.OnRelease(&m.latch, m.review)
-	canon.Scrub(&m.settings)
+// adopt gives a zero Map a table, which has yet to draw its secrets and be built.
+func (m *Map[K, V]) adopt(s settings[K]) *table[K, V] {
+	t := new(table[K, V])
+	t.settings, t.overflow = s, canon.NewList[slot[K, V]](0)
+	t.slots = arena.NewVariable[slot[K, V]](t.moved)
+	resize.OnRelease(&t.latch, t.review)
+	canon.Scrub(&t.settings)
+	m.t, m.latch = t, &t.latch
+	return t
 }
 
 // fingerprint cuts a hash to a nonzero number below the top level's prime.
 func fingerprint(hash uint64) uint64 { return hash>>4 + 1 }
 
-// made reports whether m came from a constructor.
-func (m *Map[K, V]) made() bool { return m != nil && m.slots != nil }
+// table returns m's table, or nil if m is nil or the zero value.
+func (m *Map[K, V]) table() *table[K, V] {
+	if m == nil {
+		return nil
+	}
+	return m.t
+}
 
 // Lookup returns the value of key. It reads a bucket and a slot, and searches the
 // overflow list only if another key has the same fingerprint.
 func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
-	if m.Len() == 0 {
+	t := m.table()
+	if t == nil || t.placed == 0 {
 		return value, false
 	}
 	var hash uint64
-	if m.hasher.Inline() {
-		hash = m.hasher.HashInline(key)
+	if t.hasher.Inline() {
+		hash = t.hasher.HashInline(key)
 	} else {
-		hash = m.hasher.Hash(key)
+		hash = t.hasher.Hash(key)
 	}
-	s := m.slotOf(fingerprint(hash))
+	s := t.slotOf(fingerprint(hash))
 	if s == nil {
 		return value, false
 	}
 	if s.key == key {
 		return s.value, true
 	}
-	if i, found := m.searchOverflow(s.fingerprint, key); found {
-		return m.overflow.Items[i].value, true
+	if i, found := t.searchOverflow(s.fingerprint, key); found {
+		return t.overflow.Items[i].value, true
 	}
 	return value, false
 }
@@ -163,28 +168,28 @@ func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
 // Insert sets the value of key and returns what it held. It takes constant
 // expected time, or linear time when the top level is rebuilt.
 func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
-	if !m.made() {
+	t := m.table()
+	if t == nil {
 		panic("perfect: Insert into a Map that is not from New or NewWith")
 	}
-	encode.Bind(&m.encoders, m) // in case m has been moved by assignment
 	if invariant.Enabled {
-		defer invariant.Check(m.check)
+		defer invariant.Check(t.check)
 	}
-	x := slot[K, V]{value, key, fingerprint(m.hasher.HashKept(key))}
-	s := m.slotOf(x.fingerprint)
+	x := slot[K, V]{value, key, fingerprint(t.hasher.HashKept(key))}
+	s := t.slotOf(x.fingerprint)
 	if s == nil {
-		m.add(x)
-		m.review()
+		t.add(x)
+		t.review()
 		return old, false
 	}
 	if s.key != key {
-		i, found := m.searchOverflow(x.fingerprint, key)
+		i, found := t.searchOverflow(x.fingerprint, key)
 		if !found {
-			m.detach()
-			m.addOverflow(s, x, i)
+			t.detach()
+			t.addOverflow(s, x, i)
 			return old, false
 		}
-		s = &m.overflow.Items[i]
+		s = &t.overflow.Items[i]
 	}
 	old, s.value = s.value, value
 	canon.Scrub(s)
@@ -193,88 +198,94 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 
 // Delete removes key and returns what it held. It costs as much as Insert.
 func (m *Map[K, V]) Delete(key K) (old V, deleted bool) {
-	if m.Len() == 0 {
+	t := m.table()
+	if t == nil || t.placed == 0 {
 		return old, false
 	}
 	if invariant.Enabled {
-		defer invariant.Check(m.check)
+		defer invariant.Check(t.check)
 	}
-	s := m.slotOf(fingerprint(m.hasher.Hash(key)))
+	s := t.slotOf(fingerprint(t.hasher.Hash(key)))
 	if s == nil {
 		return old, false
 	}
-	i, found := m.searchOverflow(s.fingerprint, key)
+	i, found := t.searchOverflow(s.fingerprint, key)
 	if !found && s.key != key {
 		return old, false
 	}
-	switch rest := m.overflow.Items[i:]; {
+	switch rest := t.overflow.Items[i:]; {
 	case found:
-		m.detach()
+		t.detach()
 		old = rest[0].value
-		m.overflow.Delete(i)
+		t.overflow.Delete(i)
 	case len(rest) > 0 && rest[0].fingerprint == s.fingerprint:
-		m.detach()
+		t.detach()
 		old, *s = s.value, rest[0]
 		canon.Scrub(s)
-		m.overflow.Delete(i)
+		t.overflow.Delete(i)
 	default:
 		old = s.value
-		m.remove(s.fingerprint)
-		m.review()
+		t.remove(s.fingerprint)
+		t.review()
 	}
 	return old, true
 }
 
 // Len returns the number of entries.
 func (m *Map[K, V]) Len() int {
-	if m == nil {
+	t := m.table()
+	if t == nil {
 		return 0
 	}
-	return m.placed + len(m.overflow.Items)
+	return t.placed + len(t.overflow.Items)
 }
 
 // Clear wipes every entry and draws new secrets, as for a new Map. It takes time
 // linear in m's size.
 func (m *Map[K, V]) Clear() {
-	if !m.made() {
+	t := m.table()
+	if t == nil {
 		return
 	}
 	if invariant.Enabled {
-		defer invariant.Check(m.check)
+		defer invariant.Check(t.check)
 	}
-	m.loops.Cleared()
-	m.slots.Clear()
-	m.overflow.Clear()
-	m.placed, m.sum = 0, 0
-	m.drawSecrets(m.capacity)
-	m.rebuild(m.slots)
+	t.loops.Cleared()
+	t.slots.Clear()
+	t.overflow.Clear()
+	t.placed, t.sum = 0, 0
+	t.drawSecrets(t.capacity)
+	t.rebuild(t.slots)
 }
 
 // Clone returns a copy of m, in linear expected time. Keys and values are copied
 // by assignment. The copy has secrets of its own, for a copy of the layout would
 // be an earlier look at m left lying in memory.
 func (m *Map[K, V]) Clone() *Map[K, V] {
-	if !m.made() {
+	t := m.table()
+	if t == nil {
 		return nil
 	}
-	c := newMap[K, V](m.settings)
-	c.placed, c.sum, c.overflow = m.placed, m.sum, m.overflow.Clone()
+	clone := new(Map[K, V])
+	c := clone.adopt(t.settings)
+	c.placed, c.sum, c.overflow = t.placed, t.sum, t.overflow.Clone()
 	c.drawSecrets(c.capacity)
-	c.rebuild(m.slots)
-	return c
+	c.rebuild(t.slots)
+	return clone
 }
 
 // Stats describes m in constant time.
 func (m *Map[K, V]) Stats() Stats {
-	if !m.made() {
+	t := m.table()
+	if t == nil {
 		return Stats{}
 	}
-	slots := m.slots.Stats()
+	slots := t.slots.Stats()
 	return Stats{
 		Len:        m.Len(),
 		Slots:      slots.Elements,
-		Overflowed: len(m.overflow.Items),
-		Bytes: int(unsafe.Sizeof(*m)) + slots.Bytes + m.overflow.Bytes() +
-			len(m.buckets)*int(unsafe.Sizeof(bucket{})) + 4*len(m.passedOver.sizes),
+		Overflowed: len(t.overflow.Items),
+		Bytes: int(unsafe.Sizeof(*t)) + slots.Bytes + t.overflow.Bytes() +
+			len(t.buckets)*int(unsafe.Sizeof(bucket{})) + 4*len(t.passedOver.sizes),
 	}
 }

@@ -17,7 +17,7 @@ import (
 
 func open[K comparable, V any](c dicttest.Config[K]) (*dicttest.Dict[K, V], error) {
 	m, err := NewWith[K, V](Config[K](c))
-	return dicttest.Adapt[K, V](m, err, (*Map[K, V]).check, func(s Stats) dicttest.Gauges {
+	return dicttest.Adapt[K, V](m, err, func(m *Map[K, V]) error { return m.t.check() }, func(s Stats) dicttest.Gauges {
 		return dicttest.Gauges{Bytes: s.Bytes, Spilled: s.Overflowed}
 	})
 }
@@ -78,16 +78,16 @@ func TestTopLevelUsesTheFirstGoodCandidate(t *testing.T) {
 	var changes [3][3]int
 	for range 100 {
 		m := seeded[int, int](t, Config[int]{})
-		m.tolerance = 0.4
+		m.t.tolerance = 0.4
 		for range 100 {
-			before := m.choice
+			before := m.t.choice
 			if key := r.IntN(24); r.IntN(2) == 0 {
 				m.Insert(key, key)
 			} else {
 				m.Delete(key)
 			}
-			require.NoError(t, m.check())
-			changes[before][m.choice]++
+			require.NoError(t, m.t.check())
+			changes[before][m.t.choice]++
 		}
 	}
 	for _, row := range changes {
@@ -112,7 +112,7 @@ func TestWorkAndSpaceAreFlat(t *testing.T) {
 	secrets := hitest.SeedSecrets(t, 1)
 	for _, n := range []int{10_000, dicttest.Large()} {
 		m, moves := seeded[int, int](t, Config[int]{}), 0
-		m.slots = arena.NewVariable[slot[int, int]](func(from, to int) { moves++; m.moved(from, to) })
+		m.t.slots = arena.NewVariable[slot[int, int]](func(from, to int) { moves++; m.t.moved(from, to) })
 		work := func(ops int, op func(i int)) float64 {
 			moves, secrets.Draws = 0, 0
 			for i := range ops {

@@ -10,13 +10,13 @@ import (
 // them has the slot, and the others are in the overflow list.
 
 // searchOverflow returns the index at which key is or belongs in the list.
-func (m *Map[K, V]) searchOverflow(fingerprint uint64, key K) (i int, found bool) {
-	items := m.overflow.Items
+func (t *table[K, V]) searchOverflow(fingerprint uint64, key K) (i int, found bool) {
+	items := t.overflow.Items
 	i = sort.Search(len(items), func(i int) bool {
 		if items[i].fingerprint != fingerprint {
 			return items[i].fingerprint > fingerprint
 		}
-		return !m.order.Less(&items[i].key, &key)
+		return !t.order.Less(&items[i].key, &key)
 	})
 	return i, i < len(items) && items[i].key == key
 }
@@ -24,10 +24,10 @@ func (m *Map[K, V]) searchOverflow(fingerprint uint64, key K) (i int, found bool
 // addOverflow adds x, whose fingerprint is that of the key in s and whose index in
 // the list would be i. If x is the lesser they change places, and i is right for
 // that key too: both come before the rest.
-func (m *Map[K, V]) addOverflow(s *slot[K, V], x slot[K, V], i int) {
-	if m.order.Less(&x.key, &s.key) {
+func (t *table[K, V]) addOverflow(s *slot[K, V], x slot[K, V], i int) {
+	if t.order.Less(&x.key, &s.key) {
 		x, *s = *s, x
 		canon.Scrub(s)
 	}
-	m.overflow.Insert(i, x)
+	t.overflow.Insert(i, x)
 }

@@ -18,18 +18,19 @@ const overflowPart loops.Part = 1
 func (m *Map[K, V]) All() iter.Seq2[K, V] { return func(yield func(K, V) bool) { m.all(yield) } }
 
 func (m *Map[K, V]) all(yield func(K, V) bool) {
-	if m.Len() == 0 {
+	t := m.table()
+	if t == nil || t.placed == 0 {
 		return
 	}
-	l := m.loops.Begin((*topLevelOrder)(&m.topLevel))
-	defer m.loops.End(l)
+	l := t.loops.Begin((*topLevelOrder)(&t.topLevel))
+	defer t.loops.End(l)
 	// A count of deletions would be history. The sum moves as surely.
-	l.Start = loops.Start(m.sum ^ m.candidates[first][0])
-	order := loops.NewScatter(uint64(len(m.buckets)), l.Start)
+	l.Start = loops.Start(t.sum ^ t.candidates[first][0])
+	order := loops.NewScatter(uint64(len(t.buckets)), l.Start)
 	for step := uint64(0); step < order.Steps() && l.Scanning(); step++ {
 		i := order.Unit(step)
-		for from := uint64(0); l.Scanning() && i < uint64(len(m.buckets)); from = l.Within {
-			s, rank := m.least(&m.buckets[i], from, l.Start)
+		for from := uint64(0); l.Scanning() && i < uint64(len(t.buckets)); from = l.Within {
+			s, rank := t.least(&t.buckets[i], from, l.Start)
 			if s == nil {
 				break
 			}
@@ -38,8 +39,8 @@ func (m *Map[K, V]) all(yield func(K, V) bool) {
 			}
 		}
 	}
-	for i := 0; i < len(m.overflow.Items) && l.Scanning(); i++ {
-		if s := &m.overflow.Items[i]; overflowPart.Pass(l, i) && !yield(s.key, s.value) {
+	for i := 0; i < len(t.overflow.Items) && l.Scanning(); i++ {
+		if s := &t.overflow.Items[i]; overflowPart.Pass(l, i) && !yield(s.key, s.value) {
 			return
 		}
 	}
@@ -50,9 +51,9 @@ func (m *Map[K, V]) all(yield func(K, V) bool) {
 func rankOf(fingerprint, start uint64) uint64 { return fingerprint ^ start>>3 }
 
 // least returns the slot of b with the least rank that is at least from, or nil.
-func (m *Map[K, V]) least(b *bucket, from, start uint64) (least *slot[K, V], rank uint64) {
+func (t *table[K, V]) least(b *bucket, from, start uint64) (least *slot[K, V], rank uint64) {
 	for i := 0; b.size != 0 && i < 1<<b.blockShift(); i++ {
-		s := m.slots.At(int(b.pos) + i)
+		s := t.slots.At(int(b.pos) + i)
 		if r := rankOf(s.fingerprint, start); s.fingerprint != 0 && r >= from && (least == nil || r < rank) {
 			least, rank = s, r
 		}
@@ -73,14 +74,14 @@ func (t *topLevelOrder) Passed(c *loops.Cursor, p loops.Position) bool {
 type topLevelOrder topLevel
 
 // detach must precede a rebuild, or a change to the overflow list.
-func (m *Map[K, V]) detach() {
-	if !m.loops.Running() {
+func (t *table[K, V]) detach() {
+	if !t.loops.Running() {
 		return
 	}
-	loops.Detach(&m.loops, func(yield func(loops.Position, K) bool) {
-		eachPlaced(m.slots, func(s *slot[K, V]) { yield(loops.Position{Index: s.fingerprint}, s.key) })
-		for i := range m.overflow.Items {
-			yield(overflowPart.At(i), m.overflow.Items[i].key)
+	loops.Detach(&t.loops, func(yield func(loops.Position, K) bool) {
+		eachPlaced(t.slots, func(s *slot[K, V]) { yield(loops.Position{Index: s.fingerprint}, s.key) })
+		for i := range t.overflow.Items {
+			yield(overflowPart.At(i), t.overflow.Items[i].key)
 		}
 	})
 }

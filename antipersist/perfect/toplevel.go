@@ -113,18 +113,18 @@ func (t *topLevel) countOut(b *bucket, fingerprint uint64) {
 	}
 }
 
-func (m *Map[K, V]) good(pairs int64) bool { return float64(pairs) <= m.tolerance*float64(m.placed) }
+func (t *table[K, V]) good(pairs int64) bool { return float64(pairs) <= t.tolerance*float64(t.placed) }
 
 // review follows every change to the set of fingerprints, and rebuilds unless the
 // top level is still what a rebuild would choose.
-func (m *Map[K, V]) review() {
-	if resize.Postponed(&m.latch) {
+func (t *table[K, V]) review() {
+	if resize.Postponed(&t.latch) {
 		return
 	}
-	if m.placed < m.band.Lo || m.placed > m.band.Hi || !m.good(m.pairs) ||
-		m.choice == improvised || m.choice == second && m.good(m.passedOver.pairs) {
-		m.detach()
-		m.rebuild(m.slots)
+	if t.placed < t.band.Lo || t.placed > t.band.Hi || !t.good(t.pairs) ||
+		t.choice == improvised || t.choice == second && t.good(t.passedOver.pairs) {
+		t.detach()
+		t.rebuild(t.slots)
 	}
 }
 
@@ -138,55 +138,55 @@ func eachPlaced[K comparable, V any](slots *arena.Variable[slot[K, V]], f func(*
 }
 
 // rebuild lays out afresh the entries of from, which are m.placed in number.
-func (m *Map[K, V]) rebuild(from *arena.Variable[slot[K, V]]) {
-	m.band = m.points.For(m.placed)
-	chosen := m.choose(from)
-	clear(m.buckets)
-	m.buckets, m.pairs = make([]bucket, m.band.Size), chosen.pairs
+func (t *table[K, V]) rebuild(from *arena.Variable[slot[K, V]]) {
+	t.band = t.points.For(t.placed)
+	chosen := t.choose(from)
+	clear(t.buckets)
+	t.buckets, t.pairs = make([]bucket, t.band.Size), chosen.pairs
 
 	// Sort by bucket, with each pos running from the start of its group to the end.
-	sorted, start := make([]slot[K, V], m.placed), uint32(0)
+	sorted, start := make([]slot[K, V], t.placed), uint32(0)
 	for i, size := range chosen.sizes {
-		m.buckets[i].pos = start
+		t.buckets[i].pos = start
 		start += size
 	}
 	eachPlaced(from, func(s *slot[K, V]) {
-		b := m.bucketOf(s.fingerprint)
+		b := t.bucketOf(s.fingerprint)
 		sorted[b.pos] = *s
 		b.pos++
 	})
-	m.slots.Clear()
+	t.slots.Clear()
 	for i, size := range chosen.sizes {
-		m.fill(&m.buckets[i], sorted[:size:size])
+		t.fill(&t.buckets[i], sorted[:size:size])
 		sorted = sorted[size:]
 	}
 	chosen.wipe()
 }
 
 // choose sets the top-level function by the paper's equation 1, and returns its census.
-func (m *Map[K, V]) choose(from *arena.Variable[slot[K, V]]) census {
-	m.passedOver.wipe()
-	for m.choice = first; ; m.choice = min(m.choice+1, improvised) {
-		if m.choice == improvised {
-			m.function = drawPolynomial()
+func (t *table[K, V]) choose(from *arena.Variable[slot[K, V]]) census {
+	t.passedOver.wipe()
+	for t.choice = first; ; t.choice = min(t.choice+1, improvised) {
+		if t.choice == improvised {
+			t.function = drawPolynomial()
 		} else {
-			m.function = m.candidates[m.choice]
+			t.function = t.candidates[t.choice]
 		}
-		c := m.census(from, &m.function)
-		if m.good(c.pairs) {
+		c := t.census(from, &t.function)
+		if t.good(c.pairs) {
 			return c
 		}
-		m.passedOver.wipe()
-		if m.choice == first {
-			m.passedOver = c
+		t.passedOver.wipe()
+		if t.choice == first {
+			t.passedOver = c
 		} else {
 			c.wipe()
 		}
 	}
 }
 
-func (m *Map[K, V]) census(slots *arena.Variable[slot[K, V]], p *polynomial) census {
-	c := census{sizes: make([]uint32, m.band.Size)}
+func (t *table[K, V]) census(slots *arena.Variable[slot[K, V]], p *polynomial) census {
+	c := census{sizes: make([]uint32, t.band.Size)}
 	eachPlaced(slots, func(s *slot[K, V]) { c.add(p.bucket(s.fingerprint, len(c.sizes))) })
 	return c
 }

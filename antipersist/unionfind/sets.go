@@ -1,5 +1,7 @@
 package unionfind
 
+//go:generate go run ../../internal/format/encode/gen !Sets[K]
+
 import (
 	"errors"
 	"fmt"
@@ -9,7 +11,6 @@ import (
 	"github.com/aviary/aviary/antipersist/perfect"
 	"github.com/aviary/aviary/internal/base/capacity"
 	"github.com/aviary/aviary/internal/base/invariant"
-	"github.com/aviary/aviary/internal/format/encode"
 	"github.com/aviary/aviary/internal/history/canon"
 	"github.com/aviary/aviary/internal/history/resize"
 	"github.com/aviary/aviary/internal/history/secret"
@@ -24,17 +25,18 @@ type Config struct {
 
 // Sets is a partition of elements into disjoint sets. Make one with [New] or
 // [NewWith]. A nil pointer and the zero value read as empty, and Add and Union
-// panic on them.
+// panic on them. A Sets is a reference: a copy of it shares its elements.
 type Sets[K comparable] struct {
-	opaque[Sets[K]]
+	_ [0]func() // Sets are not comparable
+	t *tables[K]
+}
+
+type tables[K comparable] struct {
 	ids     *perfect.Map[K, id]
 	seats   *perfect.Map[seat, K]
 	headers *perfect.Map[id, header[K]]
 	order   canon.Order[K]
 }
-
-// opaque makes encoders refuse a Sets, and keeps fmt from its secrets.
-type opaque[T any] encode.Opaque[T]
 
 type id uint64
 
@@ -76,14 +78,14 @@ func NewWith[K comparable](c Config) (*Sets[K], error) {
 	if err := errors.Join(err, capacity.Check("unionfind", c.Capacity, elementBytes[K]())); err != nil {
 		return nil, err
 	}
-	s := &Sets[K]{
+	t := &tables[K]{
 		ids:     perfect.New[K, id](c.Capacity),
 		seats:   perfect.New[seat, K](c.Capacity),
 		headers: perfect.New[id, header[K]](c.Capacity),
 		order:   order,
 	}
-	canon.Scrub(s)
-	return s, nil
+	canon.Scrub(t)
+	return &Sets[K]{t: t}, nil
 }
 
 // elementBytes allows for three slots in each of three tables.
@@ -91,127 +93,138 @@ func elementBytes[K comparable]() uintptr {
 	return 9 * (unsafe.Sizeof(header[K]{}) + unsafe.Sizeof(seat{}))
 }
 
-// made reports whether s came from a constructor.
-func (s *Sets[K]) made() bool { return s != nil && s.ids != nil }
+// table returns s's tables, or nil if s is nil or the zero value.
+func (s *Sets[K]) table() *tables[K] {
+	if s == nil {
+		return nil
+	}
+	return s.t
+}
 
 // Add makes x a set of its own, unless it is already an element, and reports
 // whether it did. It takes constant expected time.
 func (s *Sets[K]) Add(x K) (added bool) {
-	if !s.made() {
+	t := s.table()
+	if t == nil {
 		panic("unionfind: Add to a Sets that is not from New or NewWith")
 	}
 	if invariant.Enabled {
-		defer invariant.Check(s.check)
+		defer invariant.Check(t.check)
 	}
-	_, added = s.ensure(x)
+	_, added = t.ensure(x)
 	return added
 }
 
 // ensure returns the id of x's set, which it makes if need be.
-func (s *Sets[K]) ensure(x K) (set id, added bool) {
-	set, present := s.ids.Lookup(x)
+func (t *tables[K]) ensure(x K) (set id, added bool) {
+	set, present := t.ids.Lookup(x)
 	if present {
 		return set, false
 	}
 	for taken := true; taken; {
 		set = id(secret.Uint64())
-		_, taken = s.headers.Lookup(set)
+		_, taken = t.headers.Lookup(set)
 	}
-	s.found(set, x)
+	t.found(set, x)
 	return set, true
 }
 
 // found starts a set with x as its only member.
-func (s *Sets[K]) found(set id, x K) {
-	s.ids.Insert(x, set)
-	s.seats.Insert(seat{set, 0}, x)
-	s.headers.Insert(set, header[K]{x, 1})
+func (t *tables[K]) found(set id, x K) {
+	t.ids.Insert(x, set)
+	t.seats.Insert(seat{set, 0}, x)
+	t.headers.Insert(set, header[K]{x, 1})
 }
 
 // Union joins the sets of x and y, and reports whether they were apart. It first
 // adds either if it is not yet an element. It takes expected time in proportion to
 // the smaller set, which is O(log n) amortized.
 func (s *Sets[K]) Union(x, y K) (joined bool) {
-	if !s.made() {
+	t := s.table()
+	if t == nil {
 		panic("unionfind: Union in a Sets that is not from New or NewWith")
 	}
 	if invariant.Enabled {
-		defer invariant.Check(s.check)
+		defer invariant.Check(t.check)
 	}
 	// The numbers of seats and of sets go up and down on the way. At a resize point,
 	// each step would rebuild a table.
-	resize.Hold(s.seats)
-	defer resize.Release(s.seats)
-	resize.Hold(s.headers)
-	defer resize.Release(s.headers)
+	resize.Hold(t.seats)
+	defer resize.Release(t.seats)
+	resize.Hold(t.headers)
+	defer resize.Release(t.headers)
 
-	into, _ := s.ensure(x)
-	from, _ := s.ensure(y)
+	into, _ := t.ensure(x)
+	from, _ := t.ensure(y)
 	if into == from {
 		return false
 	}
-	larger, _ := s.headers.Lookup(into)
-	smaller, _ := s.headers.Lookup(from)
+	larger, _ := t.headers.Lookup(into)
+	smaller, _ := t.headers.Lookup(from)
 	if larger.size < smaller.size {
 		into, from, larger, smaller = from, into, smaller, larger
 	}
 	for number := range smaller.size {
-		member, _ := s.seats.Delete(seat{from, number})
-		s.ids.Insert(member, into)
-		if occupant, displaced := s.seats.Insert(seat{into, secret.IntN(larger.size + 1)}, member); displaced {
-			s.seats.Insert(seat{into, larger.size}, occupant)
+		member, _ := t.seats.Delete(seat{from, number})
+		t.ids.Insert(member, into)
+		if occupant, displaced := t.seats.Insert(seat{into, secret.IntN(larger.size + 1)}, member); displaced {
+			t.seats.Insert(seat{into, larger.size}, occupant)
 		}
 		larger.size++
 	}
-	if s.order.Less(&smaller.least, &larger.least) {
+	if t.order.Less(&smaller.least, &larger.least) {
 		larger.least = smaller.least
 	}
-	s.headers.Delete(from)
-	s.headers.Insert(into, larger)
+	t.headers.Delete(from)
+	t.headers.Insert(into, larger)
 	return true
 }
 
 // Find returns the least member of x's set, or false if x is not an element, in
 // constant time. Arrays and structs are ordered by their first differing field.
 func (s *Sets[K]) Find(x K) (least K, ok bool) {
-	if !s.made() {
+	t := s.table()
+	if t == nil {
 		return least, false
 	}
-	set, ok := s.ids.Lookup(x)
+	set, ok := t.ids.Lookup(x)
 	if !ok {
 		return least, false
 	}
-	h, _ := s.headers.Lookup(set)
+	h, _ := t.headers.Lookup(set)
 	return h.least, true
 }
 
 // Same reports whether x and y are both elements and in one set, in constant time.
 func (s *Sets[K]) Same(x, y K) bool {
-	if !s.made() {
+	t := s.table()
+	if t == nil {
 		return false
 	}
-	a, okA := s.ids.Lookup(x)
-	b, okB := s.ids.Lookup(y)
+	a, okA := t.ids.Lookup(x)
+	b, okB := t.ids.Lookup(y)
 	return okA && okB && a == b
 }
 
 // Len returns the number of elements.
 func (s *Sets[K]) Len() int {
-	if !s.made() {
+	t := s.table()
+	if t == nil {
 		return 0
 	}
-	return s.ids.Len()
+	return t.ids.Len()
 }
 
 // All yields each element and the least member of its set, in random order and
 // linear time. The loop body may change s, as when ranging over a map.
 func (s *Sets[K]) All() iter.Seq2[K, K] {
 	return func(yield func(element, least K) bool) {
-		if !s.made() {
+		t := s.table()
+		if t == nil {
 			return
 		}
-		for x, set := range s.ids.All() {
-			if h, _ := s.headers.Lookup(set); !yield(x, h.least) {
+		for x, set := range t.ids.All() {
+			if h, _ := t.headers.Lookup(set); !yield(x, h.least) {
 				return
 			}
 		}
@@ -220,43 +233,45 @@ func (s *Sets[K]) All() iter.Seq2[K, K] {
 
 // Clear wipes every element, in linear time.
 func (s *Sets[K]) Clear() {
-	if !s.made() {
+	t := s.table()
+	if t == nil {
 		return
 	}
-	s.ids.Clear()
-	s.seats.Clear()
-	s.headers.Clear()
+	t.ids.Clear()
+	t.seats.Clear()
+	t.headers.Clear()
 }
 
 // Stats describes s in constant time.
 func (s *Sets[K]) Stats() Stats {
-	if !s.made() {
+	t := s.table()
+	if t == nil {
 		return Stats{}
 	}
 	return Stats{
 		Len:   s.Len(),
-		Sets:  s.headers.Len(),
-		Bytes: int(unsafe.Sizeof(*s)) + s.ids.Stats().Bytes + s.seats.Stats().Bytes + s.headers.Stats().Bytes,
+		Sets:  t.headers.Len(),
+		Bytes: int(unsafe.Sizeof(*t)) + t.ids.Stats().Bytes + t.seats.Stats().Bytes + t.headers.Stats().Bytes,
 	}
 }
 
 // check reports the first broken invariant.
-func (s *Sets[K]) check() error {
+func (t *tables[K]) check() error {
 	seated := map[K]bool{}
-	for set, h := range s.headers.All() {
+	for set, h := range t.headers.All() {
 		for number := range h.size {
-			x, occupied := s.seats.Lookup(seat{set, number})
-			if its, _ := s.ids.Lookup(x); !occupied || its != set || seated[x] || s.order.Less(&x, &h.least) {
+			x, occupied := t.seats.Lookup(seat{set, number})
+			if its, _ := t.ids.Lookup(x); !occupied || its != set || seated[x] || t.order.Less(&x, &h.least) {
 				return fmt.Errorf("seat %d of the set of %v wrongly holds %v", number, h.least, x)
 			}
 			seated[x] = true
 		}
-		if its, _ := s.ids.Lookup(h.least); its != set {
+		if its, _ := t.ids.Lookup(h.least); its != set {
 			return fmt.Errorf("%v is the least of a set that it is not in", h.least)
 		}
 	}
-	if len(seated) != s.ids.Len() || len(seated) != s.seats.Len() {
-		return fmt.Errorf("%d members have %d ids and %d seats", len(seated), s.ids.Len(), s.seats.Len())
+	if len(seated) != t.ids.Len() || len(seated) != t.seats.Len() {
+		return fmt.Errorf("%d members have %d ids and %d seats", len(seated), t.ids.Len(), t.seats.Len())
 	}
 	return nil
 }

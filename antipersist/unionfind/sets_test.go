@@ -49,7 +49,7 @@ func interpret(t *testing.T, program []byte) {
 			clear(least)
 		}
 	}
-	require.NoError(t, s.check())
+	require.NoError(t, s.t.check())
 	require.Equal(t, least, maps.Collect(s.All()))
 	require.Equal(t, len(least), s.Len())
 	maps.DeleteFunc(least, func(x, itsLeast int8) bool { return x != itsLeast })
@@ -92,12 +92,12 @@ func histories(add func(*Sets[int], int), union func(s *Sets[int], x, y int) boo
 				add(s, pair[1])
 				union(s, pair[0], pair[1])
 			}
-			set, _ := s.ids.Lookup(0)
+			set, _ := s.t.ids.Lookup(0)
 			var seats [4]int
 			for number := range seats {
-				seats[number], _ = s.seats.Lookup(seat{set, number})
+				seats[number], _ = s.t.seats.Lookup(seat{set, number})
 			}
-			return fmt.Sprint(set%4, seats, s.seats.Len(), s.headers.Len())
+			return fmt.Sprint(set%4, seats, s.t.seats.Len(), s.t.headers.Len())
 		})
 	}
 	return all
@@ -118,19 +118,19 @@ func TestLeakyVariantsAreRejected(t *testing.T) {
 	t.Run("a member names the set", func(t *testing.T) {
 		hitest.ExpectUnlike(t, trials, histories(func(s *Sets[int], x int) {
 			if _, present := s.Find(x); !present {
-				s.found(id(x), x)
+				s.t.found(id(x), x)
 			}
 		}, (*Sets[int]).Union)...)
 	})
 	t.Run("the last member to come has the last seat", func(t *testing.T) {
 		hitest.ExpectUnlike(t, trials, histories(add, func(s *Sets[int], x, y int) bool {
 			s.Union(x, y)
-			set, _ := s.ids.Lookup(y)
-			h, _ := s.headers.Lookup(set)
+			set, _ := s.t.ids.Lookup(y)
+			h, _ := s.t.headers.Lookup(set)
 			for number := range h.size {
-				if member, _ := s.seats.Lookup(seat{set, number}); member == y {
-					last, _ := s.seats.Insert(seat{set, h.size - 1}, y)
-					s.seats.Insert(seat{set, number}, last)
+				if member, _ := s.t.seats.Lookup(seat{set, number}); member == y {
+					last, _ := s.t.seats.Insert(seat{set, h.size - 1}, y)
+					s.t.seats.Insert(seat{set, number}, last)
 				}
 			}
 			return true
@@ -195,19 +195,19 @@ func TestUnionStaysCheapAtAResizePoint(t *testing.T) {
 				most = max(most, secrets.Draws)
 			}
 		}
-		require.NoError(t, s.check())
+		require.NoError(t, s.t.check())
 		require.Less(t, most, n/4)
 	}
 	t.Run("of the elements", func(t *testing.T) {
 		s := New[int](0)
-		s.headers = perfect.New[id, header[int]](2 * n) // or it might rightly shrink
+		s.t.headers = perfect.New[id, header[int]](2 * n) // or it might rightly shrink
 		sweep(t, s, func(x int) bool { return s.Union(0, x) })
 	})
 	t.Run("of the sets", func(t *testing.T) {
 		// A new element is a set for a moment. The other tables would rightly grow
 		// for it, so they have room.
 		s := New[int](4 * n)
-		s.headers = perfect.New[id, header[int]](0)
+		s.t.headers = perfect.New[id, header[int]](0)
 		sweep(t, s, func(x int) bool { return s.Union(0, -x) })
 	})
 }
@@ -223,7 +223,7 @@ func TestUnionEndsWithTablesOfTheRightSize(t *testing.T) {
 	for x := range n {
 		s.Union(0, x)
 	}
-	require.Less(t, s.headers.Stats().Bytes, 16<<10, "a table for one set")
+	require.Less(t, s.t.headers.Stats().Bytes, 16<<10, "a table for one set")
 }
 
 // In small sets, as above, a shuffle of only the last few seats is a whole one.
@@ -234,12 +234,12 @@ func TestPlacesShowNothingOfArrival(t *testing.T) {
 	s, ids, seats := New[int](0), make([]id, n), make([]int, n)
 	for x := range n {
 		s.Add(x)
-		ids[x], _ = s.ids.Lookup(x)
+		ids[x], _ = s.t.ids.Lookup(x)
 	}
 	for x := range n {
 		s.Union(0, x)
 	}
-	for at, x := range s.seats.All() {
+	for at, x := range s.t.seats.All() {
 		seats[x] = at.number
 	}
 	hitest.ExpectShuffled(t, "ids", ids)

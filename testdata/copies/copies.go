@@ -17,13 +17,10 @@ import (
 func UnsafeBackyard(backyard.Map[int, int])       {}
 func UnsafeConcurrent(concurrent.Map[int, int])   {}
 func UnsafeDeamortized(deamortized.Map[int, int]) {}
-func UnsafeOrient(orient.Map[int, int])           {}
-func UnsafePerfect(perfect.Map[int, int])         {}
-func UnsafeTwoway(twoway.Map[int, int])           {}
-func UnsafeClassic(cuckoo.Classic[int, int])      {}
 func UnsafeSet(backyard.Set[uint])                {}
-func UnsafeForest(orient.Forest)                  {}
 
 func References(cuckoo.Map[int, int], cuckoo.StringMap[int], cuckoo.Set[int]) {}
 
 func StrongReferences(hicuckoo.Map[int, int], linear.Map[int, int], openaddr.Map[int, int]) {}
+func MoreReferences(cuckoo.Classic[int, int], twoway.Map[int, int], orient.Map[int, int], orient.Forest, perfect.Map[int, int]) {
+}

@@ -42,25 +42,18 @@ func (refusals[T]) UnmarshalYAML(func(any) error) error {
 	return unsupported((*T)(nil), "read from YAML")
 }
 
-// Opaque is for a structure of type T that is not a table, and has no encoding. It
-// gives every encoder an error, and fmt only the name of the type.
-type Opaque[T any] struct{ opaque[T] }
+// PrintName prints the name of the type that pointer points to, which is not a table.
+//
+//go:noinline
+func PrintName(f fmt.State, pointer any) { fmt.Fprintf(f, "%v{...}", reflect.TypeOf(pointer).Elem()) }
 
-type opaque[T any] struct{ refusals[T] }
-
-// Format implements [fmt.Formatter].
-func (opaque[T]) Format(f fmt.State, _ rune) { fmt.Fprintf(f, "%v{...}", reflect.TypeFor[T]()) }
-
-// noJSON is not an [errors.ErrUnsupported], which json/v2 forbids these methods to return.
-func noJSON[T any]() error {
-	return fmt.Errorf("aviary: a %v has no form in JSON", reflect.TypeFor[T]())
+// NoJSON returns JSON's error for such a type. It is not an [errors.ErrUnsupported], which
+// json/v2 forbids a type's methods to return.
+//
+//go:noinline
+func NoJSON(pointer any) error {
+	return fmt.Errorf("aviary: a %v has no form in JSON", reflect.TypeOf(pointer).Elem())
 }
 
-// MarshalJSON returns an error.
-func (opaque[T]) MarshalJSON() ([]byte, error) { return nil, noJSON[T]() }
-
-// UnmarshalJSON returns an error.
-func (opaque[T]) UnmarshalJSON([]byte) error { return noJSON[T]() }
-
-// MarshalYAML returns an error.
-func (opaque[T]) MarshalYAML() (any, error) { return nil, unsupported((*T)(nil), "written as YAML") }
+// NoYAML returns YAML's error for such a type.
+func NoYAML(pointer any) error { return unsupported(pointer, "written as YAML, or read from it") }

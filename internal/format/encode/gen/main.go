@@ -9,8 +9,11 @@
 // A star before a type gives its UnmarshalYAML a pointer receiver, so that it can fill a
 // zero value. Every new table should have one. Those without it promise the method on T.
 //
-// Each type must have a method table, which returns nil for the zero value, and a method
+// Each table must have a method table, which returns nil for the zero value, and a method
 // encoder, which returns an *encode.Table.
+//
+// An exclamation mark before a type says that it is not a table, and has no encoding. It
+// gives every encoder an error, and fmt only the name of the type.
 package main
 
 import (
@@ -51,9 +54,14 @@ func generate(pkg string, types []string) (map[string][]byte, error) {
 	data := struct {
 		Package string
 		Tables  []table
+		Opaque  []string
 		HasSet  bool
 	}{Package: pkg}
 	for _, typ := range types {
+		if opaque, ok := strings.CutPrefix(typ, "!"); ok {
+			data.Opaque = append(data.Opaque, opaque)
+			continue
+		}
 		t := table{Receiver: "m"}
 		t.Type, t.Pointer = strings.CutPrefix(typ, "*")
 		if t.Name, _, _ = strings.Cut(t.Type, "["); t.Name == "Set" {
@@ -66,6 +74,9 @@ func generate(pkg string, types []string) (map[string][]byte, error) {
 		var raw bytes.Buffer
 		if err := t.Execute(&raw, data); err != nil {
 			return nil, err
+		}
+		if len(bytes.TrimSpace(raw.Bytes())) == 0 {
+			continue
 		}
 		text, err := format.Source(raw.Bytes())
 		if err != nil {
