@@ -54,7 +54,7 @@ func lookupBatches[K comparable, V any](t *engine.Table, keys []K, values []V, f
 			if found[i] = s != nil; s != nil {
 				values[i] = s.value
 			} else {
-				values[i] = *new(V)
+				values[i] = slot[K, V]{}.value
 			}
 		}
 	}
@@ -79,7 +79,7 @@ func (m *StringMap[V]) LookupBatch(keys []string, values []V, found []bool) {
 			if found[done+i] = p != nil; p != nil {
 				values[done+i] = *(*V)(p)
 			} else {
-				values[done+i] = *new(V)
+				values[done+i] = stringSlot[V]{}.value
 			}
 		}
 	}

@@ -11,17 +11,17 @@ const inEngine = "../internal/tables/engine/"
 var engineFaults = []faults.Fault{
 	{
 		Name: "growth moves entries without a write barrier", File: inEngine + "type.go", Tests: "CollectorSeesEveryPointer",
-		Old: "*(*S)(unsafe.Add(to, uintptr(m.to)*unsafe.Sizeof(*s))) = *s\n\t\t\t*s = *new(S)",
+		Old: "*(*S)(unsafe.Add(to, uintptr(m.to)*unsafe.Sizeof(*s))) = *s\n\t\t\t*(*[1]S)(unsafe.Pointer(s)) = [1]S{}",
 		New: "bytes := unsafe.Slice((*byte)(unsafe.Pointer(s)), t.size); copy(unsafe.Slice((*byte)(t.at(to, uint(m.to))), t.size), bytes); clear(bytes)",
 	},
 	{
 		Name: "a single move has no write barrier", File: inEngine + "type.go", Tests: "CollectorSeesEveryPointer",
-		Old: "*(*S)(to) = *(*S)(from)\n\t\t*(*S)(from) = *new(S)",
+		Old: "*(*S)(to) = *(*S)(from)\n\t\t*(*[1]S)(from) = [1]S{}",
 		New: "bytes := unsafe.Slice((*byte)(from), t.size); copy(unsafe.Slice((*byte)(to), t.size), bytes); clear(bytes)",
 	},
 	{
 		Name: "a move leaves a copy behind", File: inEngine + "type.go", Tests: "ShedEntriesDoNotLinger",
-		Old: "*s = *new(S)", New: "",
+		Old: "*(*[1]S)(unsafe.Pointer(s)) = [1]S{}", New: "",
 	},
 	{
 		Name: "a block sheds before it is hashed", File: inEngine + "grow.go", Tests: "PanicWhileShedding",

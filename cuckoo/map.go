@@ -241,7 +241,7 @@ func (m *Map[K, V]) add(hash uint64, key K) *slot[K, V] {
 		p = t.Add(hash)
 	}
 	s := (*slot[K, V])(p)
-	s.key, s.value = key, *new(V)
+	*s = slot[K, V]{key: key}
 	return s
 }
 

@@ -27,6 +27,23 @@ func TestCapacityHoldsUnderChurnAtEverySmallSize(t *testing.T) {
 	}
 }
 
+// The compiler puts a variable on the heap if it is large enough.
+func TestHugeValuesAllocateNothingWithinACapacity(t *testing.T) {
+	dicttest.SkipIfChecked(t)
+	type huge [1<<17 + 1]byte
+	const n = 80
+	m, texts := seeded[int, huge](t, Config[int]{Capacity: n}), seededStrings[huge](t, Config[string]{Capacity: n})
+	keys, values, found := []string{"absent"}, make([]huge, 1), make([]bool, 1)
+	require.Zero(t, dicttest.Allocated(func() {
+		for i := range 10 * n {
+			m.Delete(i - n)
+			m.Ref(i)
+		}
+		texts.Ref("key")
+		texts.LookupBatch(keys, values, found)
+	}))
+}
+
 func TestWideKeysAreHashedOnceATableOutgrowsTheCache(t *testing.T) {
 	dicttest.SkipIfChecked(t)
 	const small, n = 2048, 100_000

@@ -182,7 +182,7 @@ func (m *StringMap[V]) Ref(key string) (value *V) {
 		if hash, s := m.findToWrite(key); s != nil {
 			value = &s.value
 		} else {
-			value = m.add(hash, key, *new(V))
+			value = m.add(hash, key, stringSlot[V]{}.value)
 		}
 	})
 	return value

@@ -56,7 +56,7 @@ func (t *Table) Locate(b *Batch) {
 	case cpu.AVX512:
 		locateAVX512(b, t.views, uintptr(t.shards), uintptr(t.size/bucketSlots), t.typ.size)
 	case cpu.AVX2:
-		if t.typ.size < 1<<32 { // it multiplies by the low half
+		if uint64(t.typ.size) < 1<<32 { // it multiplies by the low half
 			locateAVX2(b, t.views, uintptr(t.shards), uintptr(t.size/bucketSlots), t.typ.size)
 			return
 		}

@@ -23,7 +23,7 @@ func (t *Table) shouldGrow(n uint32) bool {
 	}
 	entries, limit := uint64(t.len), uint64(greatestLoad)
 	if p := t.parts; p != nil {
-		entries = uint64(t.len-len(p.overflow.links)) * uint64(p.shares[n].pieces*p.shares[n].width) / uint64(t.shards)
+		entries = uint64(t.len-p.overflow.len) * uint64(p.shares[n].pieces*p.shares[n].width) / uint64(t.shards)
 		limit = min(limit, uint64(shedLoad+n*spread>>30+fewBlocksLoad/uint32(len(p.blocks))))
 	}
 	if t.typ.Roomy {
@@ -46,6 +46,7 @@ func (t *Table) count(x Index) (n uint) {
 // grow takes one step toward making room in a block. It reports false if the key that needs the
 // room belongs in the overflow area instead.
 func (t *Table) grow(b block) bool {
+	overflowed := t.overflowed
 	switch {
 	case b.Sparse(t.count(b.Index)):
 		return false
@@ -56,7 +57,32 @@ func (t *Table) grow(b block) bool {
 	default:
 		return false
 	}
+	if t.overflowed && !overflowed && t.blocks() > 1 {
+		t.readmit()
+	}
 	return true
+}
+
+// readmit returns to their blocks the entries that growth has spilled, growing further if it
+// must. Even under a sound hash a small block is sometimes given more than it can hold, and one
+// entry in the overflow area would slow every insertion and every miss from then on.
+func (t *Table) readmit() {
+	o := &t.parts.overflow
+	for i := 0; t.overflowed; i = (i + 1) % len(o.links) {
+		hash := o.links[i].hash
+		if hash == 0 || hash == lost {
+			continue
+		}
+		b := t.owner(hash)
+		if to, ok := t.place(&b, hash); ok {
+			slot := t.typ.at(o.slots, uint(i))
+			t.unspill(slot)
+			t.typ.move(t.typ.at(b.slots, to), slot)
+			t.loops.Moved(overflowPosition(i), b.position(to))
+		} else if !t.grow(b) {
+			return
+		}
+	}
 }
 
 // worthKeeping reports whether t's blocks should keep hashes, now that it has grown.

@@ -96,6 +96,57 @@ func TestASharedShardKeepsMemoryLinearAndLookupsQuick(t *testing.T) {
 	require.Less(t, c.comparisons, n*11/10)
 }
 
+func TestKeysThatOverflowedAndLeftDoNotHastenGrowth(t *testing.T) {
+	const n = 2 * maxBlockSlots
+	c := newClient(0).fill(n)
+	for i := range uint64(3 * n) {
+		c.add(i << 32) // in the part of a hash that is unused
+	}
+	for i := range uint64(3 * n) {
+		c.remove((3*n - 1 - i) << 32)
+	}
+	for c.len < 2*n {
+		c.add(dicttest.Key(c.len))
+	}
+	c.check(t)
+	require.Less(t, c.Stats().Slots, 3*c.len)
+}
+
+// The smallest blocks fill so unevenly that one is sometimes given more than it can hold.
+func TestGrowthLeavesNothingInTheOverflowArea(t *testing.T) {
+	const n, runs = 12_170, 60
+	typ, spills := *slotType, 0
+	typ.blockSlots = minBlockSlots
+	for run := range runs {
+		c, seen := new(client), map[uint64]int{}
+		key := func(i int) uint64 { return dicttest.Key(run<<20 + i) }
+		add := func(upTo int) {
+			for c.len < upTo {
+				c.add(key(c.len))
+			}
+		}
+		c.Init(&typ, n)
+		add(n)
+		for k := range c.keys {
+			seen[k]++
+			add(n + n/10) // which makes many blocks of one
+		}
+		add(3 * n)
+		require.Zero(t, c.Stats().Overflowed)
+		if len(c.parts.overflow.links) == 0 {
+			continue
+		}
+		spills++
+		c.check(t)
+		for i := range c.len {
+			if times := seen[key(i)]; times > 1 || times == 0 && i < n {
+				t.Fatalf("key %d was yielded %d times", i, times)
+			}
+		}
+	}
+	require.Positive(t, spills)
+}
+
 // Probe's guess pays while it is right more often than not.
 func TestMostKeysAreAtHome(t *testing.T) {
 	c := newClient(0)

@@ -84,7 +84,7 @@ func (m *mover) shed(to *block, start, width uint32) {
 	m.transfer(to, m.list(to.Index, func(first uint) uint64 { return m.from.occupied(first) & within(m.row(first), lo, span) }))
 
 	group := uint64(1)
-	if m.t.reach == near {
+	if t := m.t; uint64(t.blocks()*t.blockSlots())*(t.typ.wide+1) < nearBytes { // t.reach varies with the architecture
 		group = bucketSlots
 	}
 	astray := m.list(m.from.Index, func(first uint) uint64 { return m.from.occupied(first) &^ m.from.atHome(m.row(first), first, group) })

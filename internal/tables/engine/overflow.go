@@ -11,14 +11,15 @@ import (
 )
 
 // An overflow area is a small chained table, so that a key in it is compared only with those
-// that have its hash. An entry keeps its number until the whole table is rebuilt. The zero
-// value is empty.
+// that have its hash. An entry keeps its number until it leaves or the whole table is rebuilt.
+// The zero value is empty.
 type overflow struct {
 	slots    unsafe.Pointer // as many as heads
 	heads    []int          // a power of two; like all links, a slot's number plus one, or 0
 	links    []link         // for each slot that has been used
 	free     int            // the chain of vacant slots
-	findable int            // entries that are not lost
+	len      int            // entries
+	findable int            // those that are not lost
 }
 
 type link struct {
@@ -67,7 +68,7 @@ func (t *Table) spill(hash uint64) (slot unsafe.Pointer, p loops.Position) {
 	}
 	i := o.free - 1
 	o.free, o.links[i] = o.links[i].next, link{hash: hash}
-	if hash != lost {
+	if o.len++; hash != lost {
 		o.chain(i)
 		o.findable++
 		t.overflowed = true
@@ -103,6 +104,7 @@ func (t *Table) unspill(slot unsafe.Pointer) {
 	}
 	*next = o.links[i].next
 	o.links[i], o.free = link{next: o.free}, int(i)+1
+	o.len--
 	o.findable--
 	t.overflowed = o.findable > 0
 }

@@ -133,11 +133,13 @@ const (
 	far                 // in memory
 )
 
+const nearBytes, midwayBytes = 512 << 10, 8 << 20
+
 func reachOf(bytes int) reach {
 	switch {
-	case bytes < 512<<10:
+	case bytes < nearBytes:
 		return near
-	case bytes < 8<<20:
+	case bytes < midwayBytes:
 		return midway
 	}
 	return far

@@ -37,6 +37,7 @@ type Type struct {
 
 	slot       reflect.Type
 	size       uintptr
+	wide       uint64 // the size on a 64-bit machine, which is all that a layout may depend on
 	keyOffset  uintptr
 	inverse    uintptr // of size's odd factor, modulo the size of the address space
 	pointers   bool
@@ -63,13 +64,13 @@ func Define[S any](t *Type) *Type {
 	t.clear = func(slots unsafe.Pointer, n uint) { clear(unsafe.Slice((*S)(slots), n)) }
 	t.move = func(to, from unsafe.Pointer) {
 		*(*S)(to) = *(*S)(from)
-		*(*S)(from) = *new(S)
+		*(*[1]S)(from) = [1]S{} // new(S) would allocate if S were large
 	}
 	t.moveAll = func(to, from unsafe.Pointer, moves []move) {
 		for _, m := range moves {
 			s := (*S)(unsafe.Add(from, uintptr(m.from)*unsafe.Sizeof(*(*S)(nil))))
 			*(*S)(unsafe.Add(to, uintptr(m.to)*unsafe.Sizeof(*s))) = *s
-			*s = *new(S)
+			*(*[1]S)(unsafe.Pointer(s)) = [1]S{}
 		}
 	}
 	return t.define((*S)(nil))
@@ -81,7 +82,7 @@ func (t *Type) define(slot any) *Type {
 	t.size, t.keyOffset = t.slot.Size(), t.slot.Field(t.slot.NumField()-1).Offset
 	t.inverse = uintptr(inverse(uint64(t.size) >> bits.TrailingZeros64(uint64(t.size))))
 	wide, _ := fields.WideLayout(t.slot)
-	t.pointers, t.blockSlots = fields.HasPointers(t.slot), blockSlotsFor(uint64(wide))
+	t.wide, t.pointers, t.blockSlots = uint64(wide), fields.HasPointers(t.slot), blockSlotsFor(uint64(wide))
 	types.Store(slot, t)
 	return t
 }
