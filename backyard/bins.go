@@ -2,8 +2,10 @@ package backyard
 
 import (
 	"math/bits"
+	"unsafe"
 
 	"github.com/aviary/aviary/internal/base/hashing"
+	"github.com/aviary/aviary/internal/base/loops"
 	"github.com/aviary/aviary/internal/base/paged"
 	"github.com/aviary/aviary/internal/base/tags"
 	"github.com/aviary/aviary/internal/tables/deamortized"
@@ -44,10 +46,11 @@ func (s groupSet) first() int {
 
 // bins is a Map's first level (T0 in the paper). Slot s of bin b is element
 // b·size+s of entries.
-type bins[K comparable, V any] struct {
+type bins struct {
 	index   paged.Doubling
 	tags    paged.Array[group]
-	entries paged.Array[deamortized.Entry[K, V]]
+	entries paged.Store
+	swap    func(a, b unsafe.Pointer)
 	size    int  // slots in a bin (d in the paper)
 	groups  int  // groups in a bin; tags beyond the last slot stay empty
 	choices int  // bins that a key may use
@@ -56,12 +59,13 @@ type bins[K comparable, V any] struct {
 	perfect *perfect // nil without Config.PerfectBins
 }
 
-func makeBins[K comparable, V any](n, size, choices int, perfect bool) bins[K, V] {
+func makeBins(typ deamortized.Type, n, size, choices int, perfect bool) bins {
 	groups := (size + groupSlots - 1) / groupSlots
-	b := bins[K, V]{
+	b := bins{
 		index:   paged.Buckets(n),
 		tags:    paged.Make[group](n * groups),
-		entries: paged.Make[deamortized.Entry[K, V]](n * size),
+		entries: paged.MakeStore(typ.Entry, n*size),
+		swap:    typ.Swap,
 		size:    size,
 		groups:  groups,
 		choices: choices,
@@ -92,11 +96,9 @@ func word(plane *paged.Array[group], groups, bin, slot int) *tags.Word {
 	return &plane.At(bin*groups + slot/groupSlots)[slot/tags.PerWord&1]
 }
 
-func (b *bins[K, V]) tagWord(bin, slot int) *tags.Word { return word(&b.tags, b.groups, bin, slot) }
+func (b *bins) tagWord(bin, slot int) *tags.Word { return word(&b.tags, b.groups, bin, slot) }
 
-func (b *bins[K, V]) entry(bin, slot int) *deamortized.Entry[K, V] {
-	return b.entries.At(bin*b.size + slot)
-}
+func (b *bins) entry(bin, slot int) unsafe.Pointer { return b.entries.At(bin*b.size + slot) }
 
 // A slotSet has bit s set for each slot s in it.
 type slotSet uint64
@@ -111,7 +113,7 @@ func (s slotSet) first() int    { return bits.TrailingZeros64(uint64(s)) }
 func (s slotSet) rest() slotSet { return s & (s - 1) }
 func (s slotSet) count() int    { return bits.OnesCount64(uint64(s)) }
 
-func (b *bins[K, V]) occupied(bin int) (s slotSet) {
+func (b *bins) occupied(bin int) (s slotSet) {
 	for g := range b.groups {
 		w := b.tags.At(bin*b.groups + g)
 		s |= (gather(w[0].Occupied(), 0) | gather(w[1].Occupied(), 8)) << (g * groupSlots & 63)
@@ -119,10 +121,11 @@ func (b *bins[K, V]) occupied(bin int) (s slotSet) {
 	return s
 }
 
-// find returns the entry of key and its place, or nil.
-func (b *bins[K, V]) find(key K, hash uint64) (e *deamortized.Entry[K, V], bin, slot int) {
+// find returns the entry, among all that may have the key with a hash, for which is reports
+// true, and its place, or nil.
+func (b *bins) find(hash uint64, is func(entry unsafe.Pointer) bool) (e unsafe.Pointer, bin, slot int) {
 	if b.perfect != nil {
-		return b.findByCode(key, hash)
+		return b.findByCode(hash, is)
 	}
 	tag, hashes := tags.Of(hash), binHashes(hash)
 	for range b.choices {
@@ -130,7 +133,7 @@ func (b *bins[K, V]) find(key K, hash uint64) (e *deamortized.Entry[K, V], bin, 
 		for g := range b.groups {
 			for s := b.tags.At(bin*b.groups + g).match(tag); s != 0; s = s.rest() {
 				slot := g*groupSlots + s.first()
-				if e := b.entry(bin, slot); e.Key == key {
+				if e := b.entry(bin, slot); is(e) {
 					return e, bin, slot
 				}
 			}
@@ -140,10 +143,10 @@ func (b *bins[K, V]) find(key K, hash uint64) (e *deamortized.Entry[K, V], bin, 
 	return nil, 0, 0
 }
 
-// Adopt stores an entry whose key is absent, unless its bins are full.
-func (b *bins[K, V]) Adopt(e deamortized.Entry[K, V], hash uint64) bool {
+// claim gives a slot to a key that is absent, unless its bins are full.
+func (b *bins) claim(hash uint64) (bin, slot int, ok bool) {
 	hashes := binHashes(hash)
-	bin := b.index.Index(hashes.first())
+	bin = b.index.Index(hashes.first())
 	taken := b.occupied(bin)
 	if b.choices == 2 && (b.groups > 1 || b.size-taken.count() < spareSlots) {
 		other := b.index.Index(hashes.rest().first())
@@ -151,49 +154,59 @@ func (b *bins[K, V]) Adopt(e deamortized.Entry[K, V], hash uint64) bool {
 			bin, taken = other, s
 		}
 	}
-	slot := (^taken).first()
+	slot = (^taken).first()
 	if slot >= b.size || b.perfect != nil && !b.encode(bin, slot, hash) {
-		return false
+		return 0, 0, false
 	}
-	w := b.tagWord(bin, slot)
-	*w |= tags.Word(0).With(uint(slot), tags.Of(hash))
-	*b.entry(bin, slot) = e
+	*b.tagWord(bin, slot) |= tags.Word(0).With(uint(slot), tags.Of(hash))
 	b.len++
-	return true
+	return bin, slot, true
 }
 
-// addPlainly is the common case of Insert, with one reading of the tags: a key
+func (b *bins) home() deamortized.Home { return b }
+
+// Adopt implements [deamortized.Home].
+func (b *bins) Adopt(entry unsafe.Pointer, hash uint64) (at loops.Position, ok bool) {
+	bin, slot, ok := b.claim(hash)
+	if !ok {
+		return at, false
+	}
+	b.swap(b.entry(bin, slot), entry)
+	return b.grid().At(bin, slot), true
+}
+
+// claimPlainly is the common case of Insert, with one reading of the tags: a key
 // whose tag is in neither bin, and whose first bin has slots to spare. It does
-// what Adopt would, or nothing. The bins must be plain.
-func (b *bins[K, V]) addPlainly(e deamortized.Entry[K, V], hash uint64) bool {
+// what claim would and returns the entry, or does nothing. The bins must be plain.
+func (b *bins) claimPlainly(hash uint64) unsafe.Pointer {
 	tag, hashes := tags.Of(hash), binHashes(hash)
 	bin := b.index.Index(hashes.first())
 	g := b.tags.At(bin)
 	vacant := g.match(tags.Empty)
 	if g.match(tag)|b.tags.At(b.index.Index(hashes.rest().first())).match(tag) != 0 || vacant.count() < spareSlots {
-		return false
+		return nil
 	}
 	slot := vacant.first()
 	g[slot/tags.PerWord&1] |= tags.Word(0).With(uint(slot), tag)
-	*b.entries.At(bin*groupSlots + slot) = e
 	b.len++
-	return true
+	return b.entries.At(bin*groupSlots + slot)
 }
 
-// vacate empties a slot. It leaves len to the caller.
-func (b *bins[K, V]) vacate(bin, slot int) {
+// vacate empties a slot, whose entry the caller must zero.
+func (b *bins) vacate(bin, slot int) {
 	w := b.tagWord(bin, slot)
 	*w = w.With(uint(slot), tags.Empty)
-	*b.entry(bin, slot) = deamortized.Entry[K, V]{}
+	b.len--
 	if b.perfect != nil {
 		w := word(&b.perfect.codes, b.groups, bin, slot)
 		*w = w.With(uint(slot), 0)
 	}
 }
 
-func (b *bins[K, V]) double() bool { return b.index.Start() }
+func (b *bins) double() bool { return b.index.Start() }
 
-func (b *bins[K, V]) split(y *yard[K, V], budget *paged.Budget) (moves int) {
+func (b *bins) split(y *yard) (moves int) {
+	budget := &y.budget
 	b.index.Step(1, func(lo, hi, n int) bool {
 		return b.tags.Reach(lo*b.groups, hi*b.groups, n*b.groups, budget) &&
 			b.entries.Reach(lo*b.size, hi*b.size, n*b.size, budget) &&
@@ -207,12 +220,12 @@ func (b *bins[K, V]) split(y *yard[K, V], budget *paged.Budget) (moves int) {
 
 // deal moves the entries of a bin to its two children, and returns how many there
 // were. Each keeps its slot number.
-func (b *bins[K, V]) deal(y *yard[K, V], bin int) int {
+func (b *bins) deal(y *yard, bin int) int {
 	// Hash every key before moving any: the hash may panic.
 	var odd slotSet
 	taken := b.occupied(bin)
 	for s := taken; s != 0; s = s.rest() {
-		hashes := binHashes(y.Hasher.HashKept(b.entry(bin, s.first()).Key))
+		hashes := binHashes(y.HashOf(b.entry(bin, s.first())))
 		child, second := b.index.Target(hashes.first()), b.index.Target(hashes.rest().first())
 		if child/2 != bin {
 			child = second
@@ -226,10 +239,7 @@ func (b *bins[K, V]) deal(y *yard[K, V], bin int) int {
 		if y.Loops.Running() {
 			y.Loops.Moved(b.grid().At(bin, slot), b.grid().Child(child, slot))
 		}
-		from, to := b.entry(bin, slot), b.entry(child, slot)
-		e := *from
-		*from = deamortized.Entry[K, V]{}
-		*to = e
+		b.swap(b.entry(bin, slot), b.entry(child, slot))
 	}
 	deal(&b.tags, b.groups, bin, odd)
 	if b.perfect != nil {
@@ -253,7 +263,28 @@ func deal(plane *paged.Array[group], groups, bin int, odd slotSet) {
 	}
 }
 
-func (b *bins[K, V]) clear() {
+func (b *bins) grid() loops.Grid {
+	return loops.Grid{Part: binsPart, Layout: &b.index, Width: b.width()}
+}
+
+// width returns the logarithm of the slots in a bin's groups, rounded up.
+func (b *bins) width() uint8 { return uint8(bits.Len(uint(b.groups*groupSlots - 1))) }
+
+// filter is [loops.Reader.Filter] for the bins.
+func (b *bins) filter(bin, lane int, places uint64) (slots uint64, entries unsafe.Pointer) {
+	if b.size != 1<<b.width() {
+		return places, nil
+	}
+	span := (*[loops.Span / groupSlots]group)(b.tags.From(bin * b.groups))
+	word, shift := lane/tags.PerWord&1, lane%tags.PerWord*8&63
+	for i := range span {
+		slots = slots>>1 | -(uint64(span[i][word])>>shift&0xff)&(1<<63)
+	}
+	b.entries.Prefetch(bin*b.size+lane, groupSlots, slots&places)
+	return slots & places, b.entries.Array(bin*b.size, loops.Span)
+}
+
+func (b *bins) clear() {
 	b.tags.Clear()
 	b.entries.Clear()
 	b.len = 0
@@ -262,7 +293,7 @@ func (b *bins[K, V]) clear() {
 	}
 }
 
-func (b *bins[K, V]) clone() bins[K, V] {
+func (b *bins) clone() bins {
 	c := *b
 	c.tags, c.entries = b.tags.Clone(), b.entries.Clone()
 	if b.perfect != nil {
@@ -271,7 +302,7 @@ func (b *bins[K, V]) clone() bins[K, V] {
 	return c
 }
 
-func (b *bins[K, V]) bytes() int {
+func (b *bins) bytes() int {
 	n := b.tags.Bytes() + b.entries.Bytes()
 	if b.perfect != nil {
 		n += b.perfect.bytes()

@@ -3,12 +3,10 @@ package backyard
 import (
 	"errors"
 	"math"
-	"unsafe"
 
 	"github.com/aviary/aviary/hashfn"
 	"github.com/aviary/aviary/internal/base/capacity"
 	"github.com/aviary/aviary/internal/base/param"
-	"github.com/aviary/aviary/internal/tables/deamortized"
 )
 
 const (
@@ -56,13 +54,22 @@ type Config[K comparable] struct {
 	PerfectBins bool
 }
 
-// entryBytes is about what the least frugal Config spends on an entry.
-func entryBytes[K comparable, V any]() uintptr {
-	return 3 * (unsafe.Sizeof(deamortized.Entry[K, V]{}) + 2)
+// entryBytes is about what the least frugal Config spends on an entry of a size.
+func entryBytes(size uintptr) uintptr { return 3 * (size + 2) }
+
+// settings is the fields of a Config that do not depend on the type of key.
+type settings struct {
+	Capacity, BinSize, BinChoices, MovesPerInsert int
+	Slack                                         float64
+	PerfectBins                                   bool
+}
+
+func settingsOf[K comparable](c *Config[K]) settings {
+	return settings{c.Capacity, c.BinSize, c.BinChoices, c.MovesPerInsert, c.Slack, c.PerfectBins}
 }
 
 // settle returns c with its defaults filled in, or what is wrong with it.
-func (c Config[K]) settle(entryBytes uintptr) (Config[K], error) {
+func (c settings) settle(entryBytes uintptr) (settings, error) {
 	err := errors.Join(
 		capacity.Check("backyard", c.Capacity, entryBytes),
 		param.Settle("backyard: Config.Slack", &c.Slack, 0, maxSlack, defaultSlack),
@@ -82,11 +89,11 @@ func (c Config[K]) settle(entryBytes uintptr) (Config[K], error) {
 }
 
 // load returns the entries at full capacity for each slot in the bins.
-func (c Config[K]) load() float64 { return 2 / (2 + c.Slack) }
+func (c settings) load() float64 { return 2 / (2 + c.Slack) }
 
 // bins returns the number of bins (m in the paper).
-func (c Config[K]) bins() int {
+func (c settings) bins() int {
 	return max(1, int(math.Ceil(float64(c.Capacity)/c.load()/float64(c.BinSize))))
 }
 
-func (c Config[K]) overflow() overflow { return overflowOf(c.BinSize, c.BinChoices, c.load()) }
+func (c settings) overflow() overflow { return overflowOf(c.BinSize, c.BinChoices, c.load()) }

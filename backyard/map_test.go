@@ -96,5 +96,5 @@ func TestOrderIsFixedBySeed(t *testing.T) {
 	for key := range m.All() {
 		digest = 31*digest + uint64(key)
 	}
-	require.Equal(t, uint64(0x5cf9a616942808f2), digest)
+	require.Equal(t, uint64(0x2258fd466248ee56), digest)
 }

@@ -6,7 +6,6 @@ import (
 	"github.com/aviary/aviary/internal/base/hashing"
 	"github.com/aviary/aviary/internal/base/paged"
 	"github.com/aviary/aviary/internal/base/tags"
-	"github.com/aviary/aviary/internal/tables/deamortized"
 )
 
 // perfect is what Config.PerfectBins adds to the bins (section 5.4).
@@ -48,7 +47,7 @@ func matchCode(firsts, seconds tags.Word, first, second uint8) tags.Slots {
 }
 
 // holder returns the slot of a bin that has the code of hash, if one does.
-func (b *bins[K, V]) holder(bin int, hash uint64) (s slotSet) {
+func (b *bins) holder(bin int, hash uint64) (s slotSet) {
 	tag, code := tags.Of(hash), codeOf(hash, *b.perfect.functions.At(bin))
 	for g := range b.groups {
 		t, c := b.tags.At(bin*b.groups+g), b.perfect.codes.At(bin*b.groups+g)
@@ -58,11 +57,11 @@ func (b *bins[K, V]) holder(bin int, hash uint64) (s slotSet) {
 }
 
 // findByCode is find for perfect bins. It compares at most one key per bin.
-func (b *bins[K, V]) findByCode(key K, hash uint64) (e *deamortized.Entry[K, V], bin, slot int) {
+func (b *bins) findByCode(hash uint64, is func(entry unsafe.Pointer) bool) (e unsafe.Pointer, bin, slot int) {
 	hashes := binHashes(hash)
 	for range b.choices {
 		bin := b.index.Index(hashes.first())
-		if s := b.holder(bin, hash); s != 0 && b.entry(bin, s.first()).Key == key {
+		if s := b.holder(bin, hash); s != 0 && is(b.entry(bin, s.first())) {
 			return b.entry(bin, s.first()), bin, s.first()
 		}
 		hashes = hashes.rest()
@@ -73,7 +72,7 @@ func (b *bins[K, V]) findByCode(key K, hash uint64) (e *deamortized.Entry[K, V],
 // encode gives a vacant slot the code of hash. If that code is taken it returns
 // false, and starts a redraw unless one is under way. The key then waits in the
 // backyard like any other that overflows.
-func (b *bins[K, V]) encode(bin, slot int, hash uint64) bool {
+func (b *bins) encode(bin, slot int, hash uint64) bool {
 	p := b.perfect
 	function := *p.functions.At(bin)
 	if b.holder(bin, hash) != 0 {
@@ -91,10 +90,10 @@ func (b *bins[K, V]) encode(bin, slot int, hash uint64) bool {
 }
 
 // tend gives a redraw a third of the moves that are left.
-func (b *bins[K, V]) tend(y *yard[K, V], limit int) (moves int) {
+func (b *bins) tend(y *yard, limit int) (moves int) {
 	if p := b.perfect; p != nil && p.redraw.active {
 		finished := p.redraws
-		if moves = b.continueRedraw(&y.Hasher, limit/3); p.redraws != finished {
+		if moves = b.continueRedraw(y, limit/3); p.redraws != finished {
 			y.vacancy()
 		}
 	}
@@ -102,7 +101,7 @@ func (b *bins[K, V]) tend(y *yard[K, V], limit int) (moves int) {
 }
 
 // continueRedraw gives new codes to at most limit keys, and returns how many.
-func (b *bins[K, V]) continueRedraw(hasher *hashing.Hasher[K], limit int) (steps int) {
+func (b *bins) continueRedraw(y *yard, limit int) (steps int) {
 	p, r := b.perfect, &b.perfect.redraw
 	for ; r.active && steps < limit; steps++ {
 		left := b.occupied(r.bin) >> r.next << r.next
@@ -111,7 +110,7 @@ func (b *bins[K, V]) continueRedraw(hasher *hashing.Hasher[K], limit int) (steps
 			break
 		}
 		slot := left.first()
-		if hash := hasher.HashKept(b.entry(r.bin, slot).Key); hash == r.refused {
+		if hash := y.HashOf(b.entry(r.bin, slot)); hash == r.refused {
 			p.redraw = redraw{} // no function can tell these two apart
 		} else if b.recode(slot, hash) {
 			r.next = slot + 1
@@ -122,7 +121,7 @@ func (b *bins[K, V]) continueRedraw(hasher *hashing.Hasher[K], limit int) (steps
 
 // recode gives a slot its code under the redraw's function. If that code is
 // taken it returns false, and starts the redraw over with another function.
-func (b *bins[K, V]) recode(slot int, hash uint64) bool {
+func (b *bins) recode(slot int, hash uint64) bool {
 	r := &b.perfect.redraw
 	tag, code := tags.Of(hash), codeOf(hash, r.function)
 	var rivals slotSet
@@ -139,7 +138,7 @@ func (b *bins[K, V]) recode(slot int, hash uint64) bool {
 	return true
 }
 
-func (b *bins[K, V]) finishRedraw() {
+func (b *bins) finishRedraw() {
 	p, r := b.perfect, &b.perfect.redraw
 	for slot := 0; slot < b.size; slot += tags.PerWord {
 		occupied := tags.Word(b.tagWord(r.bin, slot).Occupied()) >> 7 * 0xff

@@ -1,30 +1,15 @@
 package backyard
 
 import (
-	"errors"
-	"fmt"
-	"math/bits"
-	"unsafe"
+	"iter"
+	"reflect"
 
 	"golang.org/x/exp/constraints"
 
 	"github.com/aviary/aviary/hashfn"
 	"github.com/aviary/aviary/internal/base/capacity"
-	"github.com/aviary/aviary/internal/base/hashing"
-	"github.com/aviary/aviary/internal/base/invariant"
-	"github.com/aviary/aviary/internal/base/loops"
-	"github.com/aviary/aviary/internal/base/paged"
-	"github.com/aviary/aviary/internal/base/param"
 	"github.com/aviary/aviary/internal/format/encode"
-	"github.com/aviary/aviary/internal/tables/deamortized"
-)
-
-const (
-	// minSetCapacity fills one bin. A smaller bin would stay small as the Set
-	// grew, and small bins overflow more.
-	minSetCapacity = 181
-
-	setKeyBytes = 8 // about the most that a Set spends on a key
+	"github.com/aviary/aviary/internal/format/view"
 )
 
 // SetConfig configures a [Set]. The zero value is ready to use.
@@ -48,38 +33,17 @@ type SetConfig struct {
 // Any number of goroutines may call Contains, Len, All, Stats and Clone at
 // once. A writer needs the Set to itself.
 //
-// The zero value and a nil pointer read as empty, and Insert on one panics.
+// The zero value and a nil pointer read as empty, and Insert on one panics. Like a
+// built-in map, a Set is a reference: a copy of it shares its keys.
+//
+// A saved Set has each key at its type's full width. To load a key that is wider than
+// SetConfig.KeyBits is an [aviary.ErrType].
 type Set[K constraints.Unsigned] struct {
-	setEncoders[K]
-
-	bins  setBins[K]
-	yard  yard[K, struct{}]
-	loops loops.Set
+	t *typedSet[K]
 }
 
-// This instantiation is for the compiler's sake, like that of Map.
-var _ = (*Set[uint]).Insert
-
-// setBins makes a succinct the first level for keys of some type.
-type setBins[K constraints.Unsigned] struct{ succinct }
-
-func (b *setBins[K]) Adopt(e deamortized.Entry[K, struct{}], _ uint64) bool {
-	at := b.seek(b.perm.apply(uint64(e.Key)))
-	return b.add(&at)
-}
-
-func (b *setBins[K]) split(y *yard[K, struct{}], budget *paged.Budget) (moves int) {
-	b.index.Step(1, func(lo, hi, n int) bool {
-		stride := b.cut.stride
-		return b.headers.Reach(lo, hi, n, budget) && b.words.Reach(lo*stride, hi*stride, n*stride, budget)
-	}, func(bin int) {
-		moves = b.deal(bin)
-		y.vacancy()
-	})
-	return moves
-}
-
-func (*setBins[K]) tend(*yard[K, struct{}], int) (moves int) { return 0 }
+// A typedSet has its type only so that one kind of Set cannot be converted to another.
+type typedSet[K constraints.Unsigned] set
 
 // NewSet returns an empty Set with room for n keys, in time proportional to n.
 // Like make, it treats a negative or excessive n as 0.
@@ -92,159 +56,59 @@ func NewSet[K constraints.Unsigned](n int) *Set[K] {
 // is out of range. It takes time proportional to c.Capacity, or to the number
 // of possible keys if that is less.
 func NewSetWith[K constraints.Unsigned](c SetConfig) (*Set[K], error) {
-	s := new(Set[K])
-	if err := s.init(c); err != nil {
+	t, err := newSet(reflect.TypeOf(K(0)), c)
+	if err != nil {
 		return nil, err
 	}
-	return s, nil
+	return &Set[K]{(*typedSet[K])(t)}, nil
 }
 
-// init makes a zero s ready for use.
-func (s *Set[K]) init(c SetConfig) error {
-	typeBits := bits.Len64(uint64(^K(0)))
-	err := errors.Join(
-		capacity.Check("backyard", c.Capacity, setKeyBytes),
-		param.Settle("backyard: SetConfig.KeyBits", &c.KeyBits, 1, typeBits, typeBits))
-	if err != nil {
-		return err
+// table returns s's table, or nil if s is nil or the zero value.
+func (s *Set[K]) table() *set {
+	if s == nil {
+		return nil
 	}
-	width := c.KeyBits
-	room := max(min(c.Capacity, 1<<min(width, 30)), minSetCapacity)
-
-	source := hashing.NewSource(c.Seed, hashfn.Family[K](nil))
-	bins := makeSuccinct(makePermutation(source.Seed("permutation", 0), width), width, room)
-	s.bins = setBins[K]{bins}
-	s.yard = makeYard[K, struct{}](source.Draw(0), overflowOf(int(bins.slots), 1, setLoad), room, defaultMoves)
-	s.yard.Loops = &s.loops
-	encode.Bind(&s.setEncoders, s)
-	return nil
-}
-
-// unmade reports whether s is nil or the zero value.
-func (s *Set[K]) unmade() bool { return s == nil || s.IsZero() }
-
-// own begins every write.
-func (s *Set[K]) own() {
-	if s.unmade() {
-		panic(encode.Unmade + "backyard.NewSet")
-	}
-	encode.Bind(&s.setEncoders, s)
+	return (*set)(s.t)
 }
 
 // Contains reports whether key is in s. It reads one bucket of one bin and, if
 // that fails, two cells of the backyard and at most four places in its queue.
-func (s *Set[K]) Contains(key K) bool {
-	if s.unmade() {
-		return false
-	}
-	if !s.bins.perm.fits(uint64(key)) {
-		return false
-	}
-	return s.bins.has(s.bins.perm.apply(uint64(key))) || s.inYard(key)
-}
-
-func (s *Set[K]) inYard(key K) bool {
-	if s.yard.Len() == 0 {
-		return false
-	}
-	_, ok := s.yard.Lookup(key)
-	return ok
-}
+func (s *Set[K]) Contains(key K) bool { return s.table().contains(uint64(key)) }
 
 // Insert adds key and reports whether it was absent. It places at most six
 // keys, each of which shifts at most a bin's worth of bits. While the Set grows
 // it also splits one bin and eight cells, and may allocate one page.
 //
 // It panics, changing nothing, if key is wider than SetConfig.KeyBits.
-func (s *Set[K]) Insert(key K) (added bool) {
-	s.own()
-	if invariant.Enabled {
-		defer invariant.Check(s.check)
-	}
-	if !s.bins.perm.fits(uint64(key)) {
-		panic(s.admit(key).Error())
-	}
-	b, y := &s.bins, &s.yard
-	at := b.seek(b.perm.apply(uint64(key)))
-	switch {
-	case at.found || s.inYard(key):
-		return false
-	case !y.needsGrowth(b.len, b.index) && b.add(&at):
-		y.finish(b, 1, 0)
-	default:
-		y.add(b, b.len, b.index, deamortized.Entry[K, struct{}]{Key: key}, y.Hasher.Hash(key))
-	}
-	return true
-}
-
-// admit returns an error if key is too wide.
-func (s *Set[K]) admit(key K) error {
-	if s.bins.perm.fits(uint64(key)) {
-		return nil
-	}
-	return fmt.Errorf("backyard: key %d has %d bits, but SetConfig.KeyBits is %d", uint64(key), bits.Len64(uint64(key)), s.bins.perm.width())
-}
+func (s *Set[K]) Insert(key K) (added bool) { return s.table().insert(uint64(key)) }
 
 // Delete removes key and reports whether it was present. Beyond a Contains, it
 // shifts at most a bin's worth of bits.
-func (s *Set[K]) Delete(key K) (deleted bool) {
-	if s.unmade() {
-		return false
-	}
-	s.own()
-	if invariant.Enabled {
-		defer invariant.Check(s.check)
-	}
-	if !s.bins.perm.fits(uint64(key)) {
-		return false
-	}
-	image := s.bins.perm.apply(uint64(key))
-	at := s.bins.seek(image)
-	if !at.found {
-		_, deleted = s.yard.Delete(key, s.yard.Hasher.Hash(key))
-		return deleted
-	}
-	if s.yard.Loops.Running() {
-		s.yard.Loops.Removed(positionOf(image))
-	}
-	s.bins.remove(&at)
-	s.yard.Deletions++
-	s.yard.vacancy()
-	return true
-}
+func (s *Set[K]) Delete(key K) (deleted bool) { return s.table().delete(uint64(key)) }
 
 // Len returns the number of keys, in constant time.
-func (s *Set[K]) Len() int {
-	if s.unmade() {
-		return 0
-	}
-	return s.bins.len + s.yard.Len()
+func (s *Set[K]) Len() int { return s.table().len() }
+
+// All yields every key, in no particular order and in time proportional to the
+// capacity. The loop body may change s, as in a range over a map: a key present
+// throughout is yielded once, a deleted one is not yielded afterwards, and a
+// new one may or may not be. The changes keep their bounds. The first keys of a
+// loop are a fair sample.
+func (s *Set[K]) All() iter.Seq[K] {
+	return func(yield func(K) bool) { s.table().all(func(key uint64) bool { return yield(K(key)) }) }
 }
 
 // Clear removes every key and keeps the storage for reuse. It takes time
 // proportional to the capacity.
-func (s *Set[K]) Clear() {
-	if s.unmade() {
-		return
-	}
-	s.own()
-	if invariant.Enabled {
-		defer invariant.Check(s.check)
-	}
-	s.yard.Loops.Cleared()
-	s.bins.clear()
-	s.yard.Clear()
-}
+func (s *Set[K]) Clear() { s.table().clear() }
 
-// Clone returns a copy of s, in time proportional to the capacity.
+// Clone returns a copy of s, in time proportional to the capacity. The copy of a nil or
+// zero Set is ready for use.
 func (s *Set[K]) Clone() *Set[K] {
-	if s.unmade() {
+	if s.table() == nil {
 		return NewSet[K](0)
 	}
-	c := &Set[K]{bins: setBins[K]{s.bins.clone()}, yard: s.yard.clone()}
-	c.yard.Loops = &c.loops
-	encode.Bind(&c.setEncoders, c)
-	return c
+	return &Set[K]{(*typedSet[K])(s.table().clone())}
 }
 
 // SetStats describes a [Set]. The records and counts cover its whole life.
@@ -265,52 +129,22 @@ type SetStats struct {
 }
 
 // Stats describes s in constant time.
-func (s *Set[K]) Stats() SetStats {
-	if s.unmade() {
-		return SetStats{}
-	}
-	y := s.yard.Stats()
-	return SetStats{
-		Len:            s.Len(),
-		Capacity:       s.yard.room,
-		KeyBits:        s.bins.perm.width(),
-		Bins:           s.bins.index.Size(),
-		BinSize:        int(s.bins.slots),
-		Growing:        s.bins.index.Growing() || y.Growing,
-		Backyard:       s.yard.Len(),
-		Queued:         y.Queued,
-		Bytes:          int(unsafe.Sizeof(*s)) + s.bins.headers.Bytes() + s.bins.words.Bytes() + y.Bytes,
-		MostMoves:      s.yard.mostMoves,
-		LongestQueue:   y.LongestQueue,
-		QueueOverflows: y.QueueOverflows,
-	}
-}
+func (s *Set[K]) Stats() SetStats { return s.table().stats() }
 
-// check reports the first broken invariant.
-func (s *Set[K]) check() error {
-	var buffer [maxSlots]uint64
-	b, stored := &s.bins, 0
-	for bin := b.index.Skip(0); bin < b.index.Size(); bin = b.index.Skip(bin + 1) {
-		images, n := b.images(bin, &buffer), b.headers.At(bin).len()
-		if len(images) != int(n) || n > b.slots {
-			return fmt.Errorf("bin %d holds %d keys and counts %d, in %d slots", bin, len(images), n, b.slots)
-		}
-		stored += len(images)
-		for slot, image := range images {
-			key := K(b.perm.invert(image))
-			inBin := b.has(b.perm.apply(uint64(key)))
-			if _, inYard := s.yard.Lookup(key); !inBin || inYard || slot > 0 && image <= images[slot-1] {
-				return fmt.Errorf("key %d in bin %d is lost, repeated or out of order", uint64(key), bin)
+// encoder returns s as the encoders see it.
+//
+//go:noinline
+func (s *Set[K]) encoder() *encode.Table {
+	return &encode.Table{
+		View:  view.OfSet(s),
+		Set:   true,
+		Zero:  s.table() == nil,
+		Admit: func(key reflect.Value) error { return s.table().admit(key.Uint()) },
+		Make: func() error {
+			if s.t == nil {
+				*s = *NewSet[K](0)
 			}
-		}
-		for slot := n; slot < b.slots; slot++ {
-			if b.get(b.cutOf(bin), bin, slot) != 0 {
-				return fmt.Errorf("vacant slot %d of bin %d is not zero", slot, bin)
-			}
-		}
+			return nil
+		},
 	}
-	if stored != b.len {
-		return fmt.Errorf("%d keys are in bins and %d counted", stored, b.len)
-	}
-	return s.yard.Check()
 }

@@ -13,10 +13,11 @@ type valueless struct{ *Set[uint64] }
 func (s valueless) Insert(key, _ uint64) (uint64, bool) { return 0, !s.Set.Insert(key) }
 func (s valueless) Lookup(key uint64) (uint64, bool)    { return 0, s.Contains(key) }
 func (s valueless) Delete(key uint64) (uint64, bool)    { return 0, s.Set.Delete(key) }
+func (s valueless) check() error                        { return s.table().check() }
 func (s valueless) Clone() valueless                    { return valueless{s.Set.Clone()} }
 
 func (s valueless) All() iter.Seq2[uint64, uint64] {
-	return func(yield func(uint64, uint64) bool) { s.all(func(key uint64) bool { return yield(key, 0) }) }
+	return func(yield func(uint64, uint64) bool) { s.Set.All()(func(key uint64) bool { return yield(key, 0) }) }
 }
 
 func TestSetServesAsACache(t *testing.T) {

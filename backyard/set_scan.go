@@ -1,106 +1,131 @@
 package backyard
 
 import (
-	"iter"
+	"encoding/binary"
 	"math"
-
-	"golang.org/x/exp/constraints"
+	"math/bits"
+	"unsafe"
 
 	"github.com/aviary/aviary/internal/base/loops"
-	"github.com/aviary/aviary/internal/tables/deamortized"
 )
 
 // A key's position in the bins is its image, which neither a shift nor a split
-// changes. A scan scatters over ranges of images, and takes each in ascending order.
-// The first range begins at the loop's Start, so that every key gets its turn at being
-// first.
+// changes. A scan divides the images into ranges, and scatters over them twice, to take
+// the first quarter of each and then the rest, in ascending order. The first range begins at
+// the loop's Start, so that every key gets its turn at being first.
 
-// rangeBits is the logarithm of the buckets in a range when a loop begins. That is
-// about a fiftieth of a bin: evicting larger ones would leave the bins uneven.
-const rangeBits = 2
+// rangeBits is the logarithm of the buckets in a range when a loop begins. A quarter of that is
+// about a fiftieth of a bin: evicting more at once would leave the bins uneven.
+const rangeBits = 4
+
+// A scan of more than cachedKeys prefetches the range that is lookAhead steps on.
+const cachedKeys, lookAhead = 1 << 16, 4
 
 func positionOf(image uint64) loops.Position { return loops.Position{Index: image} }
 
-// All yields every key, in no particular order and in time proportional to the
-// capacity. The loop body may change s, as in a range over a map: a key present
-// throughout is yielded once, a deleted one is not yielded afterwards, and a
-// new one may or may not be. The changes keep their bounds. The first keys of a
-// loop are a fair sample.
-func (s *Set[K]) All() iter.Seq[K] { return func(yield func(K) bool) { s.all(yield) } }
-
-func (s *Set[K]) all(yield func(K) bool) {
-	if s.unmade() {
-		return
-	}
-	b, l := &s.bins, s.yard.Begin((*setOrder[K])(s))
-	defer s.yard.Loops.End(l)
-	l.Extent |= uint64(b.cut.quotient - rangeBits)
-	scan := func(slice uint64) bool { return s.scanSlice(l, slice, yield) }
-	s.yard.Scan(l, scan, b.at, func(key K, _ struct{}) bool { return yield(key) })
+// ranges returns a loop's order, and the logarithm of the length of a quarter of a range.
+func ranges(c *loops.Cursor) (order loops.Scatter, shift uint8) {
+	return loops.NewScatter(1<<uint8(c.Extent), 0), 62 - uint8(c.Extent)
 }
 
-func (s *Set[K]) scanSlice(l *loops.Loop, slice uint64, yield func(K) bool) bool {
+// Passed implements [loops.Order]. A scan counts its steps in quarters of a range.
+func (s *set) Passed(c *loops.Cursor, p loops.Position) bool {
+	if loops.PartOf(p) != binsPart {
+		return s.yard.Passed(c, p)
+	}
+	order, shift := ranges(c)
+	offset := p.Index - c.Start
+	step, within := order.Step(offset>>shift/4), offset&(4<<shift-1)
+	if within>>shift != 0 {
+		step = order.Steps() + 3*step
+	}
+	return c.Beyond(binsPart.Rank(step, 4*order.Steps()), within)
+}
+
+func (s *set) all(yield func(key uint64) bool) {
+	if s == nil {
+		return
+	}
+	b, l := &s.bins, s.yard.Begin(s)
+	defer s.yard.Loops.End(l)
+	l.Extent |= uint64(b.cut.quotient - rangeBits)
+	s.yard.Scan(l,
+		func(slice uint64) bool { return b.scanSlice(l, slice, yield) },
+		func(p loops.Position) bool { return !b.has(p.Index) || yield(b.perm.invert(p.Index)) },
+		func(e unsafe.Pointer) bool { return yield(b.size.load(e)) })
+}
+
+func (b *setBins) scanSlice(l *loops.Loop, slice uint64, yield func(uint64) bool) bool {
 	order, shift := ranges(&l.Cursor)
-	for step, end := loops.Slice(slice, order.Steps()); step < end; step++ {
-		first, rank := order.Unit(step)<<shift+l.Start, binsPart.Rank(step, order.Steps())
-		lo, hi := first, first+1<<shift-1
+	n := order.Steps()
+	step, end := loops.Slice(slice, 4*n)
+	from, quarters, unit := uint64(0), uint64(1), step
+	if step >= n {
+		from, quarters, unit = 1, 3, (step-n+2)/3
+		step = n + 3*unit
+	}
+	for ; step < end; step, unit = step+quarters, unit+1 {
+		if b.len > cachedKeys && step > lookAhead {
+			b.prefetch(order.Unit(unit+lookAhead)*4<<shift + l.Start + from<<shift)
+		}
+		l.Next = binsPart.Rank(step, 4*n)
+		first := order.Unit(unit)*4<<shift + l.Start
+		lo := first + from<<shift
+		hi := lo + quarters<<shift - 1
 		if hi < lo { // one range wraps around
-			if !s.scan(l, rank, first, lo, math.MaxUint64, yield) {
+			if !b.scan(l, first, lo, math.MaxUint64, yield) {
 				return false
 			}
 			lo = 0
 		}
-		if !s.scan(l, rank, first, lo, hi, yield) {
+		if !b.scan(l, first, lo, hi, yield) {
 			return false
 		}
 	}
 	return true
 }
 
-// ranges returns a loop's order, and the logarithm of the length of a range.
-func ranges(c *loops.Cursor) (order loops.Scatter, shift uint8) {
-	return loops.NewScatter(1<<uint8(c.Extent), 0), 64 - uint8(c.Extent)
-}
-
 // scan yields the keys whose images are from lo to hi, in the range that begins at
 // first, and reports whether it got to the end.
-func (s *Set[K]) scan(l *loops.Loop, rank, first, lo, hi uint64, yield func(K) bool) bool {
-	b := &s.bins
-	for changed := true; changed; {
-		changed = false
-		for image := range b.between(lo, hi) {
-			l.Next, l.Within = rank, image-first+1
-			before := b.changes
-			if !l.Skips(positionOf(image)) && !yield(K(b.perm.invert(image))) {
+func (b *setBins) scan(l *loops.Loop, first, lo, hi uint64, yield func(uint64) bool) bool {
+bins:
+	for {
+		c, bin, bucket := b.place(lo)
+		h, quotient, changes := b.headers.At(bin), uint64(bin)*uint64(b.buckets), b.changes
+		pos, r, bytes := h.start(bucket), uint(c.remainder), b.remainders(c, bin)
+		w, ones := pos/64, h[pos/64%8]>>(pos%64)<<(pos%64)
+		// On amd64 a product is cheaper than a shift by a variable.
+		rests, unit := uint64(1)<<(r%64), uint64(1)<<((64-c.quotient-c.remainder)%64)
+		for slot := pos - bucket; slot < h.len(); slot, ones = slot+1, ones&(ones-1) {
+			for ; ones == 0; ones = h[w%8] {
+				w++
+			}
+			var rest uint64
+			if bit := slot * r; bit/8+8 <= uint(len(bytes)) { // a remainder has 56 bits at most
+				rest = binary.LittleEndian.Uint64(bytes[bit/8:bit/8+8]) >> (bit % 8) & (rests - 1)
+			} else {
+				rest = b.get(c, bin, slot)
+			}
+			image := ((quotient+uint64(64*w+uint(bits.TrailingZeros64(ones))-slot))*rests + rest) * unit
+			if image > hi {
+				return true
+			} else if image < lo {
+				continue
+			}
+			if l.Within = image - first + 1; !l.Skips(positionOf(image)) && !yield(b.perm.invert(image)) {
 				return false
 			}
-			if b.changes != before {
-				lo, changed = image+1, image < hi
-				break
+			if b.changes != changes {
+				if lo = image + 1; image == hi {
+					return true
+				}
+				continue bins
 			}
 		}
+		next, shift := quotient+uint64(b.buckets), 64-c.quotient
+		if next > hi>>shift {
+			return true
+		}
+		lo = next << shift
 	}
-	return true
-}
-
-// setOrder keeps Passed out of Set's methods.
-type setOrder[K constraints.Unsigned] Set[K]
-
-func (s *setOrder[K]) Passed(c *loops.Cursor, p loops.Position) bool {
-	if loops.PartOf(p) != binsPart {
-		return s.yard.Passed(c, p)
-	}
-	order, shift := ranges(c)
-	offset := p.Index - c.Start
-	return c.Beyond(binsPart.Rank(order.Step(offset>>shift), order.Steps()), offset&(1<<shift-1))
-}
-
-// Locate implements [deamortized.Locator].
-func (b *setBins[K]) Locate(key K, _ uint64) loops.Position {
-	return positionOf(b.perm.apply(uint64(key)))
-}
-
-// at returns the key at a position, if there is one.
-func (b *setBins[K]) at(p loops.Position) (deamortized.Entry[K, struct{}], bool) {
-	return deamortized.Entry[K, struct{}]{Key: K(b.perm.invert(p.Index))}, b.has(p.Index)
 }

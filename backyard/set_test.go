@@ -27,7 +27,7 @@ func seededSet[K constraints.Unsigned](t *testing.T, capacity, keyBits int) *Set
 // expectSet checks that s is sound and holds exactly the keys of want.
 func expectSet[K constraints.Unsigned](t *testing.T, s *Set[K], want map[K]bool) {
 	t.Helper()
-	require.NoError(t, s.check())
+	require.NoError(t, s.table().check())
 	require.Equal(t, len(want), s.Len())
 	unseen := maps.Clone(want)
 	for key := range s.All() {
@@ -44,7 +44,7 @@ func expectSet[K constraints.Unsigned](t *testing.T, s *Set[K], want map[K]bool)
 // the seed could, which puts long runs and the backyard to use.
 func runSetProgram(t *testing.T, width uint8, crowd bool, program []byte) {
 	s, want := seededSet[uint64](t, 0, int(width%64)+1), map[uint64]bool{}
-	perm := s.bins.perm
+	perm := s.table().bins.perm
 	keyOf := func(n int) uint64 {
 		if crowd {
 			return perm.invert((uint64(n%3)<<61 | dicttest.Key(n)>>12) & perm.mask)
@@ -180,7 +180,7 @@ func TestSetAllSurvivesTheStartOfADoubling(t *testing.T) {
 		c, seen := s.Clone(), map[uint64]bool{}
 		for key := range c.All() {
 			if seen[key] = true; len(seen) == at+1 {
-				c.bins.double()
+				c.table().bins.double()
 			}
 		}
 		require.Len(t, seen, s.Len())

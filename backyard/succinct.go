@@ -1,10 +1,11 @@
 package backyard
 
 import (
-	"iter"
 	"math"
 	"math/bits"
+	"unsafe"
 
+	"github.com/aviary/aviary/internal/base/cpu"
 	"github.com/aviary/aviary/internal/base/paged"
 )
 
@@ -214,25 +215,23 @@ func (s *succinct) image(c *cut, bin int, bucket, pos uint) uint64 {
 	return (quotient<<c.remainder | s.get(c, bin, pos-bucket)) << (64 - c.quotient - c.remainder)
 }
 
-// between yields the images from lo to hi in ascending order, while s does not
-// change.
-func (s *succinct) between(lo, hi uint64) iter.Seq[uint64] {
-	return func(yield func(uint64) bool) {
-		for {
-			c, bin, bucket := s.place(lo)
-			h, shift := s.headers.At(bin), 64-c.quotient
-			quotient := lo >> shift
-			for pos := h.start(bucket); bucket < s.buckets; pos++ {
-				if !h.occupied(pos) {
-					if bucket, quotient = bucket+1, quotient+1; quotient > hi>>shift {
-						return
-					}
-				} else if image := s.image(c, bin, bucket, pos); image > hi || image >= lo && !yield(image) {
-					return
-				}
-			}
-			lo = quotient << shift
-		}
+// remainders returns the memory from a bin's first remainder to the end of its page, or none
+// if the bytes of a word are in the wrong order.
+func (s *succinct) remainders(c *cut, bin int) []byte {
+	if c.stride == 0 || cpu.BigEndian {
+		return nil
+	}
+	words := s.words.From(bin * c.stride)
+	return unsafe.Slice((*byte)(unsafe.Pointer(&words[0])), 8*len(words))
+}
+
+// prefetch starts to fetch the header of an image's bin, and the words where the remainders of
+// the images that follow it are likely to be.
+func (s *succinct) prefetch(image uint64) {
+	c, bin, bucket := s.place(image)
+	if s.headers.Prefetch(bin, 0, 1); c.stride != 0 {
+		word := uint(c.stride) * bucket * uint(s.reciprocal>>48) >> 16
+		s.words.Prefetch(bin*c.stride+int(max(word, 8)-8), 8, 0b111)
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/aviary/aviary/hashfn"
+	"github.com/aviary/aviary/internal/base/hashing"
 	"github.com/aviary/aviary/internal/base/tags"
 	"github.com/aviary/aviary/internal/testkit/dicttest"
 )
@@ -20,7 +21,7 @@ func churnWithinBounds(t *testing.T, meter *dicttest.Meter, c Config[uint64], ra
 	c.Hash = meter.Hash
 	m = seeded(t, c)
 	before := m.Stats().Bytes
-	meter.Churn(t, m, c.Capacity, random, func() { share += float64(m.yard.Len()) / float64(100*c.Capacity) })
+	meter.Churn(t, m, c.Capacity, random, func() { share += float64(m.table().yard.Len()) / float64(100*c.Capacity) })
 	s := m.Stats()
 	require.Equal(t, before, s.Bytes, "%+v", s)
 	require.LessOrEqual(t, max(s.MostMoves, meter.MostPerInsert-1), cmp.Or(c.MovesPerInsert, 6))
@@ -60,9 +61,9 @@ func TestBackyardHasRoomForTheFirstTurnover(t *testing.T) {
 		for i := range 2 * n {
 			m.Delete(dicttest.Key(i - n))
 			m.Insert(dicttest.Key(i), 0)
-			peak = max(peak, m.yard.Len())
+			peak = max(peak, m.table().yard.Len())
 		}
-		require.Less(t, float64(peak)/n, 0.9*float64(m.yard.overflow.room(huge))/huge, "Slack %v", slack)
+		require.Less(t, float64(peak)/n, 0.9*float64(m.table().yard.overflow.room(huge))/huge, "Slack %v", slack)
 	}
 }
 
@@ -74,7 +75,7 @@ func TestBackyardFitsItsModel(t *testing.T) {
 			for _, slack := range []float64{0.001, 0.2} {
 				c := Config[uint64]{Capacity: dicttest.Size(4000), BinChoices: choices, BinSize: size, Slack: slack}
 				_, share := churnWithinBounds(t, meter, c, slack < 0.1)
-				require.LessOrEqual(t, share, 1.1*c.overflow().share+0.001, "%+v", c)
+				require.LessOrEqual(t, share, 1.1*settingsOf(&c).overflow().share+0.001, "%+v", c)
 			}
 		}
 	}
@@ -148,7 +149,7 @@ func TestEntriesReturnToTheirBins(t *testing.T) {
 }
 
 // compared returns the most keys in one bin that a search for hash compares.
-func compared(b *bins[uint64, uint64], hash uint64) (most int) {
+func compared(b *bins, hash uint64) (most int) {
 	for hashes := binHashes(hash); hashes != 0; hashes = hashes.rest() {
 		bin := b.index.Index(hashes.first())
 		if b.perfect != nil {
@@ -174,7 +175,7 @@ func TestPerfectBinsCompareOneKey(t *testing.T) {
 				m, _ := churnWithinBounds(t, dicttest.NewMeter(hashfn.Default[uint64]), c, false)
 				most := 0
 				for key := range uint64(2 * n) { // half present, half absent
-					most = max(most, compared(&m.bins, m.yard.Hasher.Hash(10*n+key)))
+					most = max(most, compared(&m.table().bins, hashing.Of(&m.table().yard.Hash, 10*n+key)))
 				}
 				require.Equal(t, perfect, most == 1)
 				require.Equal(t, perfect, m.Stats().Redraws > 10)
@@ -190,7 +191,7 @@ func TestRedrawsAdmitCollidingKeys(t *testing.T) {
 	require.Equal(t, 1, m.Stats().Bins)
 	var keys []uint64
 	for key := uint64(0); len(keys) < 400; key++ {
-		if tags.Of(m.yard.Hasher.Hash(key)) == 7 {
+		if tags.Of(hashing.Of(&m.table().yard.Hash, key)) == 7 {
 			keys = append(keys, key)
 		}
 	}

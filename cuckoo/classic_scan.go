@@ -11,7 +11,7 @@ import (
 // To a loop, the two cells with the same index are a bucket, and the stash follows.
 const classicStash loops.Part = 1
 
-func grid(layout *paged.Doubling) loops.Grid { return loops.Grid{Layout: layout, Slots: 2} }
+func grid(layout *paged.Doubling) loops.Grid { return loops.Grid{Layout: layout, Width: 1} }
 
 // position returns that of cell i, counting through both tables.
 func position(layout *paged.Doubling, i int) loops.Position {
@@ -50,13 +50,16 @@ func (t *classicTable[K, V]) all(yield func(K, V) bool) {
 	g.Begin(l)
 
 	at := func(row, side int) *cell[K, V] { return &t.cells[side*t.layout.Size()+row] }
-	occupied := func(row int) uint64 { return at(row, 0).hash&1 | at(row, 1).hash&1<<1 }
-	memory := func(row, _ int) [2]unsafe.Pointer {
-		return [...]unsafe.Pointer{unsafe.Pointer(at(row, 0)), unsafe.Pointer(at(row, 1))}
+	filter := func(row, lane int, places uint64) (cells uint64, _ unsafe.Pointer) {
+		for i := range 64 {
+			cells |= at(row+i/2*loops.Lanes+lane, i%2).hash & 1 << i
+		}
+		return cells & places, nil
 	}
 	visit := func(c *cell[K, V]) bool { return c.hash == 0 || yield(c.key, c.value) }
+	cells := loops.Reader{Filter: filter, Deletions: &t.deletions, Yield: func(row, side int) bool { return visit(at(row, side)) }}
 	for slice := range uint64(loops.Slices) {
-		if !g.Scan(l, slice, occupied, memory, func(row, side int) bool { return visit(at(row, side)) }) {
+		if !g.Scan(l, slice, &cells) {
 			return
 		}
 	}

@@ -3,7 +3,6 @@ package deamortized
 import (
 	"errors"
 	"math"
-	"unsafe"
 
 	"github.com/aviary/aviary/hashfn"
 	"github.com/aviary/aviary/internal/base/capacity"
@@ -55,28 +54,16 @@ type Config[K comparable] struct {
 	DetectCycles bool
 }
 
-// entryBytes is about what the tables spend on an entry.
-func entryBytes[K comparable, V any]() uintptr {
-	return 4 * (unsafe.Sizeof(deamortized.Entry[K, V]{}) + 1)
-}
+// entryBytes is about what the tables spend on an entry of a size.
+func entryBytes(size uintptr) uintptr { return 4 * (size + 1) }
 
-// settle returns c with its defaults filled in, or what is wrong with it.
-func (c Config[K]) settle(entryBytes uintptr) (Config[K], error) {
+// settle returns the shape and the moves per insertion that the fields of a Config ask for,
+// with entries of a size, or what is wrong with them.
+func settle(n, moves int, slack float64, detect bool, size uintptr) (deamortized.Shape, int, error) {
 	err := errors.Join(
-		capacity.Check("deamortized", c.Capacity, entryBytes),
-		param.Settle("deamortized: Config.MovesPerInsert", &c.MovesPerInsert, minMoves, maxMoves, defaultMoves),
-		param.Settle("deamortized: Config.Slack", &c.Slack, minSlack, maxSlack, defaultSlack))
-	c.Slack = max(c.Slack, slackTimesMoves/float64(c.MovesPerInsert))
-	c.Capacity = max(c.Capacity, minCapacity)
-	return c, err
-}
-
-// shape returns the sizes for a settled Config.
-func (c Config[K]) shape() deamortized.Shape {
-	return deamortized.Shape{
-		Rows:   int(math.Ceil(float64(c.Capacity) * (1 + c.Slack))),
-		Room:   c.Capacity,
-		Queue:  queueReserve,
-		Detect: c.DetectCycles,
-	}
+		capacity.Check("deamortized", n, entryBytes(size)),
+		param.Settle("deamortized: Config.MovesPerInsert", &moves, minMoves, maxMoves, defaultMoves),
+		param.Settle("deamortized: Config.Slack", &slack, minSlack, maxSlack, defaultSlack))
+	n, slack = max(n, minCapacity), max(slack, slackTimesMoves/float64(moves))
+	return deamortized.Shape{Rows: int(math.Ceil(float64(n) * (1 + slack))), Room: n, Queue: queueReserve, Detect: detect}, moves, err
 }

@@ -1,5 +1,7 @@
 package deamortized
 
+//go:generate go run ../internal/format/encode/gen Map[K,V]
+
 import (
 	"iter"
 	"unsafe"
@@ -8,25 +10,24 @@ import (
 	"github.com/aviary/aviary/internal/base/capacity"
 	"github.com/aviary/aviary/internal/base/hashing"
 	"github.com/aviary/aviary/internal/base/invariant"
-	"github.com/aviary/aviary/internal/base/loops"
 	"github.com/aviary/aviary/internal/base/nan"
-	"github.com/aviary/aviary/internal/base/paged"
 	"github.com/aviary/aviary/internal/format/encode"
+	"github.com/aviary/aviary/internal/format/view"
 	"github.com/aviary/aviary/internal/tables/deamortized"
 )
 
 // A Map is a dictionary whose every Insert, Lookup and Delete does a bounded
 // amount of work. Make one with [New] or [NewWith].
 //
-// The zero value and a nil pointer read as empty, and Insert on one panics.
+// The zero value and a nil pointer read as empty, and Insert on one panics. Like a
+// built-in map, a Map is a reference: a copy of it shares its entries.
 type Map[K comparable, V any] struct {
-	encoders[K, V]
+	t *typedTable[K, V]
+}
 
-	table     deamortized.Table[K, V]
-	nans      nan.List[K, V]
-	loops     loops.Set
-	moves     int // Config.MovesPerInsert
-	mostMoves int
+type typedTable[K comparable, V any] struct {
+	table table
+	nans  nan.List[K, V]
 }
 
 // This instantiation also makes the compiler export the bodies of the internal
@@ -36,105 +37,96 @@ var _ aviary.Dictionary[int, int] = (*Map[int, int])(nil)
 // New returns an empty Map with room for n entries, in time proportional to n.
 // Like make, it treats a negative or excessive n as 0.
 func New[K comparable, V any](n int) *Map[K, V] {
-	m, _ := NewWith[K, V](Config[K]{Capacity: capacity.Hint(n, entryBytes[K, V]())})
+	m, _ := NewWith[K, V](Config[K]{Capacity: capacity.Hint(n, entryBytes(unsafe.Sizeof(deamortized.Entry[K, V]{})))})
 	return m
 }
 
 // NewWith returns an empty Map, or an error that names each field of c that is
 // out of range. It takes time proportional to c.Capacity.
 func NewWith[K comparable, V any](c Config[K]) (*Map[K, V], error) {
-	m := new(Map[K, V])
-	if err := m.init(c); err != nil {
+	typ := deamortized.TypeOf[K, V]()
+	shape, moves, err := settle(c.Capacity, c.MovesPerInsert, c.Slack, c.DetectCycles, typ.Entry.Size())
+	if err != nil {
 		return nil, err
 	}
-	return m, nil
+	source, t := hashing.NewSource(c.Seed, c.Hash), &typedTable[K, V]{table: table{limit: moves}}
+	t.table.Init(typ, source.Function(), shape)
+	return &Map[K, V]{t}, nil
 }
 
-// init makes a zero m ready for use.
-func (m *Map[K, V]) init(c Config[K]) error {
-	c, err := c.settle(entryBytes[K, V]())
-	if err != nil {
-		return err
+// table returns m's table, or nil if m is nil or the zero value.
+func (m *Map[K, V]) table() *table {
+	if m == nil || m.t == nil {
+		return nil
 	}
-	source := hashing.NewSource(c.Seed, c.Hash)
-	m.table, m.moves = deamortized.Make[K, V](source.Draw(0), c.shape()), c.MovesPerInsert
-	m.table.Loops = &m.loops
-	encode.Bind(&m.encoders, m)
-	return nil
-}
-
-// unmade reports whether m is nil or the zero value.
-func (m *Map[K, V]) unmade() bool { return m == nil || m.IsZero() }
-
-// own begins every write.
-func (m *Map[K, V]) own() {
-	if m.unmade() {
-		panic(encode.Unmade + "deamortized.New")
-	}
-	encode.Bind(&m.encoders, m)
+	return &m.t.table
 }
 
 // Lookup returns the value of key. It probes two cells and, unless the queue is
 // empty, four places there.
 func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
-	if m.unmade() {
+	if m == nil || m.t == nil {
 		return value, false
 	}
-	return m.table.Lookup(key)
+	return deamortized.Lookup[K, V](&m.t.table.Table, key)
 }
 
 // Insert sets the value of key and returns what it held. Beyond a Lookup, it
 // makes at most Config.MovesPerInsert moves; while the Map grows it makes up to
 // eight more, and may allocate one page.
 func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
-	m.own()
+	t := m.table()
+	if t == nil {
+		panic(encode.Unmade + "deamortized.New")
+	}
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
-	t := &m.table
 	var hash uint64
-	if t.Hasher.Inline() {
-		hash = t.Hasher.HashInline(key)
+	if unsafe.Sizeof(key) <= 8 && t.Hash.Method() == hashing.ByWord {
+		hash = t.Hash.Word(hashing.WordOf(key))
 	} else {
-		hash = t.Hasher.HashKept(key)
+		hash = hashing.OfKept(&t.Hash, key)
 	}
-	if e := t.Find(key, hash); e != nil {
+	if e, _ := deamortized.Find[K, V](&t.Table, key, hash); e != nil {
 		old, e.Key, e.Value = e.Value, key, value
 		return old, true
 	}
 	if nan.Is(key) {
-		m.nans.Add(key, value)
+		m.t.nans.Add(key, value)
 		return old, false
 	}
-
-	grown := 0
-	if t.NeedsGrowth() {
-		grown = t.Grow(new(paged.Budget))
-	}
-	moves := t.Add(deamortized.Entry[K, V]{Key: key, Value: value}, hash, m.moves, nil)
-	m.mostMoves = max(m.mostMoves, grown+moves)
+	e, grown, moves := t.admit(hash)
+	*(*deamortized.Entry[K, V])(e) = deamortized.Entry[K, V]{Key: key, Value: value}
+	t.finish(grown, moves)
 	return old, false
 }
 
 // Delete removes key and returns what it held. It costs as much as Lookup, and
 // moves no other entry.
 func (m *Map[K, V]) Delete(key K) (old V, deleted bool) {
-	if m.unmade() {
+	t := m.table()
+	if t == nil {
 		return old, false
 	}
-	m.own()
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
-	return m.table.Delete(key, m.table.Hasher.Hash(key))
+	e, place := deamortized.Find[K, V](&t.Table, key, hashing.Of(&t.Hash, key))
+	if e == nil {
+		return old, false
+	}
+	old, *e = e.Value, deamortized.Entry[K, V]{}
+	t.Remove(place)
+	return old, true
 }
 
 // Len returns the number of entries, in constant time.
 func (m *Map[K, V]) Len() int {
-	if m.unmade() {
+	if m.table() == nil {
 		return 0
 	}
-	return m.table.Len() + m.nans.Len()
+	return m.t.table.Len() + m.t.nans.Len()
 }
 
 // All yields every entry, by the rules of [aviary.Dictionary], in time
@@ -142,86 +134,69 @@ func (m *Map[K, V]) Len() int {
 func (m *Map[K, V]) All() iter.Seq2[K, V] { return func(yield func(K, V) bool) { m.all(yield) } }
 
 func (m *Map[K, V]) all(yield func(K, V) bool) {
-	if m.unmade() {
+	t := m.table()
+	if t == nil {
 		return
 	}
-	l := m.table.Begin(&m.table)
-	defer m.table.Loops.End(l)
-	if m.table.Scan(l, nil, nil, yield) {
-		m.nans.Finish(l, yield)
+	l, nans := t.Begin(t), &m.t.nans
+	defer t.Loops.End(l)
+	if t.Scan(l, nil, nil, func(p unsafe.Pointer) bool {
+		e := (*deamortized.Entry[K, V])(p)
+		return yield(e.Key, e.Value)
+	}) {
+		nans.Finish(l, yield)
 	}
 }
 
 // Clear removes every entry and keeps the tables for reuse. It takes time
 // proportional to the capacity.
 func (m *Map[K, V]) Clear() {
-	if m.unmade() {
+	if m.table() == nil {
 		return
 	}
-	m.own()
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
-	m.table.Loops.Cleared()
-	m.nans.Clear()
-	m.table.Clear()
+	m.t.nans.Clear()
+	m.t.table.Clear()
 }
 
 // Clone returns a copy of m, in time proportional to the capacity. Keys and
-// values are copied by assignment.
+// values are copied by assignment. The copy of a nil or zero Map is ready for use.
 func (m *Map[K, V]) Clone() *Map[K, V] {
-	if m.unmade() {
+	if m.table() == nil {
 		return New[K, V](0)
 	}
-	c := &Map[K, V]{table: m.table.Clone(), nans: m.nans, moves: m.moves, mostMoves: m.mostMoves}
-	c.table.Loops = &c.loops
-	encode.Bind(&c.encoders, c)
-	return c
-}
-
-// Stats describes a [Map]. The records and counts cover its whole life.
-type Stats struct {
-	Len      int  // entries
-	Capacity int  // entries that fit before the tables next double
-	Cells    int  // cells in both tables
-	Growing  bool // whether a doubling is under way
-	Queued   int  // entries that are waiting for a cell
-	Bytes    int  // memory held, without what keys and values point to
-
-	MostMoves    int // most moves that one Insert has made, growth included
-	LongestQueue int // most entries that have waited at once
-	Stashes      int // walks sent to the back of the queue
-
-	// QueueOverflows counts the times that the queue had to grow, or that an
-	// entry found all its places there taken. Such an entry joins a chain,
-	// which lookups follow, so while this is 0 no lookup exceeds six probes.
-	QueueOverflows int
-
-	// DetectorOverflows counts the walks that were stashed because the cycle
-	// detector had no room for their next move.
-	DetectorOverflows int
+	c := &typedTable[K, V]{nans: m.t.nans}
+	m.t.table.cloneTo(&c.table)
+	return &Map[K, V]{c}
 }
 
 // Stats describes m in constant time.
 func (m *Map[K, V]) Stats() Stats {
-	if m.unmade() {
+	if m.table() == nil {
 		return Stats{}
 	}
-	s := m.table.Stats()
-	return Stats{
-		Len:               m.Len(),
-		Capacity:          s.Room,
-		Cells:             s.Cells,
-		Growing:           s.Growing,
-		Queued:            s.Queued,
-		Bytes:             int(unsafe.Sizeof(*m)) + s.Bytes + m.nans.Bytes(),
-		MostMoves:         m.mostMoves,
-		LongestQueue:      s.LongestQueue,
-		Stashes:           s.Stashes,
-		QueueOverflows:    s.QueueOverflows,
-		DetectorOverflows: s.DetectorOverflows,
-	}
+	return m.t.table.stats(m.Len(), int(unsafe.Sizeof(*m.t))+m.t.nans.Bytes())
+}
+
+// encoder returns m as the encoders see it.
+//
+//go:noinline
+func (m *Map[K, V]) encoder() *encode.Table {
+	return &encode.Table{View: view.Of(m), Zero: m.table() == nil, Make: func() error {
+		if m.t == nil {
+			*m = *New[K, V](0)
+		}
+		return nil
+	}}
 }
 
 // check reports the first broken invariant.
-func (m *Map[K, V]) check() error { return m.table.Check() }
+func (m *Map[K, V]) check() error {
+	t := &m.t.table.Table
+	return t.Check(func(p unsafe.Pointer) unsafe.Pointer {
+		e, _ := deamortized.Find[K, V](t, (*deamortized.Entry[K, V])(p).Key, t.HashOf(p))
+		return unsafe.Pointer(e)
+	})
+}

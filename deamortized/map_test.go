@@ -66,5 +66,5 @@ func TestOrderIsFixedBySeed(t *testing.T) {
 	for key := range m.All() {
 		digest = 31*digest + uint64(key)
 	}
-	require.Equal(t, uint64(0x8f4b8f7ed381e5aa), digest)
+	require.Equal(t, uint64(0x714566f4ad9936e), digest)
 }

@@ -190,5 +190,5 @@ func TestSeedFixesOrderAndBins(t *testing.T) {
 		fmt.Fprintln(bins, v, *w)
 	}
 	fmt.Fprintln(forest, w.Forest.t.out)
-	require.Equal(t, "541dddca 770aef5e 4c9ff92a", fmt.Sprintf("%08x %08x %08x", order.Sum32(), bins.Sum32(), forest.Sum32()))
+	require.Equal(t, "cb7f75c4 770aef5e 4c9ff92a", fmt.Sprintf("%08x %08x %08x", order.Sum32(), bins.Sum32(), forest.Sum32()))
 }

@@ -102,5 +102,5 @@ func TestSeedFixesOrderAndChains(t *testing.T) {
 	for _, c := range m.t.allChains() {
 		fmt.Fprintln(chains, c.head, c.length)
 	}
-	require.Equal(t, "49c67d2f 938dff0e", fmt.Sprintf("%08x %08x", order.Sum32(), chains.Sum32()))
+	require.Equal(t, "3328735d 938dff0e", fmt.Sprintf("%08x %08x", order.Sum32(), chains.Sum32()))
 }

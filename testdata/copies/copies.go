@@ -14,13 +14,10 @@ import (
 	"github.com/aviary/aviary/twoway"
 )
 
-func UnsafeBackyard(backyard.Map[int, int])       {}
-func UnsafeConcurrent(concurrent.Map[int, int])   {}
-func UnsafeDeamortized(deamortized.Map[int, int]) {}
-func UnsafeSet(backyard.Set[uint])                {}
+func UnsafeConcurrent(concurrent.Map[int, int]) {}
 
-func References(cuckoo.Map[int, int], cuckoo.StringMap[int], cuckoo.Set[int]) {}
-
-func StrongReferences(hicuckoo.Map[int, int], linear.Map[int, int], openaddr.Map[int, int]) {}
-func MoreReferences(cuckoo.Classic[int, int], twoway.Map[int, int], orient.Map[int, int], orient.Forest, perfect.Map[int, int]) {
-}
+func Cuckoo(cuckoo.Map[int, int], cuckoo.StringMap[int], cuckoo.Set[int], cuckoo.Classic[int, int]) {}
+func Bounded(deamortized.Map[int, int], backyard.Map[int, int], backyard.Set[uint])                 {}
+func Chained(twoway.Map[int, int], orient.Map[int, int], orient.Forest)                             {}
+func Strong(hicuckoo.Map[int, int], linear.Map[int, int], openaddr.Map[int, int])                   {}
+func Weak(perfect.Map[int, int])                                                                    {}

@@ -14,3 +14,8 @@ func Prefetch(addresses []unsafe.Pointer)
 //
 //go:noescape
 func PrefetchEvery(first unsafe.Pointer, stride, n uintptr)
+
+// PrefetchSome is PrefetchEvery for the addresses whose numbers are the bits set in a word.
+//
+//go:noescape
+func PrefetchSome(first unsafe.Pointer, stride uintptr, bits uint64)

@@ -35,3 +35,22 @@ loop:
 
 done:
 	RET
+
+// func PrefetchSome(first unsafe.Pointer, stride uintptr, bits uint64)
+TEXT ·PrefetchSome(SB), NOSPLIT, $0-24
+	MOVQ  first+0(FP), AX
+	MOVQ  stride+8(FP), DX
+	MOVQ  bits+16(FP), CX
+	TESTQ CX, CX
+	JZ    done
+
+loop:
+	TZCNTQ     CX, BX       // BSF on an old processor, which does as well
+	IMULQ      DX, BX
+	PREFETCHT0 (AX)(BX*1)
+	LEAQ       -1(CX), BX
+	ANDQ       BX, CX
+	JNZ        loop
+
+done:
+	RET

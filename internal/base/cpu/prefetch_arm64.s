@@ -32,3 +32,22 @@ loop:
 
 done:
 	RET
+
+// func PrefetchSome(first unsafe.Pointer, stride uintptr, bits uint64)
+TEXT ·PrefetchSome(SB), NOSPLIT, $0-24
+	MOVD first+0(FP), R0
+	MOVD stride+8(FP), R2
+	MOVD bits+16(FP), R1
+	CBZ  R1, done
+
+loop:
+	RBIT R1, R3
+	CLZ  R3, R3
+	MADD R2, R0, R3, R3
+	PRFM (R3), PLDL1KEEP
+	SUB  $1, R1, R3
+	AND  R3, R1
+	CBNZ R1, loop
+
+done:
+	RET

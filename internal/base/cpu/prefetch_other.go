@@ -10,3 +10,6 @@ func Prefetch(addresses []unsafe.Pointer) {}
 
 // PrefetchEvery does nothing here.
 func PrefetchEvery(first unsafe.Pointer, stride, n uintptr) {}
+
+// PrefetchSome does nothing here.
+func PrefetchSome(first unsafe.Pointer, stride uintptr, bits uint64) {}

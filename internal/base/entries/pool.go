@@ -155,7 +155,7 @@ const block = 16
 func (p *Pool[K, V, X]) All(yield func(K, V) bool) {
 	clears, top := p.clears, uint64(p.top)
 	start, _ := bits.Mul64(loops.Start(p.retired), top)
-	order := loops.NewScatter((top+block-1)/block, start/block)
+	order := loops.NewScatter((top+block-1)/block, loops.Start(p.retired))
 	for step := range order.Steps() {
 		base := order.Unit(step) * block
 		if base >= top {

@@ -27,3 +27,12 @@ func fold(a, b uint64) uint64 {
 func Reduce(x, n uint32) uint32 {
 	return uint32(uint64(x) * uint64(n) >> 32)
 }
+
+// Inverse returns the number whose product with an odd one is 1, by Newton's method.
+func Inverse(odd uint64) uint64 {
+	x := odd // right in its low three bits, and each step doubles that
+	for range 5 {
+		x *= 2 - odd*x
+	}
+	return x
+}

@@ -130,6 +130,9 @@ func (s *Source[K]) Draw(n uint64) (h Hasher[K]) {
 	return h
 }
 
+// Function returns the first function that Draw does, without its type.
+func (s *Source[K]) Function() Function { return s.Draw(0).f }
+
 // Quick returns the quick function.
 func (s *Source[K]) Quick() (f Function) {
 	f.draw(s.keysFor(0), s.seed, 0, true)

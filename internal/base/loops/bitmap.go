@@ -1,11 +1,7 @@
 package loops
 
-import "math/bits"
-
-const pagePositions = 512
-
-// A bitmap is a set of positions, of which only the pages that have a
-// bit set exist. The zero value is empty.
+// A bitmap is a set of positions, of which only the pages that are not empty exist.
+// The zero value is empty.
 type bitmap struct {
 	byStart map[Position]*page
 	pages   []*page // the same, in an order that depends only on the calls made
@@ -13,12 +9,7 @@ type bitmap struct {
 	unused  *page   // the last one emptied, or nil
 }
 
-type page struct {
-	words [pagePositions / 64]uint64
-	start Position
-	count int // bits set
-	index int // in pages
-}
+func offsetOf(p Position) uint16 { return uint16(p.Index % pagePositions) }
 
 func (b *bitmap) empty() bool { return len(b.pages) == 0 }
 
@@ -35,7 +26,7 @@ func (b *bitmap) find(p Position) *page {
 
 func (b *bitmap) has(p Position) bool {
 	pg := b.find(p)
-	return pg != nil && pg.words[p.Index%pagePositions/64]>>(p.Index%64)&1 != 0
+	return pg != nil && pg.has(offsetOf(p))
 }
 
 func (b *bitmap) add(p Position) {
@@ -47,24 +38,18 @@ func (b *bitmap) add(p Position) {
 		pg.start = Position{p.Area, p.Index &^ (pagePositions - 1)}
 		b.link(pg)
 	}
-	if word, bit := &pg.words[p.Index%pagePositions/64], uint64(1)<<(p.Index%64); *word&bit == 0 {
-		*word |= bit
-		pg.count++
+	if !pg.has(offsetOf(p)) {
+		pg.add(offsetOf(p))
 	}
 }
 
 // remove reports whether p was in the set.
 func (b *bitmap) remove(p Position) bool {
 	pg := b.find(p)
-	if pg == nil {
+	if pg == nil || !pg.has(offsetOf(p)) {
 		return false
 	}
-	word, bit := &pg.words[p.Index%pagePositions/64], uint64(1)<<(p.Index%64)
-	if *word&bit == 0 {
-		return false
-	}
-	*word &^= bit
-	if pg.count--; pg.count == 0 {
+	if pg.remove(offsetOf(p)); pg.count == 0 {
 		b.unlink(pg)
 		b.unused = pg
 	}
@@ -73,12 +58,8 @@ func (b *bitmap) remove(p Position) bool {
 
 // pop removes a position from a set that is not empty, and returns it.
 func (b *bitmap) pop() Position {
-	pg, i := b.pages[len(b.pages)-1], 0
-	for pg.words[i] == 0 {
-		i++
-	}
-	p := pg.start
-	p.Index += uint64(64*i + bits.TrailingZeros64(pg.words[i]))
+	pg := b.pages[len(b.pages)-1]
+	p := Position{pg.start.Area, pg.start.Index + uint64(pg.last())}
 	b.remove(p)
 	return p
 }
@@ -86,10 +67,10 @@ func (b *bitmap) pop() Position {
 // wipe empties b, and zeroes its pages.
 func (b *bitmap) wipe() {
 	for _, pg := range b.pages {
-		*pg = page{}
+		pg.wipe()
 	}
 	if b.unused != nil {
-		*b.unused = page{}
+		b.unused.wipe()
 	}
 	clear(b.byStart)
 	*b = bitmap{}
@@ -99,7 +80,7 @@ func (b *bitmap) link(pg *page) {
 	if b.byStart == nil {
 		b.byStart = map[Position]*page{}
 	}
-	b.byStart[pg.start], pg.index = pg, len(b.pages)
+	b.byStart[pg.start], pg.index = pg, int32(len(b.pages))
 	b.pages = append(b.pages, pg)
 }
 

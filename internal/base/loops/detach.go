@@ -32,7 +32,7 @@ func Detach[K any](s *Set, entries iter.Seq2[Position, K]) {
 		}
 		rest := &keys[K]{make([]K, 0, n)}
 		for p, key := range entries {
-			if !l.take(p) {
+			if l.take(p) == unvisited {
 				rest.list = append(rest.list, key)
 			}
 		}

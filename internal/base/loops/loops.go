@@ -10,10 +10,10 @@
 //	passed      visited            owed: yielded after the scan
 //	ahead       to be visited      visited: skipped by the scan
 //
-// A loop holds no keys, and at most one bit per position. Overwrites, deletions
-// and insertions need no report: a mark that is left on a vacant position can
-// affect only a new entry, which may or may not be yielded. Storage that is added
-// during a loop counts as passed, so the scan is finite.
+// A loop holds no keys, and a few bytes for each mark or about a bit for each position,
+// whichever is less. Overwrites, deletions and insertions need no report: a mark that is
+// left on a vacant position can affect only a new entry, which may or may not be yielded.
+// Storage that is added during a loop counts as passed, so the scan is finite.
 //
 // A table's All has this form:
 //
@@ -40,8 +40,18 @@ type Position struct{ Area, Index uint64 }
 // new storage can use the old names. Its area must be below 2^62.
 func (p Position) Retired() Position { return Position{p.Area | 1<<62, p.Index} }
 
-// Hand is the position of an entry that is on its way from one place to another.
-var Hand = Position{Area: 1<<64 - 1}
+// Hand is the position of an entry that is on its way from one place to another. One that
+// leaves it without having been put there is new, and needs no mark wherever it goes.
+var Hand = Position{Area: 1 << 63}
+
+// A status is what a loop has to do about an entry.
+type status uint8
+
+const (
+	fresh status = iota // it is new, so the loop may or may not yield it
+	unvisited
+	visited
+)
 
 // A Cursor is a loop's place in a table. Its meaning is the table's business.
 type Cursor struct {
@@ -69,6 +79,8 @@ type Loop struct {
 	disturbed bool // there may be marks, or the scan is over
 	scanned   bool // every position has been passed
 	cleared   bool
+	hand      status // of the entry there
+	moves     uint64 // that have been reported
 	order     Order
 	marks     marks
 	rest      interface{ wipe() } // see Detach
@@ -102,20 +114,33 @@ func (l *Loop) Cleared() bool { return l.cleared }
 // stop ends the scan, with nothing owed.
 func (l *Loop) stop() {
 	l.marks.many.wipe()
-	l.marks, l.scanned, l.disturbed = marks{}, true, true
+	l.marks, l.hand, l.scanned, l.disturbed = marks{}, fresh, true, true
+	l.moves++
 }
 
-func (l *Loop) passed(p Position) bool { return l.scanned || p == Hand || l.order.Passed(&l.Cursor, p) }
+func (l *Loop) passed(p Position) bool { return l.scanned || l.order.Passed(&l.Cursor, p) }
 
-// take returns whether the entry at p has been visited, and removes its mark.
-func (l *Loop) take(p Position) (visited bool) { return l.passed(p) != l.marks.remove(p) }
-
-// put records whether the entry that is now at p has been visited.
-func (l *Loop) put(p Position, visited bool) {
-	if l.passed(p) == visited {
-		l.marks.remove(p)
-		return
+// take returns the status of the entry at p, and forgets it.
+func (l *Loop) take(p Position) (s status) {
+	switch {
+	case p == Hand:
+		s, l.hand = l.hand, fresh
+		return s
+	case l.passed(p) != l.marks.remove(p):
+		return visited
 	}
-	l.marks.add(p)
-	l.disturbed = true
+	return unvisited
+}
+
+// put records the status of the entry that is now at p.
+func (l *Loop) put(p Position, s status) {
+	switch l.moves++; {
+	case p == Hand:
+		l.hand = s
+	case s == fresh || l.passed(p) == (s == visited):
+		l.marks.remove(p)
+	default:
+		l.marks.add(p)
+		l.disturbed = true
+	}
 }

@@ -2,6 +2,7 @@ package loops
 
 import (
 	"math/rand/v2"
+	"slices"
 	"testing"
 	"unsafe"
 
@@ -12,7 +13,7 @@ import (
 
 func TestMarksAgreeWithAMap(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
-	for _, spread := range []uint64{4, 100, 5000} {
+	for _, spread := range []uint64{4, 100, 5000, 3 * pagePositions, 1 << 40} {
 		var m marks
 		want := map[Position]bool{}
 		for range 20_000 {
@@ -35,6 +36,42 @@ func TestMarksAgreeWithAMap(t *testing.T) {
 	}
 }
 
+func TestAPageWipesWhatItDrops(t *testing.T) {
+	var pg page
+	var dropped [][]uint16
+	for offset := uint16(pagePositions - 1); !pg.dense; offset -= 7 {
+		before := pg.words
+		if pg.add(offset); cap(before) != cap(pg.words) {
+			dropped = append(dropped, before[:cap(before)])
+		}
+		require.LessOrEqual(t, cap(pg.words), 4*int(pg.count))
+	}
+	pg.remove(pg.last())
+	dropped = append(dropped, pg.words[:pageWords])
+	pg.wipe()
+	for _, words := range dropped {
+		require.False(t, slices.ContainsFunc(words, func(w uint16) bool { return w != 0 }))
+	}
+}
+
+func TestANewEntryNeedsNoMark(t *testing.T) {
+	var s Set
+	list := Part(0)
+	l := s.Begin(list)
+	defer s.End(l)
+	list.Pass(l, 4)
+	s.Moved(Hand, list.At(9))
+	s.Swapped(Hand, list.At(8))
+	s.Moved(Hand, list.At(7))
+	require.True(t, l.marks.empty())
+
+	// The entry that a new one evicts keeps its own status.
+	s.Swapped(Hand, list.At(3))
+	s.Moved(Hand, list.At(6))
+	require.True(t, l.Skips(list.At(6)))
+	require.True(t, l.marks.empty())
+}
+
 func TestTheFirstStepsOfAScatterAreEvenlySpread(t *testing.T) {
 	const n, parts = 1024, 16
 	for deletions := range uint64(10) {
@@ -51,14 +88,14 @@ func TestTheFirstStepsOfAScatterAreEvenlySpread(t *testing.T) {
 // Everything rests on this: Passed must be true of just the positions that a scan
 // has left behind.
 func TestAGridHasPassedWhatItHasScanned(t *testing.T) {
-	for _, slots := range []int{1, 2, 5, 16, 64} {
-		for _, split := range []int{0, 3, 5} {
-			layout := paged.Buckets(5)
+	for _, shape := range []struct{ buckets, slots, width int }{{70, 2, 1}, {600, 2, 1}, {9, 1, 4}, {150, 5, 4}, {9, 16, 4}, {35, 21, 5}, {3, 64, 6}} {
+		for _, split := range []int{0, shape.buckets / 2, shape.buckets} {
+			layout, slots := paged.Buckets(shape.buckets), shape.slots
 			if split > 0 {
 				layout.Start()
 				layout.Step(split, func(_, _, _ int) bool { return true }, func(int) {})
 			}
-			g, seen := Grid{Part: 1, Layout: &layout, Slots: slots}, map[Position]bool{}
+			g, seen := Grid{Part: 1, Layout: &layout, Width: uint8(shape.width)}, map[Position]bool{}
 			for b := layout.Skip(0); b < layout.Size(); b = layout.Skip(b + 1) {
 				for slot := range slots {
 					seen[g.At(b, slot)] = false
@@ -66,9 +103,12 @@ func TestAGridHasPassedWhatItHasScanned(t *testing.T) {
 			}
 			l := &Loop{Cursor: Cursor{Start: Start(uint64(slots + split))}}
 			g.Begin(l)
-			all := func(int) uint64 { return 1<<slots - 1 }
+			all := func(_, _ int, places uint64) (uint64, unsafe.Pointer) { return places, nil }
 			for slice := range uint64(Slices) {
-				g.Scan(l, slice, all, func(int, int) (none [2]unsafe.Pointer) { return none }, func(bucket, slot int) bool {
+				g.Scan(l, slice, &Reader{Filter: all, Deletions: new(uint64), Yield: func(bucket, slot int) bool {
+					if slot >= slots {
+						return true
+					}
 					require.False(t, seen[g.At(bucket, slot)])
 					seen[g.At(bucket, slot)] = true
 					for p, visited := range seen {
@@ -77,7 +117,7 @@ func TestAGridHasPassedWhatItHasScanned(t *testing.T) {
 						}
 					}
 					return true
-				})
+				}})
 			}
 			for p, visited := range seen {
 				require.True(t, visited, p)
@@ -93,6 +133,10 @@ func TestASetForgetsItsLoops(t *testing.T) {
 		running = append(running, s.Begin(Part(0)))
 	}
 	for i := range 20 {
+		s.Moved(Part(1).At(i), Hand)
+		for _, l := range running {
+			l.hand = visited
+		}
 		s.Moved(Hand, Part(0).At(i))
 	}
 	for _, i := range rand.New(rand.NewPCG(1, 2)).Perm(len(running)) {

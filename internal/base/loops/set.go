@@ -73,9 +73,9 @@ func (s *Set) Moved(from, to Position) {
 // Swapped reports that the entries at p and q have changed places.
 func (s *Set) Swapped(p, q Position) {
 	for l := range s.each {
-		visitedP, visitedQ := l.take(p), l.take(q)
-		l.put(p, visitedQ)
-		l.put(q, visitedP)
+		atP, atQ := l.take(p), l.take(q)
+		l.put(p, atQ)
+		l.put(q, atP)
 	}
 }
 
@@ -108,7 +108,7 @@ func (s *Set) Retired(occupied iter.Seq[Position]) {
 	for l := range s.each {
 		var owed marks
 		for p := range occupied {
-			if !l.take(p) {
+			if l.take(p) == unvisited {
 				owed.add(p.Retired())
 			}
 		}

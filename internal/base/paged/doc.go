@@ -1,11 +1,12 @@
 // Package paged lets a table grow without a pause. One large allocation is
-// itself a pause, and so is moving every entry at once; an [Array] avoids the
+// itself a pause, and so is moving every entry at once; a [Store] avoids the
 // first and a [Doubling] the second.
 //
-// An Array is a directory of pages, which are allocated one by one as
-// [Array.Reach] asks for them. All the Reach calls of one operation share a
-// [Budget], so that however many arrays a table has, an operation allocates
-// about one page. A pool that grows at its end needs nothing more:
+// A Store is a directory of pages, which are allocated one by one as
+// [Store.Reach] asks for them. An [Array] is a Store with its type. All the
+// Reach calls of one operation share a [Budget], so that however many arrays a
+// table has, an operation allocates about one page. A pool that grows at its end
+// needs nothing more:
 //
 //	pool.Reach(i, i+1, 2*i+8, nil) // before the first use of element i
 //

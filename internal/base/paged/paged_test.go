@@ -24,9 +24,9 @@ func TestPoolKeepsItsElements(t *testing.T) {
 	const n = 200_000
 	var pool Array[int32]
 	for i := range n {
-		before := pool.held
+		before := pool.s.held
 		pool.Reach(i, i+1, 2*i+8, nil)
-		require.LessOrEqual(t, 4*(pool.held-before), PageBytes)
+		require.LessOrEqual(t, 4*(pool.s.held-before), PageBytes)
 		*pool.At(i) = int32(i)
 	}
 	clone := pool.Clone()

@@ -1,11 +1,8 @@
 package paged
 
-import "unsafe"
+import "reflect"
 
 const (
-	// systemPage is the least unit in which an operating system maps memory.
-	systemPage = 4 << 10
-
 	// stepBytes is the memory that one step maps. A shorter step makes the slowest
 	// operation faster, and more operations slow.
 	stepBytes = 64 << 10
@@ -36,56 +33,53 @@ func (b *Budget) spend(bytes int) bool {
 }
 
 // A draft is a page that has yet to enter the directory.
-type draft[T any] struct {
-	page    []T
+type draft struct {
+	page
 	index   int  // its place in the directory
 	done    int  // elements that the steps so far have covered
 	stocked bool // it came mapped, so the steps are only counted
 }
 
-// Reach provides the elements from lo up to hi of an array that is on its way
+// Reach provides the elements from lo up to hi of a Store that is on its way
 // to n elements, and reports whether the budget allowed it. If not, a later
 // call goes on from where this one stopped.
 //
 // A nil budget allows anything. It is for a pool, which cannot wait for an
 // element, so Reach also takes a step towards the elements just after hi. It
-// does not until the pool has outgrown what Make provided.
+// does not until the pool has outgrown what MakeStore provided.
 //
 // The last page ends at n, so a small array is small. When a later call needs
 // more of that page, its elements are copied to a longer one.
-func (a *Array[T]) Reach(lo, hi, n int, budget *Budget) bool {
-	size := a.size()
-	shift := pageShift(size)
-	if p := lo >> shift; p < len(a.pages) && hi+lead-p<<shift <= len(a.pages[p]) {
+func (s *Store) Reach(lo, hi, n int, budget *Budget) bool {
+	if p := lo >> s.shift; p < len(s.pages) && hi+lead-p<<s.shift <= s.pages[p].len {
 		return true
 	}
-	if !a.provide(lo, hi, n, budget) {
+	if !s.provide(lo, hi, n, budget) {
 		return false
 	}
-	if budget == nil && a.grown && stepLength(size) < min(n, 1<<shift) {
-		a.provide(hi, min(hi+lead, n), n, new(Budget))
+	if budget == nil && s.grown && stepLength(s.wide) < min(n, 1<<s.shift) {
+		s.provide(hi, min(hi+lead, n), n, new(Budget))
 	}
 	return true
 }
 
 // stepLength returns the number of elements in a step.
-func stepLength(size uintptr) int { return max(stepBytes/int(max(size, 1)), minStep) }
+func stepLength(size int) int { return max(stepBytes/max(size, 1), minStep) }
 
 // provide is Reach without the look ahead.
-func (a *Array[T]) provide(lo, hi, n int, budget *Budget) bool {
-	shift := pageShift(a.size())
-	for p := lo >> shift; lo < hi && p <= (hi-1)>>shift; p++ {
-		if p >= len(a.pages) {
-			count := (n-1)>>shift + 1
+func (s *Store) provide(lo, hi, n int, budget *Budget) bool {
+	for p := lo >> s.shift; lo < hi && p <= (hi-1)>>s.shift; p++ {
+		if p >= len(s.pages) {
+			count := (n-1)>>s.shift + 1
 			if !budget.spend(count * directoryEntry) {
 				return false
 			}
-			pages := make([][]T, count)
-			copy(pages, a.pages)
-			a.pages = pages
+			pages := make([]page, count)
+			copy(pages, s.pages)
+			s.pages = pages
 		}
-		for len(a.pages[p]) < min(hi-p<<shift, 1<<shift) {
-			if !a.step(p, n, budget) {
+		for s.pages[p].len < min(hi-p<<s.shift, 1<<s.shift) {
+			if !s.step(p, n, budget) {
 				return false
 			}
 		}
@@ -95,61 +89,42 @@ func (a *Array[T]) provide(lo, hi, n int, budget *Budget) bool {
 
 // step maps a part of the draft, if the budget allows, and puts a finished draft
 // in the directory. If there is no draft it begins one for page p.
-func (a *Array[T]) step(p, n int, budget *Budget) bool {
-	size, d := a.size(), &a.draft
-	shift := pageShift(size)
-	length := len(d.page)
+func (s *Store) step(p, n int, budget *Budget) bool {
+	d, length := &s.draft, s.draft.len
 	if length == 0 {
-		length = min(n-p<<shift, 1<<shift)
+		length = min(n-p<<s.shift, 1<<s.shift)
 	}
-	end := min(d.done+stepLength(size), length)
-	if !budget.spend((end - d.done) * int(size)) {
+	end := min(d.done+stepLength(s.wide), length)
+	if !budget.spend((end - d.done) * s.wide) {
 		return false
 	}
-	if d.page == nil {
-		a.begin(p, length, n)
+	if d.len == 0 {
+		s.begin(p, length, n)
 	}
 	if !d.stocked {
-		touch(d.page[d.done:end])
+		d.touch(d.done, end, s.size)
 	}
 	if d.done = end; end == length {
-		a.held += length - copy(d.page, a.pages[d.index])
-		a.pages[d.index] = d.page
-		*d = draft[T]{}
+		s.held += length
+		if short := &s.pages[d.index]; short.len > 0 {
+			s.held -= reflect.Copy(d.slice(s.typ), short.slice(s.typ))
+		}
+		s.pages[d.index] = d.page
+		*d = draft{}
 	}
 	return true
 }
 
 // begin makes a draft of page p, and orders the whole pages that will follow it.
-func (a *Array[T]) begin(p, length, n int) {
-	shift := pageShift(a.size())
-	var page []T
-	if length == 1<<shift {
-		page = a.stock.take()
-		a.whole++
+func (s *Store) begin(p, length, n int) {
+	var ready page
+	if length == 1<<s.shift {
+		ready = s.stock.take()
+		s.whole++
 	}
-	a.stock = a.stock.order(min(n>>shift-a.whole, a.whole/stockShare, maxStock), 1<<shift)
-	a.grown, a.draft = true, draft[T]{page: page, index: p, stocked: page != nil}
-	if page == nil {
-		a.draft.page = make([]T, length)
-	}
-}
-
-// mapped returns n elements whose memory the operating system has mapped.
-func mapped[T any](n int) []T {
-	elements := make([]T, n)
-	touch(elements)
-	return elements
-}
-
-// touch makes the operating system map elements that are zero.
-func touch[T any](elements []T) {
-	var zero T
-	stride := max(1, systemPage/max(1, int(unsafe.Sizeof(zero))))
-	for i := 0; i < len(elements); i += stride {
-		elements[i] = zero
-	}
-	if len(elements) > 0 {
-		elements[len(elements)-1] = zero // they need not start at a system page
+	s.stock = s.stock.order(min(n>>s.shift-s.whole, s.whole/stockShare, maxStock), s.typ, 1<<s.shift)
+	s.grown, s.draft = true, draft{page: ready, index: p, stocked: ready.len > 0}
+	if !s.draft.stocked {
+		s.draft.page = makePage(s.typ, length)
 	}
 }

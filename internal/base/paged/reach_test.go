@@ -10,7 +10,7 @@ import (
 const perPage = PageBytes / 8
 
 // covered returns the elements of a that are in use or have had their step.
-func covered[T any](a *Array[T]) int { return a.held + a.draft.done }
+func covered[T any](a *Array[T]) int { return a.s.held + a.s.draft.done }
 
 func TestBudgetAllowsOneStepOf64KiB(t *testing.T) {
 	const n = 3 * PageBytes
@@ -26,17 +26,17 @@ func TestBudgetAllowsOneStepOf64KiB(t *testing.T) {
 func TestLargeElementsComeAPageAtATime(t *testing.T) {
 	var a Array[[1024]byte]
 	require.True(t, a.Reach(0, 1, 1000, new(Budget)))
-	require.Equal(t, 256, a.held)
+	require.Equal(t, 256, a.s.held)
 }
 
 func TestPoolMapsOneStepPerElement(t *testing.T) {
 	var pool Array[int64]
 	for i := range 5 * perPage {
-		done, held := pool.draft.done, pool.held
+		done, held := pool.s.draft.done, pool.s.held
 		pool.Reach(i, i+1, i+i/4+8, nil)
-		now := pool.draft.done
-		if pool.held != held {
-			now = (pool.held-1)%perPage + 1 // the length of the page just finished
+		now := pool.s.draft.done
+		if pool.s.held != held {
+			now = (pool.s.held-1)%perPage + 1 // the length of the page just finished
 		}
 		if 8*(now-done) > 64<<10 {
 			t.Fatalf("element %d took a page from %d elements mapped to %d", i, done, now)
@@ -58,7 +58,7 @@ func TestReachWithinMakeDoesNothing(t *testing.T) {
 			pool.Reach(i, i+1, 2*i+8, nil)
 		}
 		require.Equal(t, bytes, pool.Bytes())
-		require.Nil(t, pool.stock)
+		require.Nil(t, pool.s.stock)
 	}
 }
 

@@ -45,10 +45,10 @@ func double(a *Array[int64], n int, between func()) (h history) {
 }
 
 func ready(a *Array[int64]) int {
-	if a.stock == nil {
+	if a.s.stock == nil {
 		return 0
 	}
-	return int(a.stock.top.Load().count())
+	return int(a.s.stock.top.Load().count())
 }
 
 func TestDoublingTakesItsPagesFromStock(t *testing.T) {
@@ -56,20 +56,20 @@ func TestDoublingTakesItsPagesFromStock(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		const n = 24*perPage + 100
 		a, own := Make[int64](n), 0
-		stocks := map[*stock[int64]]bool{}
+		stocks := map[*stock]bool{}
 		double(&a, 2*n, func() {
 			synctest.Wait()
-			if a.draft.done == stepLength(8) && !a.draft.stocked {
+			if a.s.draft.done == stepLength(8) && !a.s.draft.stocked {
 				own++
 			}
-			if a.stock != nil {
-				stocks[a.stock] = true
+			if a.s.stock != nil {
+				stocks[a.s.stock] = true
 			}
 			require.Less(t, ready(&a)*PageBytes, a.Bytes()/10)
 		})
 		require.Zero(t, own, "whole pages that Reach mapped")
-		require.Equal(t, 2*n, a.held)
-		require.Nil(t, a.stock)
+		require.Equal(t, 2*n, a.s.held)
+		require.Nil(t, a.s.stock)
 		require.Len(t, stocks, 1)
 		for s := range stocks {
 			require.Nil(t, s.top.Load(), "a page was made in vain")
@@ -88,10 +88,10 @@ func TestPoolKeepsFewPagesInStock(t *testing.T) {
 				continue
 			}
 			pool.Reach(i, i+1, 2*i+2*perPage, nil)
-			if pool.draft.done == stepLength(8) && !pool.draft.stocked {
+			if pool.s.draft.done == stepLength(8) && !pool.s.draft.stocked {
 				own++
 			}
-			if pool.stock != nil && pool.stock.filling.Load() {
+			if pool.s.stock != nil && pool.s.stock.filling.Load() {
 				refills++
 			}
 			synctest.Wait()
@@ -124,16 +124,16 @@ func TestTimingChangesNothingThatATableSees(t *testing.T) {
 func TestOneProcessorKeepsNoStock(t *testing.T) {
 	withProcessors(t, 1)
 	a := Make[int64](24 * perPage)
-	double(&a, 48*perPage, func() { require.Nil(t, a.stock) })
+	double(&a, 48*perPage, func() { require.Nil(t, a.s.stock) })
 }
 
 func TestReachDoesNotWaitForAStalledGoroutine(t *testing.T) {
 	withProcessors(t, 2)
 	a := Make[int64](24 * perPage)
-	a.stock = new(stock[int64])
-	a.stock.filling.Store(true)
-	double(&a, 48*perPage, func() { require.False(t, a.draft.stocked) })
-	require.Equal(t, 48*perPage, a.held)
+	a.s.stock = new(stock)
+	a.s.stock.filling.Store(true)
+	double(&a, 48*perPage, func() { require.False(t, a.s.draft.stocked) })
+	require.Equal(t, 48*perPage, a.s.held)
 }
 
 // A bubble fails if a goroutine started in it is left blocked, and the program
@@ -162,7 +162,7 @@ func TestReadersMayRunBesideTheGoroutine(t *testing.T) {
 		var readers sync.WaitGroup
 		for range 2 {
 			readers.Go(func() {
-				if clone := a.Clone(); *clone.At(i) != int64(i) || clone.stock != nil || clone.Bytes() != a.Bytes() {
+				if clone := a.Clone(); *clone.At(i) != int64(i) || clone.s.stock != nil || clone.Bytes() != a.Bytes() {
 					t.Errorf("the clone at element %d differs, or shares the stock", i)
 				}
 			})

@@ -4,10 +4,12 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"unsafe"
 
 	"github.com/aviary/aviary/backyard"
 	"github.com/aviary/aviary/hashfn"
 	"github.com/aviary/aviary/internal/base/hashing"
+	"github.com/aviary/aviary/internal/base/loops"
 	"github.com/aviary/aviary/internal/bench/chart"
 	"github.com/aviary/aviary/internal/bench/measure"
 	"github.com/aviary/aviary/internal/tables/deamortized"
@@ -91,13 +93,14 @@ func poissonOverflow(size int, load float64) float64 {
 // of a bin is how full it is.
 type countedBins [1250]uint8
 
-func (b *countedBins) Adopt(_ deamortized.Entry[uint32, struct{}], hash uint64) bool {
+func (b *countedBins) Adopt(entry unsafe.Pointer, hash uint64) (at loops.Position, ok bool) {
 	count := &b[hashing.Mix(hash, 0, 0xbf58476d1ce4e5b9)%uint64(len(b))]
 	if *count == 8 {
-		return false
+		return at, false
 	}
 	*count++
-	return true
+	*(*uint32)(entry) = 0
+	return at, true
 }
 
 // backyardQueue is figures 9 to 12: what happens when the cuckoo tables are too
@@ -126,10 +129,11 @@ func backyardQueue() {
 		var queued, load, longest, walked [n + 1]float64 // by keys inserted
 		for run := range uint64(runs) {
 			source := hashing.NewSource(hashfn.SeedOf(run), hashfn.Tornado[uint32])
-			table := deamortized.Make[uint32, struct{}](source.Draw(0), deamortized.Shape{Rows: rows, Room: n, Queue: 4096, Detect: true})
+			var table deamortized.Table
+			table.Init(deamortized.TypeOf[uint32, struct{}](), source.Function(), deamortized.Shape{Rows: rows, Room: n, Queue: 4096, Detect: true})
 			var bins countedBins
 			for key := range uint32(n) {
-				table.Enqueue(deamortized.Entry[uint32, struct{}]{Key: key}, table.Hasher.Hash(key))
+				*(*uint32)(table.Enqueue(hashing.Of(&table.Hash, key))) = key
 				table.Walk(paper.moves, &bins)
 				s, i := table.Stats(), key+1
 				queued[i] += float64(s.Queued) / runs

@@ -1,37 +1,47 @@
 package deamortized
 
 import (
+	"errors"
 	"fmt"
+	"reflect"
+	"unsafe"
 
 	"github.com/aviary/aviary/internal/base/tags"
 )
 
-// Check reports the first broken invariant.
-func (t *Table[K, V]) Check() error {
-	var zero K
+// Vacant reports whether an entry is zero.
+func (typ *Type) Vacant(entry unsafe.Pointer) bool {
+	return reflect.NewAt(typ.Entry, entry).Elem().IsZero()
+}
+
+// Check reports the first broken invariant. The function find looks up an entry's key.
+func (t *Table) Check(find func(entry unsafe.Pointer) unsafe.Pointer) error {
 	stored := 0
 	for c := t.nextCell(0); c < t.Cells(); c = t.nextCell(c + 1) {
 		e := t.entries.At(c)
 		if *t.tags.At(c) == tags.Empty {
-			if e.Key != zero {
-				return fmt.Errorf("key %v lingers in vacant cell %d", e.Key, c)
+			if !t.Type.Vacant(e) {
+				return fmt.Errorf("an entry lingers in vacant cell %d", c)
 			}
 			continue
 		}
 		stored++
-		if t.Find(e.Key, t.Hasher.Hash(e.Key)) != e {
-			return fmt.Errorf("key %v in cell %d is not found there", e.Key, c)
+		if find(e) != e {
+			return fmt.Errorf("the key in cell %d is not found there", c)
 		}
 	}
 
 	q, queued := &t.queue, 0
+	if t.holding || !t.Type.Vacant(q.entry(0)) {
+		return errors.New("an entry is left in hand")
+	}
 	for prev, n := link(0), q.front(); n != 0; prev, n = n, q.node(n).next {
 		node := q.node(n)
 		if queued++; queued > q.len || !node.live || node.prev != prev {
 			return fmt.Errorf("the queue's links are broken at node %d", n)
 		}
-		if hash := t.Hasher.Hash(node.Key); hash != node.hash || t.Find(node.Key, hash) != &node.Entry {
-			return fmt.Errorf("key %v in node %d is not found there", node.Key, n)
+		if e := q.entry(n); t.HashOf(e) != node.hash || find(e) != e {
+			return fmt.Errorf("the key in node %d is not found there", n)
 		}
 	}
 	switch {

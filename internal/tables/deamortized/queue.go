@@ -1,6 +1,11 @@
 package deamortized
 
-import "github.com/aviary/aviary/internal/base/paged"
+import (
+	"reflect"
+	"unsafe"
+
+	"github.com/aviary/aviary/internal/base/paged"
+)
 
 // arrays is the number of hashed arrays in the queue and in the detector (k in
 // the paper). An element takes the first of its places that is vacant.
@@ -13,8 +18,8 @@ var multipliers = [arrays]uint64{0x6a09e667f3bcc909, 0xbb67ae8584caa73b, 0x3c6ef
 // spot returns the hash that picks a place in one of the arrays.
 func spot(hash uint64, array int) uint32 { return uint32(hash * multipliers[array] >> 32) }
 
-// A link is the index of a node. Node 0 holds no entry: it joins the two ends
-// of the queue, and elsewhere stands for none.
+// A link is the index of a node. Node 0 is not in the queue: it joins the two
+// ends, and elsewhere stands for none. Its entry is the one in hand.
 type link int32
 
 // A queue is the double-ended queue of section 4.1, which can also find and
@@ -24,22 +29,23 @@ type link int32
 // of one are taken. Here the arrays hold links, which keeps them small, and
 // that node goes on an overflow chain. The nodes and the arrays both grow, a
 // little at a time, if the queue outgrows them.
-type queue[K comparable, V any] struct {
-	len   int
-	nodes paged.Array[node[K, V]]
-	used  int  // nodes ever handed out, and node 0
-	free  link // vacant nodes, linked by next
-	rows  paged.Doubling
-	index paged.Array[indexRow]
+type queue struct {
+	len     int
+	nodes   paged.Array[node]
+	entries paged.Store // by node
+	used    int         // nodes ever handed out, and node 0
+	free    link        // vacant nodes, linked by next
+	rows    paged.Doubling
+	index   paged.Array[indexRow]
 
 	longest, overflows int
 }
 
-type node[K comparable, V any] struct {
-	walker[K, V]
-	live       bool
+type node struct {
+	walker
 	prev, next link
 	chain      link // the next node on the same overflow chain
+	live       bool
 }
 
 // An indexRow is one place of each array.
@@ -48,37 +54,41 @@ type indexRow struct {
 	chain  link // the overflowed nodes whose place in array 0 is in this row
 }
 
-func makeQueue[K comparable, V any](n int) queue[K, V] {
-	return queue[K, V]{nodes: paged.Make[node[K, V]](n + 1), used: 1, rows: paged.Buckets(n), index: paged.Make[indexRow](n)}
+func makeQueue(entry reflect.Type, n int) queue {
+	return queue{
+		nodes: paged.Make[node](n + 1), entries: paged.MakeStore(entry, n+1), used: 1,
+		rows: paged.Buckets(n), index: paged.Make[indexRow](n),
+	}
 }
 
-func (q *queue[K, V]) node(n link) *node[K, V] { return q.nodes.At(int(n)) }
+func (q *queue) node(n link) *node           { return q.nodes.At(int(n)) }
+func (q *queue) entry(n link) unsafe.Pointer { return q.entries.At(int(n)) }
 
-func (q *queue[K, V]) row(hash uint64, array int) *indexRow {
+func (q *queue) row(hash uint64, array int) *indexRow {
 	return q.index.At(q.rows.Index(spot(hash, array)))
 }
 
-func (q *queue[K, V]) front() link { return q.node(0).next }
+func (q *queue) front() link { return q.node(0).next }
 
-// find returns the node of key, or 0.
-func (q *queue[K, V]) find(key K, hash uint64) link {
+// find returns the node with a hash for whose entry is reports true, or 0.
+func (q *queue) find(hash uint64, is func(entry unsafe.Pointer) bool) link {
 	for a := range arrays {
-		if n := q.row(hash, a).places[a]; n != 0 && q.node(n).hash == hash && q.node(n).Key == key {
+		if n := q.row(hash, a).places[a]; n != 0 && q.node(n).hash == hash && is(q.entry(n)) {
 			return n
 		}
 	}
 	n := q.row(hash, 0).chain
-	for n != 0 && (q.node(n).hash != hash || q.node(n).Key != key) {
+	for n != 0 && (q.node(n).hash != hash || !is(q.entry(n))) {
 		n = q.node(n).chain
 	}
 	return n
 }
 
-func (q *queue[K, V]) pushFront(w walker[K, V]) link { return q.insert(w, 0, q.front()) }
-func (q *queue[K, V]) pushBack(w walker[K, V]) link  { return q.insert(w, q.node(0).prev, 0) }
+func (q *queue) pushFront(w walker) link { return q.insert(w, 0, q.front()) }
+func (q *queue) pushBack(w walker) link  { return q.insert(w, q.node(0).prev, 0) }
 
-// insert puts w between two neighbouring nodes, and returns its own.
-func (q *queue[K, V]) insert(w walker[K, V], prev, next link) link {
+// insert puts w between two neighbouring nodes, and returns its own, whose entry is zero.
+func (q *queue) insert(w walker, prev, next link) link {
 	if q.len >= q.rows.Size() || q.rows.Growing() {
 		q.grow()
 	}
@@ -87,10 +97,11 @@ func (q *queue[K, V]) insert(w walker[K, V], prev, next link) link {
 		q.free = q.node(n).next
 	} else {
 		q.nodes.Reach(q.used, q.used+1, 2*q.used, nil)
+		q.entries.Reach(q.used, q.used+1, 2*q.used, nil)
 		n = link(q.used)
 		q.used++
 	}
-	*q.node(n) = node[K, V]{walker: w, live: true, prev: prev, next: next}
+	*q.node(n) = node{walker: w, live: true, prev: prev, next: next}
 	q.node(prev).next, q.node(next).prev = n, n
 	q.len++
 	q.longest = max(q.longest, q.len)
@@ -107,19 +118,20 @@ func (q *queue[K, V]) insert(w walker[K, V], prev, next link) link {
 	return n
 }
 
-// remove takes a node out of the queue, and returns what it held.
-func (q *queue[K, V]) remove(n link) walker[K, V] {
+// remove takes a node out of the queue, and returns its walker. The caller must zero
+// its entry.
+func (q *queue) remove(n link) walker {
 	old := *q.node(n)
 	*q.referrer(n) = old.chain
 	q.node(old.prev).next, q.node(old.next).prev = old.next, old.prev
-	*q.node(n) = node[K, V]{next: q.free}
+	*q.node(n) = node{next: q.free}
 	q.free = n
 	q.len--
 	return old.walker
 }
 
 // referrer returns the link by which find reaches a node.
-func (q *queue[K, V]) referrer(n link) *link {
+func (q *queue) referrer(n link) *link {
 	hash := q.node(n).hash
 	for a := range arrays {
 		if place := &q.row(hash, a).places[a]; *place == n {
@@ -134,7 +146,7 @@ func (q *queue[K, V]) referrer(n link) *link {
 }
 
 // grow starts or continues to double the arrays.
-func (q *queue[K, V]) grow() {
+func (q *queue) grow() {
 	if q.len >= q.rows.Size() && q.rows.Start() {
 		q.overflows++
 	}
@@ -142,8 +154,9 @@ func (q *queue[K, V]) grow() {
 }
 
 // reserve makes room for n entries at once, so n must be small.
-func (q *queue[K, V]) reserve(n int) {
+func (q *queue) reserve(n int) {
 	q.nodes.Reach(0, n+1, n+1, nil)
+	q.entries.Reach(0, n+1, n+1, nil)
 	for q.rows.Size() < n {
 		q.rows.Start()
 		q.split(n)
@@ -151,7 +164,7 @@ func (q *queue[K, V]) reserve(n int) {
 }
 
 // split doubles up to n rows of the arrays.
-func (q *queue[K, V]) split(n int) {
+func (q *queue) split(n int) {
 	reach := func(lo, hi, size int) bool { return q.index.Reach(lo, hi, size, nil) }
 	target := func(n link, array int) *indexRow { return q.index.At(q.rows.Target(spot(q.node(n).hash, array))) }
 	q.rows.Step(n, reach, func(i int) {
@@ -169,14 +182,17 @@ func (q *queue[K, V]) split(n int) {
 	})
 }
 
-func (q *queue[K, V]) clear() {
+func (q *queue) clear() {
 	q.nodes.Clear()
+	q.entries.Clear()
 	q.index.Clear()
 	q.len, q.used, q.free = 0, 1, 0
 }
 
-func (q *queue[K, V]) clone() queue[K, V] {
+func (q *queue) clone() queue {
 	c := *q
-	c.nodes, c.index = q.nodes.Clone(), q.index.Clone()
+	c.nodes, c.entries, c.index = q.nodes.Clone(), q.entries.Clone(), q.index.Clone()
 	return c
 }
+
+func (q *queue) bytes() int { return q.nodes.Bytes() + q.entries.Bytes() + q.index.Bytes() }

@@ -1,6 +1,7 @@
 package deamortized
 
 import (
+	"encoding/binary"
 	"unsafe"
 
 	"github.com/aviary/aviary/internal/base/loops"
@@ -13,28 +14,21 @@ const (
 	queuePart
 )
 
-// A Locator is a Home that says where it has put an entry. The Home of a Table
-// that has Loops must be one.
-type Locator[K comparable] interface {
-	Locate(key K, hash uint64) loops.Position
+// moved reports a move to the loops, if there are any.
+func (t *Table) moved(from, to loops.Position) {
+	if t.Loops.Running() {
+		t.Loops.Moved(from, to)
+	}
 }
 
-// watched reports whether moves must be reported.
-func (t *Table[K, V]) watched() bool { return t.Loops != nil && t.Loops.Running() }
-
-func (t *Table[K, V]) grid() loops.Grid {
-	return loops.Grid{Part: cellsPart, Layout: &t.rows, Slots: 2}
+func (t *Table) grid() loops.Grid {
+	return loops.Grid{Part: cellsPart, Layout: &t.rows, Width: 1}
 }
 
-func (t *Table[K, V]) cellAt(c int) loops.Position { return t.grid().At(c/2, c%2) }
-
-// adopted reports that home has taken the entry that was at from.
-func (t *Table[K, V]) adopted(from loops.Position, home Home[K, V], key K, hash uint64) {
-	t.Loops.Moved(from, home.(Locator[K]).Locate(key, hash))
-}
+func (t *Table) cellAt(c int) loops.Position { return t.grid().At(c/2, c%2) }
 
 // Passed implements [loops.Order].
-func (t *Table[K, V]) Passed(c *loops.Cursor, p loops.Position) bool {
+func (t *Table) Passed(c *loops.Cursor, p loops.Position) bool {
 	if loops.PartOf(p) == queuePart {
 		return queuePart.Passed(c, p)
 	}
@@ -42,58 +36,59 @@ func (t *Table[K, V]) Passed(c *loops.Cursor, p loops.Position) bool {
 }
 
 // Begin starts a loop, in the order of the Table's owner.
-func (t *Table[K, V]) Begin(o loops.Order) *loops.Loop {
+func (t *Table) Begin(o loops.Order) *loops.Loop {
 	l := t.Loops.Begin(o)
 	l.Start = loops.Start(t.Deletions)
 	t.grid().Begin(l)
 	return l
 }
 
-// Scan runs a loop, and reports whether it got to the end. If there is a Home,
-// scanHome scans a slice of it, and atHome returns its entry at a position, if any.
-func (t *Table[K, V]) Scan(l *loops.Loop, scanHome func(slice uint64) bool, atHome func(loops.Position) (Entry[K, V], bool), yield func(K, V) bool) bool {
-	occupied := func(row int) uint64 {
-		return (uint64(*t.tags.At(2 * row))+0xff)>>8 | (uint64(*t.tags.At(2*row + 1))+0xff)>>8<<1
-	}
-	memory := func(row, _ int) [2]unsafe.Pointer {
-		return [...]unsafe.Pointer{unsafe.Pointer(t.tags.At(2 * row)), unsafe.Pointer(t.entries.At(2 * row))}
-	}
-	visit := func(row, side int) bool {
-		e := t.entries.At(2*row + side)
-		return yield(e.Key, e.Value)
+// Scan runs a loop, and reports whether it got to the end. If there is a Home, scanHome
+// scans a slice of it, and yieldHome yields its entry at a position, if it has one.
+func (t *Table) Scan(l *loops.Loop, scanHome func(slice uint64) bool, yieldHome func(loops.Position) bool, yield func(entry unsafe.Pointer) bool) bool {
+	cells := loops.Reader{
+		Yield: func(row, side int) bool {
+			return *t.tags.At(2*row + side) == tags.Empty || yield(t.entries.At(2*row+side))
+		},
+		Filter: t.filter, Size: t.Type.Entry.Size(), YieldEntry: yield, Deletions: &t.Deletions,
 	}
 	for slice := range uint64(loops.Slices) {
-		if scanHome != nil && !scanHome(slice) || !t.grid().Scan(l, slice, occupied, memory, visit) {
+		if scanHome != nil && !scanHome(slice) || t.len != 0 && !t.grid().Scan(l, slice, &cells) {
 			return false
 		}
 	}
-	for i := 1; i < t.queue.used; i++ {
-		if n := t.queue.nodes.At(i); n.live && queuePart.Pass(l, i) && !yield(n.Key, n.Value) {
+	for n := link(1); int(n) < t.queue.used; n++ {
+		if t.queue.node(n).live && queuePart.Pass(l, int(n)) && !yield(t.queue.entry(n)) {
 			return false
 		}
 	}
 	for p := range l.Owed {
-		e, ok := t.at(p)
-		if loops.PartOf(p) < cellsPart {
-			e, ok = atHome(p)
+		goOn := true
+		switch loops.PartOf(p) {
+		case queuePart:
+			goOn = !t.queue.node(link(p.Index)).live || yield(t.queue.entry(link(p.Index)))
+		case cellsPart:
+			row, side, ok := t.grid().Locate(p)
+			goOn = !ok || cells.Yield(row, side)
+		default:
+			goOn = yieldHome(p)
 		}
-		if ok && !yield(e.Key, e.Value) {
+		if !goOn {
 			return false
 		}
 	}
 	return true
 }
 
-// at returns the entry at a position of t, if there is one.
-func (t *Table[K, V]) at(p loops.Position) (e Entry[K, V], ok bool) {
-	switch loops.PartOf(p) {
-	case queuePart:
-		n := t.queue.node(link(p.Index))
-		return n.Entry, n.live
-	case cellsPart:
-		if row, side, ok := t.grid().Locate(p); ok && *t.tags.At(2*row + side) != tags.Empty {
-			return *t.entries.At(2*row + side), true
-		}
+// filter is [loops.Reader.Filter] for the rows.
+func (t *Table) filter(row, lane int, places uint64) (cells uint64, entries unsafe.Pointer) {
+	const stride = 2 * loops.Lanes
+	span := (*[loops.Span]tags.Tag)(t.tags.From(2 * row))
+	for i := 2 * (uint(lane) % loops.Lanes); i < loops.Span-3*stride-1; i += 4 * stride {
+		pair := func(n uint) tags.Word { return tags.Word(binary.LittleEndian.Uint16(span[i+n*stride:])) << (16 * n) }
+		cells = cells>>8 | (pair(0)|pair(1)|pair(2)|pair(3)).Occupied().Bits()<<56
 	}
-	return e, false
+	cells &= places
+	t.entries.Prefetch(2*(row+lane), stride/2, (cells|cells>>1)&0x5555_5555_5555_5555)
+	return cells, t.entries.Array(2*row, loops.Span)
 }

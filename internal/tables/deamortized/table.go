@@ -18,7 +18,6 @@ package deamortized
 import (
 	"unsafe"
 
-	"github.com/aviary/aviary/internal/base/cpu"
 	"github.com/aviary/aviary/internal/base/hashing"
 	"github.com/aviary/aviary/internal/base/loops"
 	"github.com/aviary/aviary/internal/base/paged"
@@ -26,9 +25,6 @@ import (
 )
 
 const (
-	// cachedRows is the size up to which the tags are likely to be in the cache.
-	cachedRows = 1 << 20
-
 	// walkCap is the length at which a walk makes way for those behind it. It
 	// goes on from the same spot at its next turn, so a low cap wastes little.
 	walkCap = 32
@@ -36,13 +32,6 @@ const (
 	// detectorReserve is the longest walk that a detector can remember.
 	detectorReserve = 512
 )
-
-// An Entry is a key and its value. The value comes first because Go pads a
-// struct that ends in an empty field.
-type Entry[K comparable, V any] struct {
-	Value V
-	Key   K
-}
 
 // A Shape says how to make a Table.
 type Shape struct {
@@ -55,28 +44,31 @@ type Shape struct {
 	Detect bool
 }
 
-// A Table holds entries whose keys equal themselves. Its methods take a key's
-// hash, which must come from Hasher.
+// A Table holds entries whose keys equal themselves. It has no type parameters, so a
+// program holds one copy of it. Its owner hashes keys with Hash, compares them, and
+// reads and writes the entries at the addresses that it is given.
 //
-// If Hasher panics in any method, every entry is still in the Table.
-type Table[K comparable, V any] struct {
-	Hasher hashing.Hasher[K]
+// If a hash panics in any method, every entry is still in the Table.
+type Table struct {
+	Hash hashing.Function
+	Type Type
 
-	// Loops, unless it is nil, is told of every move. It belongs to the Table's
-	// owner, who must set it in a clone too.
-	Loops *loops.Set
+	// Loops is told of every move.
+	Loops loops.Set
 
 	// Deletions picks the start of a loop. An owner adds those from its Home.
 	Deletions uint64
 
 	rows     paged.Doubling
 	tags     paged.Array[tags.Tag] // by cell: 2·row + side
-	entries  paged.Array[Entry[K, V]]
-	len      int // entries in the cells and the queue
+	entries  paged.Store
+	len      int // entries in the cells, the queue and the hand
 	room     int
-	queue    queue[K, V]
+	queue    queue
 	maxQueue int // Shape.Queue
 
+	holding  bool      // an entry is in hand, as none is between operations
+	hand     walker    // that entry's
 	walked   int       // moves that the current walk has made
 	detector *detector // nil unless Shape.Detect
 	sweep    int       // the next cell for Sweep
@@ -84,21 +76,14 @@ type Table[K comparable, V any] struct {
 	stashes int
 }
 
-// Make returns an empty Table.
-func Make[K comparable, V any](hasher hashing.Hasher[K], s Shape) Table[K, V] {
-	t := Table[K, V]{
-		Hasher:   hasher,
-		rows:     paged.Buckets(s.Rows),
-		tags:     paged.Make[tags.Tag](2 * s.Rows),
-		entries:  paged.Make[Entry[K, V]](2 * s.Rows),
-		room:     s.Room,
-		queue:    makeQueue[K, V](min(s.Queue, s.Room)),
-		maxQueue: s.Queue,
-	}
+// Init makes a zero t an empty Table.
+func (t *Table) Init(typ Type, hash hashing.Function, s Shape) {
+	t.Hash, t.Type, t.room, t.maxQueue = hash, typ, s.Room, s.Queue
+	t.rows, t.tags, t.entries = paged.Buckets(s.Rows), paged.Make[tags.Tag](2*s.Rows), paged.MakeStore(typ.Entry, 2*s.Rows)
+	t.queue = makeQueue(typ.Entry, min(s.Queue, s.Room))
 	if s.Detect {
 		t.detector = newDetector(detectorReserve)
 	}
-	return t
 }
 
 // half returns the half of a hash that picks its cell on one side.
@@ -114,94 +99,62 @@ func cell(rows paged.Doubling, hash uint64, side int) int {
 func tagOf(hash uint64) tags.Tag { return tags.Tag(tags.PatternOf(uint8(hash ^ hash>>32))) }
 
 // Len returns the number of entries.
-func (t *Table[K, V]) Len() int { return t.len }
+func (t *Table) Len() int { return t.len }
 
 // Cells returns the number of cells in both tables.
-func (t *Table[K, V]) Cells() int { return 2 * t.rows.Size() }
+func (t *Table) Cells() int { return 2 * t.rows.Size() }
 
-// Lookup returns the value of key.
-func (t *Table[K, V]) Lookup(key K) (value V, ok bool) {
-	var hash uint64
-	if t.Hasher.Inline() {
-		hash = t.Hasher.HashInline(key)
-	} else {
-		hash = t.Hasher.Hash(key)
-	}
-	tag, rows := tagOf(hash), t.rows
-	c, other := cell(rows, hash, 0), cell(rows, hash, 1)
-	diff, otherDiff := int(*t.tags.Unchecked(c)^tag), int(*t.tags.Unchecked(other)^tag)
-	if diff*otherDiff == 0 {
-		// Which side holds a key cannot be predicted, so choose without a branch.
-		// Out of the cache, start to fetch both while the tags are on their way.
-		if rows.Size() > cachedRows && unsafe.Alignof(Entry[K, V]{}) >= 4 && unsafe.Sizeof(Entry[K, V]{}) > 0 {
-			cpu.Touch(unsafe.Pointer(t.entries.Unchecked(c)))
-			cpu.Touch(unsafe.Pointer(t.entries.Unchecked(other)))
-		}
-		if e := t.entries.Unchecked(c ^ (c^other)&(-diff>>8)); e.Key == key {
-			return e.Value, true
-		}
-	} else if t.queue.len == 0 {
-		return value, false
-	}
-	if e := t.Find(key, hash); e != nil {
-		return e.Value, true
-	}
-	return value, false
+// HashOf returns the hash of an entry's key.
+func (t *Table) HashOf(entry unsafe.Pointer) uint64 { return t.Type.Hash(&t.Hash, entry) }
+
+// MayHave reports false if the tags alone show that the key with a hash is absent.
+func (t *Table) MayHave(hash uint64) bool {
+	tag := tagOf(hash)
+	return *t.tags.Unchecked(cell(t.rows, hash, 0)) == tag || *t.tags.Unchecked(cell(t.rows, hash, 1)) == tag || t.queue.len != 0
 }
 
-// Find returns key's entry, or nil. The entry is good until the next change.
-func (t *Table[K, V]) Find(key K, hash uint64) *Entry[K, V] {
+// A Place is a cell, or the complement of a node of the queue.
+type Place int
+
+// Find returns the entry, among all that may have the key with a hash, for which is reports
+// true, or nil. The entry and its place are good until the next change.
+func (t *Table) Find(hash uint64, is func(entry unsafe.Pointer) bool) (unsafe.Pointer, Place) {
 	tag := tagOf(hash)
-	if c := cell(t.rows, hash, 0); *t.tags.At(c) == tag && t.entries.At(c).Key == key {
-		return t.entries.At(c)
+	if c := cell(t.rows, hash, 0); *t.tags.At(c) == tag && is(t.entries.At(c)) {
+		return t.entries.At(c), Place(c)
 	}
-	if c := cell(t.rows, hash, 1); *t.tags.At(c) == tag && t.entries.At(c).Key == key {
-		return t.entries.At(c)
+	if c := cell(t.rows, hash, 1); *t.tags.At(c) == tag && is(t.entries.At(c)) {
+		return t.entries.At(c), Place(c)
 	}
 	if t.queue.len != 0 {
-		if n := t.queue.find(key, hash); n != 0 {
-			return &t.queue.nodes.At(int(n)).Entry
+		if n := t.queue.find(hash, is); n != 0 {
+			return t.queue.entry(n), ^Place(n)
 		}
 	}
-	return nil
+	return nil, 0
 }
 
-// Delete removes key. It moves no other entry.
-func (t *Table[K, V]) Delete(key K, hash uint64) (old V, deleted bool) {
-	for side := range 2 {
-		if c := cell(t.rows, hash, side); *t.tags.At(c) == tagOf(hash) && t.entries.At(c).Key == key {
-			old = t.entries.At(c).Value
-			t.vacate(c)
-			t.len--
-			t.Deletions++
-			return old, true
-		}
-	}
-	if t.queue.len == 0 {
-		return old, false
-	}
-	n := t.queue.find(key, hash)
-	if n == 0 {
-		return old, false
-	}
-	if n == t.queue.front() {
-		t.endWalk()
-	}
+// Remove removes the entry at a place, which the caller must zero. It moves no other entry.
+func (t *Table) Remove(p Place) {
 	t.len--
 	t.Deletions++
-	return t.queue.remove(n).Value, true
-}
-
-func (t *Table[K, V]) vacate(c int) {
-	*t.tags.At(c), *t.entries.At(c) = tags.Empty, Entry[K, V]{}
+	if p >= 0 {
+		*t.tags.At(int(p)) = tags.Empty
+		return
+	}
+	if link(^p) == t.queue.front() {
+		t.endWalk()
+	}
+	t.queue.remove(link(^p))
 }
 
 // nextCell returns the first cell from c on that is in use, or the number of
 // cells if none is.
-func (t *Table[K, V]) nextCell(c int) int { return max(c, 2*t.rows.Skip(c/2)) }
+func (t *Table) nextCell(c int) int { return max(c, 2*t.rows.Skip(c/2)) }
 
 // Clear removes every entry and keeps the storage.
-func (t *Table[K, V]) Clear() {
+func (t *Table) Clear() {
+	t.Loops.Cleared()
 	t.tags.Clear()
 	t.entries.Clear()
 	t.queue.clear()
@@ -209,15 +162,16 @@ func (t *Table[K, V]) Clear() {
 	t.len = 0
 }
 
-// Clone returns a copy of t that shares no storage with it.
-func (t *Table[K, V]) Clone() Table[K, V] {
-	c := *t
-	c.Loops = nil
-	c.tags, c.entries, c.queue = t.tags.Clone(), t.entries.Clone(), t.queue.clone()
+// CloneTo makes a zero c a copy of t that shares no storage with it.
+func (t *Table) CloneTo(c *Table) {
+	*c = Table{
+		Hash: t.Hash, Type: t.Type, Deletions: t.Deletions,
+		rows: t.rows, tags: t.tags.Clone(), entries: t.entries.Clone(), len: t.len, room: t.room,
+		queue: t.queue.clone(), maxQueue: t.maxQueue, walked: t.walked, sweep: t.sweep, stashes: t.stashes,
+	}
 	if t.detector != nil {
 		c.detector = t.detector.clone()
 	}
-	return c
 }
 
 // Stats describes a Table. The records and counts cover its whole life.
@@ -236,14 +190,14 @@ type Stats struct {
 }
 
 // Stats describes t in constant time.
-func (t *Table[K, V]) Stats() Stats {
+func (t *Table) Stats() Stats {
 	s := Stats{
 		Room:           t.room,
 		Cells:          t.Cells(),
 		Growing:        t.rows.Growing(),
 		Queued:         t.queue.len,
 		Walked:         t.walked,
-		Bytes:          t.tags.Bytes() + t.entries.Bytes() + t.queue.nodes.Bytes() + t.queue.index.Bytes(),
+		Bytes:          t.tags.Bytes() + t.entries.Bytes() + t.queue.bytes(),
 		LongestQueue:   t.queue.longest,
 		Stashes:        t.stashes,
 		QueueOverflows: t.queue.overflows,

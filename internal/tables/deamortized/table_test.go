@@ -2,8 +2,10 @@ package deamortized
 
 import (
 	"math/rand/v2"
+	"reflect"
 	"slices"
 	"testing"
+	"unsafe"
 
 	"github.com/stretchr/testify/require"
 
@@ -11,37 +13,56 @@ import (
 	"github.com/aviary/aviary/internal/base/hashing"
 )
 
-func makeTable(seed uint64, s Shape) Table[int, int] {
-	source := hashing.NewSource(hashfn.SeedOf(seed), hashfn.Family[int](nil))
-	return Make[int, int](source.Draw(0), s)
+type entry = Entry[int, int]
+
+func makeTable(seed uint64, s Shape) *Table {
+	source, t := hashing.NewSource(hashfn.SeedOf(seed), hashfn.Family[int](nil)), new(Table)
+	t.Init(TypeOf[int, int](), source.Function(), s)
+	return t
+}
+
+func add(t *Table, key, limit int) {
+	e, steps := t.Admit(hashing.Of(&t.Hash, key))
+	(*entry)(e).Key = key
+	t.Walk(limit-steps, nil)
+}
+
+// keyAt returns the address of the key in a node.
+func keyAt(q *queue, n link) *int { return &(*entry)(q.entry(n)).Key }
+
+func is(key int) func(unsafe.Pointer) bool {
+	return func(e unsafe.Pointer) bool { return (*entry)(e).Key == key }
 }
 
 func TestQueueAgreesWithSlice(t *testing.T) {
 	for _, hashes := range []int{1, 7, 1 << 30} {
 		r := rand.New(rand.NewPCG(1, 2))
 		hash := func(key int) uint64 { return hashing.Mix(uint64(key%hashes), 1, multipliers[0]) }
-		q, want := makeQueue[int, int](2), []int{}
+		q, want := makeQueue(reflect.TypeFor[entry](), 2), []int{}
 		for key := range 1500 {
-			w := walker[int, int]{Entry: Entry[int, int]{Key: key}, hash: hash(key)}
+			w := walker{hash: hash(key)}
 			switch op := r.IntN(5); {
 			case op == 0:
-				q.pushFront(w)
+				*keyAt(&q, q.pushFront(w)) = key
 				want = slices.Insert(want, 0, key)
 			case op <= 2 || len(want) == 0:
-				q.pushBack(w)
+				*keyAt(&q, q.pushBack(w)) = key
 				want = append(want, key)
 			case op == 3:
-				require.Equal(t, want[0], q.remove(q.front()).Key)
+				require.Equal(t, want[0], *keyAt(&q, q.front()))
+				require.Equal(t, hash(want[0]), q.remove(q.front()).hash)
 				want = want[1:]
 			default:
 				i := r.IntN(len(want))
-				require.Equal(t, want[i], q.remove(q.find(want[i], hash(want[i]))).Key)
-				require.Zero(t, q.find(want[i], hash(want[i])))
+				n := q.find(hash(want[i]), is(want[i]))
+				require.Equal(t, want[i], *keyAt(&q, n))
+				q.remove(n)
+				require.Zero(t, q.find(hash(want[i]), is(want[i])))
 				want = slices.Delete(want, i, i+1)
 			}
 			got := []int{}
 			for n := q.front(); n != 0; n = q.node(n).next {
-				got = append(got, q.node(n).Key)
+				got = append(got, *keyAt(&q, n))
 			}
 			require.True(t, slices.Equal(want, got))
 		}
@@ -53,18 +74,18 @@ func TestQueueAgreesWithSlice(t *testing.T) {
 func TestQueueFindProbesFourPlacesAndOneChain(t *testing.T) {
 	const n, key = 64, 7
 	hash := func(key int) uint64 { return hashing.Mix(uint64(key), 1, multipliers[0]) }
-	q := makeQueue[int, int](n)
+	q := makeQueue(reflect.TypeFor[entry](), n)
 	for key := range n / 2 {
-		q.pushBack(walker[int, int]{Entry: Entry[int, int]{Key: key}, hash: hash(key)})
+		*keyAt(&q, q.pushBack(walker{hash: hash(key)})) = key
 	}
-	node := q.find(key, hash(key))
+	node := q.find(hash(key), is(key))
 	*q.referrer(node) = 0
-	require.Zero(t, q.find(key, hash(key)), "find reached a node that is in no place")
+	require.Zero(t, q.find(hash(key), is(key)), "find reached a node that is in no place")
 
 	leads := func(place *link) int {
 		defer func(old link) { *place = old }(*place)
 		*place = node
-		return int(min(q.find(key, hash(key)), 1))
+		return int(min(q.find(hash(key), is(key)), 1))
 	}
 	places, chains := 0, 0
 	for i := range n {
@@ -97,9 +118,12 @@ func TestFullDetectorLosesNothing(t *testing.T) {
 	table := makeTable(1, Shape{Rows: 1000, Room: n, Queue: 64, Detect: true})
 	table.detector = newDetector(2)
 	for key := range n {
-		table.Add(Entry[int, int]{Key: key}, table.Hasher.Hash(key), 4, nil)
+		add(table, key, 4)
 	}
-	require.NoError(t, table.Check())
+	require.NoError(t, table.Check(func(e unsafe.Pointer) unsafe.Pointer {
+		e, _ = table.Find(table.HashOf(e), is((*entry)(e).Key))
+		return e
+	}))
 	require.Equal(t, n, table.Len())
 	require.Positive(t, table.Stats().DetectorOverflows)
 }
@@ -116,7 +140,7 @@ func TestDetectorStashesExactlyTheUnplaceable(t *testing.T) {
 			component[c], spare[c] = c, 1
 		}
 		for key := 0; table.stashes == 0; key++ {
-			hash := table.Hasher.Hash(key)
+			hash := hashing.Of(&table.Hash, key)
 			a, b := component[cell(table.rows, hash, 0)], component[cell(table.rows, hash, 1)]
 			if a != b {
 				spare[a] += spare[b]
@@ -128,7 +152,7 @@ func TestDetectorStashesExactlyTheUnplaceable(t *testing.T) {
 			}
 			spare[a]--
 
-			table.Enqueue(Entry[int, int]{Key: key}, hash)
+			(*entry)(table.Enqueue(hash)).Key = key
 			for table.Waiting() && table.stashes == 0 {
 				table.Walk(1, nil)
 			}
@@ -140,11 +164,10 @@ func TestDetectorStashesExactlyTheUnplaceable(t *testing.T) {
 func TestDeletingTheSuspendedEntryEndsItsWalk(t *testing.T) {
 	table := makeTable(1, Shape{Rows: 1, Room: 8, Queue: 8, Detect: true})
 	for key := range 3 {
-		table.Add(Entry[int, int]{Key: key}, table.Hasher.Hash(key), 2, nil)
+		add(table, key, 2)
 	}
 	require.Equal(t, 2, table.Stats().Walked)
-	front := table.queue.node(table.queue.front())
-	table.Delete(front.Key, front.hash)
+	table.Remove(^Place(table.queue.front()))
 	require.Zero(t, table.Stats().Walked)
 	require.Empty(t, table.detector.members)
 }

@@ -80,20 +80,11 @@ func Define[S any](t *Type) *Type {
 func (t *Type) define(slot any) *Type {
 	t.slot = reflect.TypeOf(slot).Elem()
 	t.size, t.keyOffset = t.slot.Size(), t.slot.Field(t.slot.NumField()-1).Offset
-	t.inverse = uintptr(inverse(uint64(t.size) >> bits.TrailingZeros64(uint64(t.size))))
+	t.inverse = uintptr(hashing.Inverse(uint64(t.size) >> bits.TrailingZeros64(uint64(t.size))))
 	wide, _ := fields.WideLayout(t.slot)
 	t.wide, t.pointers, t.blockSlots = uint64(wide), fields.HasPointers(t.slot), blockSlotsFor(uint64(wide))
 	types.Store(slot, t)
 	return t
-}
-
-// inverse returns the number whose product with an odd one is 1, by Newton's method.
-func inverse(odd uint64) uint64 {
-	x := odd // right in its low three bits, and each step doubles that
-	for range 5 {
-		x *= 2 - odd*x
-	}
-	return x
 }
 
 // EntryBytes returns the size of a slot with its tag.
