@@ -11,6 +11,9 @@ const (
 	fewBlocksLoad = 32
 	greatestLoad  = 96
 
+	// A lone block is the largest step of all, and is nearly as full as a search can make it.
+	loneLoad = 98
+
 	// A Type that is Roomy has all its limits lower by this.
 	roomyLoad = 8
 )
@@ -21,10 +24,10 @@ func (t *Table) shouldGrow(n uint32) bool {
 	if t.len < int(t.reserved) || t.overflowed {
 		return false
 	}
-	entries, limit := uint64(t.len), uint64(greatestLoad)
+	entries, limit := uint64(t.len), uint64(loneLoad)
 	if p := t.parts; p != nil {
 		entries = uint64(t.len-p.overflow.len) * uint64(p.shares[n].pieces*p.shares[n].width) / uint64(t.shards)
-		limit = min(limit, uint64(shedLoad+n*spread>>30+fewBlocksLoad/uint32(len(p.blocks))))
+		limit = uint64(min(greatestLoad, shedLoad+n*spread>>30+fewBlocksLoad/uint32(len(p.blocks))))
 	}
 	if t.typ.Roomy {
 		limit -= roomyLoad
