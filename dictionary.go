@@ -18,8 +18,9 @@ import "iter"
 //  3. Up to the capacity given at construction, under any churn, nothing grows
 //     and nothing allocates, but for a tiny probability that each package
 //     states. Package perfect, whose size follows its length, is exempt. So are
-//     the text of a StringMap's keys, and the copies of strings that Lookup and
-//     Delete make for a hash function of the user's.
+//     the text of a StringMap's keys, the storage that a concurrent.Map gives up at
+//     Clear, and the copies of strings that Lookup and Delete make for a hash
+//     function of the user's.
 //  4. Any number of goroutines may call Lookup, Len and All, and the concrete
 //     type's Stats and Clone, at once. A writer needs the dictionary to itself,
 //     except in package concurrent.

@@ -2,6 +2,7 @@ package concurrent
 
 import (
 	"fmt"
+	"sync/atomic"
 	"unsafe"
 
 	"github.com/aviary/aviary/internal/base/tags"
@@ -10,48 +11,48 @@ import (
 
 // check reports the first broken invariant of a Map that no other goroutine is changing.
 func (m *Map[K, V]) check() error {
-	t := m.table.Load()
+	t := m.table()
 	if t == nil {
 		return nil
 	}
 	for i, s := range t.directory {
-		if i%(1<<s.depth) != int(s.prefix) || t.directory[s.prefix] != s || s.retired {
+		if i%(1<<s.depth) != int(s.prefix) || t.directory[s.prefix] != s || s.retired || s.shape() != t.shapes[i] {
 			return fmt.Errorf("the segment at %d is retired or has another prefix", i)
 		}
 	}
-	counts := map[*counter]uint64{}
+	counts := map[*atomic.Uint64]uint64{}
 	for s := range t.segments {
-		if err := t.checkSegment(s, counts); err != nil {
+		if err := checkSegment[K, V](t, s, counts); err != nil {
 			return fmt.Errorf("segment %d: %w", s.prefix, err)
 		}
 	}
-	for i := range t.counters {
-		if c := &t.counters[i]; c.Load()%(1<<lenBits) != counts[c] {
+	for i := range t.counters.latches {
+		if c := &t.counters.latches[i].count; c.Load()%(1<<lenBits) != counts[c] {
 			return fmt.Errorf("counter %d is %#x for %d entries", i, c.Load(), counts[c])
 		}
 	}
 	return nil
 }
 
-func (t *table[K, V]) checkSegment(s *segment[K, V], counts map[*counter]uint64) error {
-	for i := range stripes {
+func checkSegment[K comparable, V any](t *table, s *segment, counts map[*atomic.Uint64]uint64) error {
+	for i := range uint(len(s.latches)) {
 		var want uint64
 		if area := s.overflow.Load(); area != nil && area[i].Load() != nil {
 			want = spilled
 		}
-		if flags := s.versions[i].Load() % tick; flags != want {
+		if flags := s.version(i).Load() % tick; flags != want {
 			return fmt.Errorf("stripe %d has the flags %#b", i, flags)
 		}
-		if !s.locks[i].TryLock() {
+		if !s.mutex(i).TryLock() {
 			return fmt.Errorf("stripe %d is locked", i)
 		}
-		s.locks[i].Unlock()
+		s.mutex(i).Unlock()
 	}
 	seen := map[K]bool{}
 	checkKey := func(key K, tag tags.Tag) error {
-		hash := t.hash(key)
-		counts[t.counters.of(hash)]++
-		if _, ok := t.settle(hash, key); !ok || seen[key] || t.segmentOf(hash) != s || tag != tags.Tag(engine.TagOf(hash)) {
+		hash := hashOf(&t.hasher, key)
+		counts[t.counters.of(stripeOf(hash))]++
+		if _, ok := read[K, V](t, hash, key); !ok || seen[key] || t.segmentOf(hash) != s || tag != tags.Tag(engine.TagOf(hash)) {
 			return fmt.Errorf("key %v is misplaced or stored twice", key)
 		}
 		seen[key] = true
@@ -62,24 +63,30 @@ func (t *table[K, V]) checkSegment(s *segment[K, V], counts map[*counter]uint64)
 		case engine.Reserved:
 			return fmt.Errorf("slot %d is reserved", i)
 		case tags.Empty:
-			for _, b := range unsafe.Slice((*byte)(s.slot(i)), slotBytes[K, V]()) {
+			for _, b := range unsafe.Slice((*byte)(s.slot(i)), s.slotBytes) {
 				if b != 0 {
 					return fmt.Errorf("vacant slot %d is not zero", i)
 				}
 			}
 		default:
-			if err := checkKey(s.at(i).key, tag); err != nil {
+			if err := checkKey(entryIn[K, V](s.slot(i)).key, tag); err != nil {
 				return err
 			}
 		}
 	}
 	for n := range s.overflowed {
-		if err := checkKey(n.key, tags.Tag(engine.TagOf(n.hash))); err != nil {
+		if err := checkKey(entryIn[K, V](n.slot).key, tags.Tag(engine.TagOf(n.hash))); err != nil {
 			return err
 		}
 		if !t.era.overflowed.Load() {
-			return fmt.Errorf("key %v has overflowed unnoticed", n.key)
+			return fmt.Errorf("key %v has overflowed unnoticed", entryIn[K, V](n.slot).key)
 		}
 	}
 	return nil
+}
+
+// find locks the stripe of a key and looks for it.
+func (m *Map[K, V]) find(key K) hold {
+	t := m.table()
+	return m.core().find(t, hashOf(&t.hasher, key), func(slot unsafe.Pointer) bool { return entryIn[K, V](slot).key == key })
 }

@@ -2,7 +2,10 @@ package concurrent
 
 import (
 	"math/bits"
+	"slices"
+	"unsafe"
 
+	"github.com/aviary/aviary/internal/base/cpu"
 	"github.com/aviary/aviary/internal/base/tags"
 	"github.com/aviary/aviary/internal/tables/engine"
 )
@@ -12,41 +15,83 @@ import (
 // in one window. A key's hash gives its class, which no move, deletion or insertion
 // changes.
 
-// pairs returns the number of even buckets.
-func (s *segment[K, V]) pairs() uint { return s.Buckets() / 2 }
+// A shape is what decides the classes of a segment's keys.
+type shape struct {
+	slots uint32
+	depth uint8
+}
 
-// A sighting is a key and its slot, which it keeps for as long as its stripe keeps
-// the version.
-type sighting[K comparable] struct {
-	key     K
-	slot    uint
+func (s *segment) shape() shape { return shape{uint32(s.Size()), s.depth} }
+
+// pairs returns the number of even buckets.
+func (s shape) pairs() uint { return uint(s.slots) / (2 * tags.PerWord) }
+
+// pairOf returns the number of the buckets of a hash.
+func (s shape) pairOf(hash uint64) uint {
+	x := engine.Tagless(uint(s.slots))
+	b := x.First(hash)
+	if b%2 != 0 {
+		b = x.Other(b, engine.TagOf(hash))
+	}
+	return b / 2
+}
+
+// A sighting is the hash of a key, and its slot, which it keeps for as long as its stripe keeps
+// the version. It has no pointer, so a loop that is paused keeps no entry alive.
+type sighting struct {
+	hash    uint64
+	slot    uint // or unknown
 	version uint64
 }
 
-// appendClass appends the keys of a stripe in the window from lo up to hi, each as it
-// was at an instant, and none twice. It takes no lock. If a writer interferes it
+const unknown = ^uint(0)
+
+// appendClass appends the keys of a stripe that are in the buckets of the window from lo up to
+// hi. One that is being moved may come twice. It takes no lock. If a writer interferes it
 // halves the window, down to one that takes little longer to read than a lookup.
-func (s *segment[K, V]) appendClass(seen []sighting[K], stripe, lo, hi uint) []sighting[K] {
-	var room entry[K, V]
+func (s *segment) appendClass(seen []sighting, r *reader, stripe, lo, hi uint) []sighting {
+	version := s.version(stripe)
 	for tries := 0; ; tries++ {
 		backOff(tries)
-		v := s.versions[stripe].Load() &^ (torn | doubled)
+		v := version.Load() &^ torn
 		more := s.appendSlots(seen, stripe, lo, hi)
-		for i := len(seen); i < len(more); i++ { // in a loop of their own, the cache misses overlap
-			more[i].key, more[i].version = s.peek(more[i].slot, &room).key, v
+		for i := len(seen); i < len(more); i++ { // so that the cache misses overlap
+			cpu.PrefetchEvery(s.slot(more[i].slot), 0, 1)
 		}
-		if s.versions[stripe].Load() == v {
+		steady := version.Load() == v
+		for i := len(seen); i < len(more) && steady; i++ {
+			r.peek(s.slot(more[i].slot))
+			if steady = version.Load() == v; steady {
+				more[i].hash, more[i].version = r.hash(), v
+			}
+		}
+		if steady {
 			return more
 		}
 		if hi-lo > 1 {
 			mid := (lo + hi) / 2
-			return s.appendClass(s.appendClass(seen, stripe, lo, mid), stripe, mid, hi)
+			return s.appendClass(s.appendClass(seen, r, stripe, lo, mid), r, stripe, mid, hi)
 		}
 	}
 }
 
-// appendSlots appends the slots of a class, without their keys.
-func (s *segment[K, V]) appendSlots(seen []sighting[K], stripe, lo, hi uint) []sighting[K] {
+// appendHash appends the keys in buckets that have a hash.
+func (s *segment) appendHash(seen []sighting, r *reader, hash uint64) []sighting {
+	pair := s.shape().pairOf(hash)
+	return slices.DeleteFunc(s.appendClass(seen, r, stripeOf(hash), pair, pair+1), func(k sighting) bool { return k.hash != hash })
+}
+
+// appendOverflowed appends the keys in the overflow area that may be in a stripe.
+func (s *segment) appendOverflowed(seen []sighting, stripe uint) []sighting {
+	s.nodes(stripe, func(n *node) bool {
+		seen = append(seen, sighting{hash: n.hash, slot: unknown})
+		return true
+	})
+	return seen
+}
+
+// appendSlots appends the slots of a class, without their hashes.
+func (s *segment) appendSlots(seen []sighting, stripe, lo, hi uint) []sighting {
 	first := tags.Tag(stripe * stripeTags)
 	seen = s.appendMatches(seen, first, stripeTags-1, 2*lo, 2*hi)
 
@@ -65,7 +110,7 @@ func (s *segment[K, V]) appendSlots(seen []sighting[K], stripe, lo, hi uint) []s
 
 // appendMatches appends the slots whose tags are tag but for the bits in loose, from
 // every other bucket from lo up to hi.
-func (s *segment[K, V]) appendMatches(seen []sighting[K], tag, loose tags.Tag, lo, hi uint) []sighting[K] {
+func (s *segment) appendMatches(seen []sighting, tag, loose tags.Tag, lo, hi uint) []sighting {
 	pattern, strict := tags.Repeat(tag), tags.Word(tags.Repeat(^loose))
 	for ; lo < hi; lo += 2 * sieveBuckets {
 		for hits := sieve(s.Index, pattern, strict, lo, min(hi, lo+2*sieveBuckets)); hits != 0; hits &= hits - 1 {
@@ -74,7 +119,7 @@ func (s *segment[K, V]) appendMatches(seen []sighting[K], tag, loose tags.Tag, l
 			w := s.Load(b)
 			for match := (w & strict).MatchPattern(pattern); match != 0; match = match.Rest() {
 				if j := match.First(); w.At(j)&^loose == tag && w.At(j) > engine.Reserved {
-					seen = append(seen, sighting[K]{slot: b*tags.PerWord + j})
+					seen = append(seen, sighting{slot: b*tags.PerWord + j})
 				}
 			}
 		}
@@ -98,12 +143,9 @@ func sieve(x engine.Index, pattern tags.Pattern, strict tags.Word, lo, hi uint) 
 	return hits
 }
 
-// revisit returns the entry of a key that was seen in a stripe of s, perhaps as a copy
-// in room. It returns nil if the key may have left its slot.
-func (s *segment[K, V]) revisit(seen *sighting[K], stripe uint, room *entry[K, V]) *entry[K, V] {
+// revisit has peek copy the entry that was seen in s, and reports false if it may have left its slot.
+func (s *segment) revisit(seen *sighting, peek func(slot unsafe.Pointer)) bool {
 	shown := s.Load(seen.slot/tags.PerWord).At(seen.slot) > engine.Reserved
-	if e := s.peek(seen.slot, room); shown && s.versions[stripe].Load() == seen.version {
-		return e
-	}
-	return nil
+	peek(s.slot(seen.slot))
+	return shown && s.version(stripeOf(seen.hash)).Load() == seen.version
 }

@@ -79,7 +79,7 @@ func juggle[V any](t *testing.T, kind string, wrap func(string) V, unwrap func(V
 	require.NoError(t, m.check())
 }
 
-func pointersOf[V any]() mask { return layoutOf[struct{}, V]().pointers }
+func pointersOf[V any]() uint16 { return kindOf[struct{}, V]().pointers }
 
 func TestLayoutMarksExactlyThePointers(t *testing.T) {
 	type mixed struct {
@@ -91,7 +91,7 @@ func TestLayoutMarksExactlyThePointers(t *testing.T) {
 		_ [0]*int
 		_ string
 	}
-	for name, c := range map[string]struct{ got, want mask }{
+	for name, c := range map[string]struct{ got, want uint16 }{
 		"uintptr":        {pointersOf[uintptr](), 0},
 		"pointer":        {pointersOf[*int](), 0b1},
 		"unsafe.Pointer": {pointersOf[unsafe.Pointer](), 0b1},
@@ -102,7 +102,7 @@ func TestLayoutMarksExactlyThePointers(t *testing.T) {
 		"slices":         {pointersOf[[2][]int](), 0b001001},
 		"interface":      {pointersOf[error](), 0b11},
 		"struct":         {pointersOf[mixed](), 0b0110100},
-		"key":            {layoutOf[string, uint8]().pointers, 0b010},
+		"key":            {kindOf[string, uint8]().pointers, 0b010},
 	} {
 		require.Equal(t, c.want, c.got, name)
 	}

@@ -78,6 +78,7 @@ func TestAnEscapeFromACallbackChangesNothing(t *testing.T) {
 				want := maps.Collect(m.All())
 				for k := 0; k < 2*n; k += 13 {
 					require.False(t, returns(func() { m.Update(k, func(int, bool) int { escape(); return 0 }) }))
+					require.Equal(t, k < n, returns(func() { m.LookupOrCompute(k, func() int { escape(); return 0 }) }))
 					require.NoError(t, m.check())
 				}
 				require.Equal(t, want, maps.Collect(m.All()))
@@ -146,11 +147,11 @@ func TestACallbackMayRead(t *testing.T) {
 func TestReadersTakeNoLock(t *testing.T) {
 	eachHash(t, 2000, func(t *testing.T, m *Map[int, int], n int) {
 		fill(m, 0, n)
-		m.shrinking.Lock()
-		defer m.shrinking.Unlock()
-		m.replacing.Lock()
-		defer m.replacing.Unlock()
-		for s := range m.table.Load().segments {
+		m.core().rebuilding.Lock()
+		defer m.core().rebuilding.Unlock()
+		m.core().replacing.Lock()
+		defer m.core().replacing.Unlock()
+		for s := range m.table().segments {
 			s.lockAll()
 			defer s.unlockAll()
 		}
@@ -174,15 +175,15 @@ func TestGrowthStopsOnlyOneSegmentsWriters(t *testing.T) {
 		return uint64(k)
 	}))
 	fill(m, 0, 1000)
-	table := m.table.Load()
-	growing := table.segmentOf(table.hash(0))
-	elsewhere := func(k int) bool { return table.segmentOf(table.hash(k)) != growing }
+	table := m.table()
+	growing := table.segmentOf(hashOf(&table.hasher, 0))
+	elsewhere := func(k int) bool { return table.segmentOf(hashOf(&table.hasher, k)) != growing }
 
 	// Only growth hashes key 0 again, and it stalls there.
 	trap = 0
 	var grower sync.WaitGroup
 	grower.Go(func() {
-		for k := 1000; m.table.Load() == table; k++ {
+		for k := 1000; m.table() == table; k++ {
 			if !elsewhere(k) {
 				m.Insert(k, k)
 			}

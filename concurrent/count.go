@@ -3,16 +3,20 @@ package concurrent
 import (
 	"math/bits"
 	"runtime"
+	"sync"
 	"sync/atomic"
+	"unsafe"
 
 	"github.com/aviary/aviary/internal/base/cpu"
 )
 
-// A counter has a number of entries in its low bits. The rest count removals,
-// from which a loop draws its order.
-type counter struct {
-	atomic.Uint64
-	_ [cpu.LineBytes - 8]byte
+// A latch is a lock and a counter, on one cache line.
+//
+// The counter has a number of entries in its low bits. The rest count removals,
+// from which a loop draws its start.
+type latch struct {
+	sync.Mutex
+	count atomic.Uint64
 }
 
 const (
@@ -25,22 +29,32 @@ const (
 // counters count the entries in segments. Their number does not grow with the
 // table, so Len takes constant time. A key's stripe picks its counter, which is
 // changed under the stripe's lock, and so no counter is ever negative.
-type counters []counter
-
-// newCounters returns about four for each processor, and at most one per stripe.
-func newCounters() counters {
-	return make(counters, min(4<<bits.Len(uint(runtime.NumCPU()-1)), stripes))
+type counters struct {
+	latches []latch
+	stride  uint // between those that are used
 }
 
-// of returns the counter for a hash.
-func (c counters) of(hash uint64) *counter { return &c[stripeOf(hash)&uint(len(c)-1)] }
+// countersFor returns the counters for a new directory. A lone segment has its own, so a writer
+// has the line already. Several share about four for each processor, each on a line of its own.
+func countersFor(directory []*segment) counters {
+	if len(directory) == 1 {
+		return counters{directory[0].latches, 1}
+	}
+	const stride = uint(cpu.LineBytes / unsafe.Sizeof(latch{}))
+	return counters{make([]latch, min(uint(4)<<bits.Len(uint(runtime.NumCPU()-1)), stripes)*stride), stride}
+}
 
-func (c counters) sum() (sum uint64) {
-	for i := range c {
-		sum += c[i].Load()
+// of returns the counter for a stripe.
+func (c *counters) of(stripe uint) *atomic.Uint64 {
+	return &c.latches[stripe*c.stride&uint(len(c.latches)-1)].count
+}
+
+func (c *counters) sum() (sum uint64) {
+	for i := uint(0); i < uint(len(c.latches)); i += c.stride {
+		sum += c.latches[i].count.Load()
 	}
 	return sum
 }
 
-func (c counters) len() int         { return int(c.sum() % (1 << lenBits)) }
-func (c counters) removals() uint64 { return c.sum() >> lenBits }
+func (c *counters) len() int         { return int(c.sum() % (1 << lenBits)) }
+func (c *counters) removals() uint64 { return c.sum() >> lenBits }

@@ -51,6 +51,18 @@ func TestEncodersWorkBesideWriters(t *testing.T) {
 	}
 }
 
+func TestAStructThatHoldsAMapMayBeEncodedBesideWriters(t *testing.T) {
+	var state struct{ Hits Map[int, int] }
+	state.Hits.Insert(-1, 1)
+	beside(func(int) { fill(&state.Hits, 0, 50); state.Hits.Shrink() }, func() {
+		for range 100 {
+			data, err := json.Marshal(state)
+			require.NoError(t, err)
+			require.Contains(t, string(data), `"-1":1`)
+		}
+	})
+}
+
 // The race detector is what gives this test its teeth.
 func TestAZeroMapMayBeEncodedDuringItsFirstWrite(t *testing.T) {
 	for range 100 {

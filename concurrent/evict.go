@@ -10,9 +10,9 @@ import (
 // false if neither would help, and the key belongs in the overflow area.
 //
 //go:noinline
-func (m *Map[K, V]) makeRoom(s *segment[K, V], hash uint64) bool {
-	if m.table.Load().cramped(s) {
-		m.grow(s, hash)
+func (c *core) makeRoom(s *segment, hash uint64) bool {
+	if c.table.Load().cramped(s) {
+		c.grow(s, hash)
 		return true
 	}
 	var p engine.Path
@@ -25,21 +25,21 @@ func (m *Map[K, V]) makeRoom(s *segment[K, V], hash uint64) bool {
 	if s.Sparse(uint(s.occupied())) {
 		return false
 	}
-	m.grow(s, hash)
+	c.grow(s, hash)
 	return true
 }
 
 // move sends the entry in a slot, whichever it now is, to its other bucket. It
 // reports whether the slot was left vacant.
-func (s *segment[K, V]) move(from uint) bool {
+func (s *segment) move(from uint) bool {
 	b := from / tags.PerWord
 	tag := s.Load(b).At(from)
 	if tag <= engine.Reserved {
 		return tag == tags.Empty
 	}
 	stripe := uint(tag) / stripeTags
-	lock(&s.locks[stripe])
-	defer s.locks[stripe].Unlock()
+	lock(s.mutex(stripe))
+	defer s.mutex(stripe).Unlock()
 	if s.retired || s.Load(b).At(from) != tag {
 		return false
 	}
@@ -47,13 +47,12 @@ func (s *segment[K, V]) move(from uint) bool {
 	if !ok {
 		return false
 	}
-	s.duplicate(to, from)
-	s.bump(stripe, doubled)
+	s.store(s.slot(to), s.slot(from))
 	s.retag(to, engine.Reserved, tag)
 
 	// A reader may have passed the new place before the entry arrived, and reach the
 	// old one after it has left. The version must change between the two.
 	s.bump(stripe, tick)
-	s.vacate(from, tag, tick-doubled)
+	s.vacate(from, tag)
 	return true
 }

@@ -8,14 +8,18 @@ import (
 
 var protocolFaults = []faults.Fault{
 	{Name: "no new version in the middle of a move", File: "evict.go", Old: "s.bump(stripe, tick)", New: "", Tests: "ReaderAndAMove"},
-	{Name: "no new version before a wipe", File: "segment.go", Old: "s.bump(uint(tag)/stripeTags, change)\n\t\ts.wipe(i)", New: "s.wipe(i); s.bump(uint(tag)/stripeTags, change)", Tests: "ReaderAndAWriter"},
-	{Name: "no warning of an overwrite", File: "segment.go", Old: "size > wordBytes", New: "false", Tests: "ReaderAndAWriter"},
+	{
+		Name: "no new version before a wipe", File: "segment.go", Tests: "ReaderAndAWriter",
+		Old: "s.bump(uint(tag)/stripeTags, tick)\n\ts.store(s.slot(i), unsafe.Pointer(&vacantSlot))",
+		New: "s.store(s.slot(i), unsafe.Pointer(&vacantSlot)); s.bump(uint(tag)/stripeTags, tick)",
+	},
+	{Name: "no warning of an overwrite", File: "segment.go", Old: "s.wideValue", New: "false", Tests: "ReaderAndAWriter"},
 	{Name: "a key is compared before it is validated", File: "lookup.go", Old: "version.Load() == v && is(&e.key)", New: "is(&e.key) && version.Load() == v", Tests: "ReaderAndAWriter"},
 	{Name: "a segment is not retired", File: "grow.go", Old: "old.retired = true", New: "", Tests: "TwoWriters"},
-	{Name: "growth ignores Clear", File: "grow.go", Old: "t.segmentOf(hash) == old", New: "true", Tests: "TwoWriters"},
-	{Name: "pointers are stored as integers", File: "slot.go", Old: "case pointers&1 == 0:", New: "case true:", Tests: "Collector"},
+	{Name: "growth ignores Clear", File: "grow.go", Old: "t.segmentOf(hash) != old", New: "false", Tests: "TwoWriters"},
+	{Name: "pointers are stored as integers", File: "slot.go", Old: "pointers&1 == 0", New: "true", Tests: "Collector"},
 	{Name: "a loop trusts a hidden slot", File: "class.go", Old: "> engine.Reserved\n", New: ">= engine.Reserved\n", Tests: "DeletionHasBegun"},
-	{Name: "a loop ignores a move in progress", File: "class.go", Old: "(torn | doubled)", New: "torn", Tests: "LoopAndAWriter"},
+	{Name: "a loop ignores a move in progress", File: "loop.go", Old: "i > 0 && seen[i-1].hash == k.hash", New: "false", Tests: "LoopAndAWriter"},
 }
 
 func TestPlantedFaultsAreCaught(t *testing.T) {

@@ -5,30 +5,49 @@ import "github.com/aviary/aviary/internal/tables/engine"
 // grow replaces old, which has no room for a hash, with a larger segment or with two.
 // Its writers wait meanwhile, and its readers do not. Nothing changes until the
 // replacements are complete, since the hash function may panic.
-func (m *Map[K, V]) grow(old *segment[K, V], hash uint64) {
+func (c *core) grow(old *segment, hash uint64) {
 	old.lockAll()
 	defer old.unlockAll()
 	// Other writers may have misled the caller, and a capacity is a promise.
-	t := m.table.Load()
-	if old.retired || !t.cramped(old) && old.hasRoom(hash) {
+	t := c.table.Load()
+	if old.retired || t.era != old.era || !t.cramped(old) && old.hasRoom(hash) {
 		return
 	}
 
-	size, depth := successor(old.Size(), old.depth, t.len())
-	parts := make([]*segment[K, V], 1+depth-old.depth)
-	for i := range parts {
-		parts[i] = newSegment[K, V](t.layout, old.prefix|uint16(i)<<old.depth, depth, size)
+	var parts []*segment
+	var whole *table
+	if size, depth := successor(old.Size(), old.depth, t.len()); old.depth == 0 {
+		whole = t.succeed(size, depth)
+	} else {
+		for i := range uint16(1 + depth - old.depth) {
+			parts = append(parts, newSegment(t.era, old.prefix|i<<old.depth, depth, size))
+			parts[i].counters = old.counters
+		}
+		t.copy(parts, old.depth, old)
 	}
-	t.copy(parts, old.depth, old)
-	step()
-
-	m.replacing.Lock()
-	if t := m.table.Load(); t.segmentOf(hash) == old { // or else Clear has dropped it
-		m.table.Store(t.with(parts))
-	}
-	m.replacing.Unlock()
-	step()
+	c.replace(func(t *table) *table {
+		switch {
+		case t.segmentOf(hash) != old: // Clear has dropped it
+			return nil
+		case whole != nil:
+			whole.capacity = t.capacity
+			return whole
+		}
+		return t.with(parts)
+	})
 	old.retired = true
+}
+
+// succeed returns a copy of a table that has one segment, with segments of a size and depth. One
+// that has been cleared goes straight to its capacity once that is not far off.
+func (t *table) succeed(size uint, depth uint8) (next *table) {
+	if !t.holds(t.capacity) && (depth > 0 || 16*size >= uint(t.capacity)) {
+		next = t.resized(t.capacity)
+	} else {
+		next = t.shaped(size, depth)
+	}
+	next.fill(t)
+	return next
 }
 
 // roomySlots is the size up to which a segment grows early. In a table that small,
@@ -37,7 +56,7 @@ const roomySlots = 4096
 
 // cramped reports whether s should grow even if moves could make room in it. A segment
 // that small is the only one, so the table's count is its own.
-func (t *table[K, V]) cramped(s *segment[K, V]) bool {
+func (t *table) cramped(s *segment) bool {
 	if s.Size() > roomySlots {
 		return false
 	}
@@ -46,31 +65,54 @@ func (t *table[K, V]) cramped(s *segment[K, V]) bool {
 }
 
 // hasRoom reports whether s, whose stripes the caller holds, can take a new key.
-func (s *segment[K, V]) hasRoom(hash uint64) bool {
+func (s *segment) hasRoom(hash uint64) bool {
 	b := s.First(hash)
 	return s.Word(b).Vacant()|s.Word(s.Other(b, engine.TagOf(hash))).Vacant() != 0 || s.Search(hash, new(engine.Path)) > 0
 }
 
-// Shrink gives back the memory that the present entries do not need, including what
-// a capacity reserved. It takes linear time, and holds the old storage until the new
-// is complete. All writers wait meanwhile; readers do not.
-func (m *Map[K, V]) Shrink() {
-	if m.table.Load() == nil {
+// shrink is [Map.Shrink].
+func (c *core) shrink() {
+	if c != nil {
+		c.rebuild(func(t *table, n int) (room, capacity int) { return n, min(n, t.capacity) })
+	}
+}
+
+// reserve is [Map.Grow].
+func (c *core) reserve(more int) {
+	t := c.table.Load()
+	n := t.counters.len() + more
+	if t.holds(n) {
+		if n > t.capacity {
+			c.replace(func(t *table) *table {
+				t = new(*t)
+				t.capacity = max(t.capacity, n)
+				return t
+			})
+		}
 		return
 	}
-	lock(&m.shrinking)
-	defer m.shrinking.Unlock()
+	c.rebuild(func(t *table, len int) (room, capacity int) {
+		room = len + max(more, len/4) // so that many small calls take linear time
+		return max(room, t.capacity), max(t.capacity, len+more)
+	})
+}
+
+// rebuild copies every entry to a new table, with the room and the capacity that plan returns
+// for the old one and its length.
+func (c *core) rebuild(plan func(t *table, len int) (room, capacity int)) {
+	lock(&c.rebuilding)
+	defer c.rebuilding.Unlock()
 
 	// A segment may be replaced until it is locked, so go round until none has been.
-	locked := map[*segment[K, V]]bool{}
+	locked := map[*segment]bool{}
 	defer func() {
 		for s := range locked {
 			s.unlockAll()
 		}
 	}()
-	var t *table[K, V]
-	for t != m.table.Load() {
-		t = m.table.Load()
+	var t *table
+	for t != c.table.Load() {
+		t = c.table.Load()
 		for s := range t.segments {
 			if !locked[s] {
 				s.lockAll()
@@ -79,18 +121,16 @@ func (m *Map[K, V]) Shrink() {
 		}
 	}
 
-	n := t.counters.len()
-	c := t.resized(n)
-	c.capacity = min(n, t.capacity)
-	for s := range t.segments {
-		t.copy(c.directory, 0, s)
-	}
-	step()
-
-	m.replacing.Lock()
-	m.table.CompareAndSwap(t, c) // fails only after a Clear, which may be taken to come later
-	m.replacing.Unlock()
-	step()
+	room, capacity := plan(t, t.counters.len())
+	next := t.resized(room)
+	next.capacity = capacity
+	next.fill(t)
+	c.replace(func(now *table) *table {
+		if now.era != t.era { // a Clear, which may be taken to come later
+			return nil
+		}
+		return next
+	})
 	for s := range t.segments {
 		s.retired = true
 	}

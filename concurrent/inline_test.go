@@ -18,12 +18,12 @@ func TestHotPathsMakeNoStrayCalls(t *testing.T) {
 	listing, err := exec.Command("go", "build", "-gcflags=-S", "./testdata/client").CombinedOutput()
 	require.NoError(t, err, "%s", listing)
 
-	hot := regexp.MustCompile(`(?m)^\S+(go\.shape\.uint32\]\)\.(Insert|Delete|lookupWide)|client\.Hits) STEXT.*\n(\t.*\n)+`)
+	hot := regexp.MustCompile(`(?m)^\S+(\.lookupWide\[go\.shape\.\w+,go\.shape\.uint32\]|client\.Hits) STEXT.*\n(\t.*\n)+`)
 	call := regexp.MustCompile(`\tCALL\t(.*)`)
 	slow := `^(runtime|sync/atomic|internal/sync|hash/maphash)\.|/xxh3\.|/hashing\.Of(Kept)?\[|` +
-		`\.(Text|lookupAgain|lookupWide|settle|start|relock|makeRoom|setInOverflow|removeFromOverflow)\(SB\)$`
+		`\.Text\(SB\)$|\.(lookupWide|settle|read)\[`
 	functions := hot.FindAll(listing, -1)
-	require.Equal(t, 2*3+1, len(functions))
+	require.Equal(t, 2+1, len(functions))
 	for _, f := range functions {
 		for _, target := range call.FindAllStringSubmatch(string(f), -1) {
 			require.Regexp(t, slow, target[1])

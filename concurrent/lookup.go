@@ -16,46 +16,68 @@ import (
 // shared, and neither growth nor a callback delays it.
 func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
 	inline.Do5(func() {
-		t := m.readable()
+		t := m.table()
 		if unsafe.Sizeof(key) <= 8 && t != nil && t.hasher.Method() == hashing.ByWord {
-			value, ok = t.probe(t.hasher.Word(hashing.WordOf(key)), func(k *K) bool { return *k == key }, func() (V, bool) { return t.lookupAgain(key) })
+			value, ok = probe(t, t.hasher.Word(hashing.WordOf(key)), func(k *K) bool { return *k == key }, func() (V, bool) { return settle[K, V](t, key) })
 		} else {
-			value, ok = t.lookupWide(key)
+			value, ok = lookupWide[K, V](t, key)
 		}
 	})
 	return value, ok
+}
+
+// Get returns the value of key, or the zero value if it is absent.
+func (m *Map[K, V]) Get(key K) V {
+	value, _ := m.Lookup(key)
+	return value
+}
+
+// Contains reports whether key is present.
+func (m *Map[K, V]) Contains(key K) bool {
+	_, ok := m.Lookup(key)
+	return ok
 }
 
 // lookupWide is Lookup for a key that is not an integer, or a nil t. The size of K
 // leaves in each instantiation only the cases that can occur.
 //
 //go:noinline
-func (t *table[K, V]) lookupWide(key K) (V, bool) {
+func lookupWide[K comparable, V any](t *table, key K) (value V, ok bool) {
+	var hash uint64
 	switch {
 	case t == nil:
 		_ = nan.Is(key) // panics on an unhashable key, as a nil map does
-		return *new(V), false
+		return value, false
+	case unsafe.Sizeof(key) <= 8: // Lookup has the quick way for most of these
+		return settle[K, V](t, key)
 	case unsafe.Sizeof(key) != unsafe.Sizeof("") || t.hasher.Method() != hashing.ByText:
-		hash := t.hash(key)
-		return t.probe(hash, func(k *K) bool { return *k == key }, func() (V, bool) { return t.settle(hash, key) })
+		hash = hashOf(&t.hasher, key)
 	case len(textOf(&key)) <= text.MaxShort:
-		hash := t.hasher.Short(text.Short(textOf(&key)))
-		return t.probe(hash, func(k *K) bool { return text.EqualShort(textOf(k), textOf(&key)) }, func() (V, bool) { return t.settle(hash, key) })
+		hash = t.hasher.Short(text.Short(textOf(&key)))
+	default:
+		hash = t.hasher.Long(textOf(&key))
 	}
-	hash := t.hasher.Long(textOf(&key))
-	return t.probe(hash, func(k *K) bool { return text.EqualLong(textOf(k), textOf(&key)) }, func() (V, bool) { return t.settle(hash, key) })
+	return probe(t, hash, func(k *K) bool {
+		switch {
+		case unsafe.Sizeof(key) != unsafe.Sizeof("") || t.hasher.Method() != hashing.ByText:
+			return *k == key
+		case len(textOf(&key)) <= text.MaxShort:
+			return text.EqualShort(textOf(k), textOf(&key))
+		}
+		return text.EqualLong(textOf(k), textOf(&key))
+	}, func() (V, bool) { return read[K, V](t, hash, key) })
 }
-
-// textOf returns a key that is a string.
-func textOf[K comparable](key *K) string { return *(*string)(unsafe.Pointer(key)) }
 
 // probe is the quick way to look up a key, with no loop and no call. It tries the
 // first slot whose tag matches, and asks is whether that has the key. All but a few
 // times in a hundred that settles it. Otherwise probe returns what unsettled does.
-func (t *table[K, V]) probe(hash uint64, is func(*K) bool, unsettled func() (V, bool)) (value V, ok bool) {
+func probe[K comparable, V any](t *table, hash uint64, is func(*K) bool, unsettled func() (V, bool)) (value V, ok bool) {
 	inline.Do4(func() {
 		s, tag := t.segmentOf(hash), engine.TagOf(hash)
-		version := &s.versions[stripeOf(hash)]
+		version, size := s.version(stripeOf(hash)), unsafe.Sizeof(entry[K, V]{})
+		if size > maxInline {
+			size = wordBytes
+		}
 		step()
 		v := version.Load() &^ (torn | spilled) // with either flag, the checks below fail
 		step()
@@ -79,15 +101,16 @@ func (t *table[K, V]) probe(hash uint64, is func(*K) bool, unsettled func() (V, 
 					return
 				}
 			}
-			if i = b * tags.PerWord; t.mask != 0 && slotBytes[K, V]()-1 < 32 {
-				cpu.Touch(s.slot(i))
-				cpu.Touch(s.slot(i + tags.PerWord/2))
+			if i = b * tags.PerWord; t.mask != 0 && size-1 < 32 {
+				cpu.Touch(unsafe.Add(s.slots, uintptr(i)*size))
+				cpu.Touch(unsafe.Add(s.slots, uintptr(i+tags.PerWord/2)*size))
 			}
 			i += match.First()
 		}
 
-		var room entry[K, V]
-		if e := s.peek(i, &room); version.Load() == v && is(&e.key) {
+		room := newRoom[K, V]()
+		s.load(room, unsafe.Add(s.slots, uintptr(i)*size), size)
+		if e := entryIn[K, V](room); version.Load() == v && is(&e.key) {
 			value, ok = e.value, true
 		} else {
 			value, ok = unsettled()
@@ -96,27 +119,28 @@ func (t *table[K, V]) probe(hash uint64, is func(*K) bool, unsettled func() (V, 
 	return value, ok
 }
 
-// lookupAgain is settle for an integer, whose hash costs less to compute again than
-// to keep.
+// settle is read for a key whose hash costs less to compute again than to keep.
 //
 //go:noinline
-func (t *table[K, V]) lookupAgain(key K) (V, bool) {
-	return t.settle(t.hasher.Word(hashing.WordOf(key)), key)
+func settle[K comparable, V any](t *table, key K) (V, bool) {
+	return read[K, V](t, hashing.Of(&t.hasher, key), key)
 }
 
+// read is the whole of a lookup.
+//
 //go:noinline
-func (t *table[K, V]) settle(hash uint64, key K) (value V, ok bool) {
-	var room entry[K, V]
-	if e := t.segmentOf(hash).read(hash, key, &room); e != nil {
-		return e.value, true
+func read[K comparable, V any](t *table, hash uint64, key K) (value V, ok bool) {
+	room, s := newRoom[K, V](), t.segmentOf(hash)
+	if s.read(hash, func(slot unsafe.Pointer) { s.peek(room, slot) }, func() bool { return entryIn[K, V](room).key == key }) {
+		return entryIn[K, V](room).value, true
 	}
 	return value, false
 }
 
-// read is the whole of a lookup. It returns key's entry, perhaps as a copy in room,
-// or nil.
-func (s *segment[K, V]) read(hash uint64, key K, room *entry[K, V]) *entry[K, V] {
-	tag, version := engine.TagOf(hash), &s.versions[stripeOf(hash)]
+// read has peek copy each slot that may have the key with a hash, until is reports true of a
+// copy. If a writer interferes it starts again.
+func (s *segment) read(hash uint64, peek func(slot unsafe.Pointer), is func() bool) bool {
+	tag, version := engine.TagOf(hash), s.version(stripeOf(hash))
 retry:
 	for tries := 0; ; tries++ {
 		backOff(tries)
@@ -124,23 +148,20 @@ retry:
 		for range 2 {
 			step()
 			for match := s.Load(b).MatchPattern(tag); match != 0; match = match.Rest() {
-				e := s.peek(b*tags.PerWord+match.First(), room)
-				if version.Load() != v {
+				if peek(s.slot(b*tags.PerWord + match.First())); version.Load() != v {
 					continue retry
 				}
-				if e.key == key {
-					return e
+				if is() {
+					return true
 				}
 			}
 			b = s.Other(b, tag)
 		}
-		step()
-		switch {
-		case version.Load() != v: // the key may have moved behind our back
-		case v&spilled != 0:
-			return s.overflow.Load().find(hash, key)
-		default:
-			return nil
+		if step(); version.Load() == v { // or else the key may have moved behind our back
+			return v&spilled != 0 && s.findInOverflow(hash, func(slot unsafe.Pointer) bool {
+				peek(slot)
+				return is()
+			}) != nil
 		}
 	}
 }

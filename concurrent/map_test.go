@@ -2,8 +2,8 @@ package concurrent
 
 import (
 	"maps"
-	"os/exec"
-	"runtime"
+	"math"
+	"slices"
 	"strconv"
 	"testing"
 
@@ -20,21 +20,71 @@ func TestNilAndZeroMapsReadAsEmpty(t *testing.T) {
 		require.Zero(t, m.Stats())
 		require.Empty(t, maps.Collect(m.All()))
 		require.Zero(t, m.Clone().Len())
+		m.Delete(0)
+		m.Clear()
+		m.Shrink()
+		require.Zero(t, m.Stats(), "nothing has needed storage")
 	}
-	var m Map[int, int]
-	m.Delete(0)
-	m.Clear()
-	m.Shrink()
-	require.Zero(t, m.Stats(), "nothing has needed storage")
 }
 
-func TestVetFlagsACopy(t *testing.T) {
-	if testing.Short() || runtime.GOOS == "js" {
-		t.Skip("runs the go command")
+func TestASmallMapIsSmall(t *testing.T) {
+	dicttest.SkipIfChecked(t)
+	m, held := dicttest.Held(func() *Map[int, int] {
+		m := New[int, int](0)
+		fill(m, 0, 2)
+		return m
+	})
+	require.LessOrEqual(t, held, 1024)
+	require.InEpsilon(t, held, m.Stats().Bytes, 0.1)
+}
+
+func TestClearAllocatesLittleUntilTheCapacityIsNeeded(t *testing.T) {
+	dicttest.SkipIfChecked(t)
+	for _, n := range []int{5000, 100_000, 600_000} {
+		m := seeded[int, int](n, nil)
+		made := m.Stats()
+		require.Less(t, dicttest.Allocated(m.Clear), 1024)
+		require.Less(t, dicttest.Allocated(func() { fill(m, 0, n/100) }), made.Bytes/10)
+		fill(m, 0, n/8)
+		require.Equal(t, made.Slots, m.Stats().Slots)
+		require.Zero(t, dicttest.Allocated(func() { fill(m, 0, n) }))
+		require.NoError(t, m.check())
 	}
-	out, err := exec.Command("go", "vet", "-copylocks", "./testdata/copied").CombinedOutput()
-	require.Error(t, err)
-	require.Contains(t, string(out), "copies lock value")
+}
+
+func TestGrowMakesRoom(t *testing.T) {
+	dicttest.SkipIfChecked(t)
+	var m Map[int, int]
+	for _, n := range []int{3, 1000, 1001, 70_000} {
+		m.Grow(n - m.Len())
+		require.Zero(t, dicttest.Allocated(func() { fill(&m, 0, n) }))
+		require.Zero(t, dicttest.Allocated(func() { m.Grow(0); m.Grow(-1); m.Grow(math.MaxInt) }))
+		require.NoError(t, m.check())
+	}
+	m.Clear()
+	m.Grow(100)
+	require.Zero(t, dicttest.Allocated(func() { fill(&m, 0, 100) }))
+
+	var steps Map[int, int]
+	require.Less(t, dicttest.Allocated(func() {
+		for k := range 10_000 {
+			steps.Grow(1)
+			steps.Insert(k, k)
+		}
+	}), 10_000*400)
+}
+
+func TestKeysAndValuesFollowAll(t *testing.T) {
+	m := seeded[int, int](0, nil)
+	for k := range 100 {
+		m.Insert(k, -k)
+	}
+	var keys, values []int
+	for k, v := range m.All() {
+		keys, values = append(keys, k), append(values, v)
+	}
+	require.Equal(t, keys, slices.Collect(m.Keys()))
+	require.Equal(t, values, slices.Collect(m.Values()))
 }
 
 func TestNoCallOnAKeyAllocatesWithinCapacity(t *testing.T) {

@@ -151,6 +151,19 @@ func TestLookupOrInsertHasOneWinner(t *testing.T) {
 	})
 }
 
+func TestLookupOrComputeCallsOnceForEachKey(t *testing.T) {
+	eachHash(t, 20_000, func(t *testing.T, m *Map[int, int], n int) {
+		var calls atomic.Int64
+		together(func(g int) {
+			for k := range n {
+				actual, _ := m.LookupOrCompute(k, func() int { calls.Add(1); return g })
+				assert.Equal(t, m.Get(k), actual)
+			}
+		})
+		require.EqualValues(t, n, calls.Load())
+	})
+}
+
 func TestCountersSumExactlyWithOneCallEach(t *testing.T) {
 	eachHash(t, 20_000, func(t *testing.T, m *Map[int, int], n int) {
 		var calls atomic.Int64
@@ -368,11 +381,9 @@ func TestALoopSkipsAKeyWhoseDeletionHasBegun(t *testing.T) {
 	fill(m, 0, 2)
 	for k := range m.All() {
 		require.True(t, m.Contains(k))
-		table := m.table.Load()
-		hash := table.hash(1 - k)
-		h := m.find(table, hash, 1-k)
-		h.segment.retag(h.slot, tags.Tag(engine.TagOf(hash)), engine.Reserved)
-		h.release(hash)
+		h := m.find(1 - k)
+		h.segment.retag(h.slot, tags.Tag(engine.TagOf(h.hash)), engine.Reserved)
+		h.release()
 	}
 }
 

@@ -93,10 +93,10 @@ func TestSchedulerReachesEveryInterleaving(t *testing.T) {
 }
 
 func TestSchedulerReportsDeadlock(t *testing.T) {
-	s := newSegment[int, int](layout{}, 0, 0, 1)
+	s := New[int, int](0).table().directory[0]
 	_, err := schedule{2}.run([2]func(){
-		func() { lock(&s.locks[0]); lock(&s.locks[1]) },
-		func() { lock(&s.locks[1]); lock(&s.locks[0]) },
+		func() { lock(s.mutex(0)); lock(s.mutex(1)) },
+		func() { lock(s.mutex(1)); lock(s.mutex(0)) },
 	})
 	require.ErrorContains(t, err, "deadlock")
 }

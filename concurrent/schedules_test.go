@@ -37,6 +37,7 @@ const (
 	lookup verb = iota
 	insert
 	lookupOrInsert
+	lookupOrCompute
 	remove
 	add    // Compute adds the value
 	refuse // Compute keeps nothing
@@ -44,6 +45,7 @@ const (
 	scan   // All, which must act as a lookup of each key at some time during it
 	evict  // the key moves to its other bucket
 	shrink
+	reserve // Grow
 )
 
 type call struct {
@@ -56,7 +58,7 @@ func (c call) apply(s *state) (old int) {
 	switch old = s[c.key]; c.verb {
 	case insert:
 		s[c.key] = c.value
-	case lookupOrInsert:
+	case lookupOrInsert, lookupOrCompute:
 		if old == 0 {
 			s[c.key] = c.value
 		}
@@ -96,6 +98,8 @@ var writers = []script{
 	{"give way to the twin", []call{{remove, resident, 0}, {insert, twin, 4}}},
 	{"give way to the neighbour", []call{{refuse, resident, 0}, {insert, neighbour, 5}}},
 	{"insert the twin and overwrite", []call{{lookupOrInsert, twin, 6}, {insert, resident, 7}}},
+	{"compute the twin", []call{{lookupOrCompute, twin, 9}}},
+	{"grow and insert", []call{{reserve, 0, 0}, {insert, twin, 11}}},
 	{"reserve in vain", []call{{refuse, neighbour, 0}}},
 	{"clear", []call{{wipe, 0, 0}}},
 	{"shrink and overwrite", []call{{shrink, 0, 0}, {insert, resident, 8}}},
@@ -139,7 +143,7 @@ const (
 // A stage is a Map on which scripts are played.
 type stage[K, V comparable] struct {
 	*Map[K, V]
-	empty   *table[K, V]
+	empty   *table
 	start   start
 	keys    [roles]K
 	fillers []K
@@ -155,23 +159,23 @@ func newStage[K, V comparable](start start, key func(int) K, value func(int) V) 
 		c.Capacity = 20
 	}
 	m, _ := NewWith[K, V](c)
-	s := &stage[K, V]{empty: m.table.Load(), start: start}
+	s := &stage[K, V]{empty: m.table(), start: start}
 	for n := 1; n < len(s.values); n++ {
 		s.values[n] = value(n)
 	}
 
 	x, n := s.empty.directory[0], 0
 	next := func(suits func(hash uint64) bool) K {
-		for n++; !suits(s.empty.hash(key(n))); n++ {
+		for n++; !suits(hashOf(&s.empty.hasher, key(n))); n++ {
 		}
 		return key(n)
 	}
-	first := s.empty.hash(key(0))
+	first := hashOf(&s.empty.hasher, key(0))
 	home, other := x.Home(first), x.Other(x.First(first), engine.TagOf(first))
 	s.keys = [roles]K{
 		resident:  key(0),
 		twin:      next(func(h uint64) bool { return x.Home(h) == home && engine.TagOf(h) == engine.TagOf(first) }),
-		neighbour: next(func(h uint64) bool { return x.Home(h) == home && stripeOf(h) != stripeOf(first) }),
+		neighbour: next(func(h uint64) bool { return x.Home(h) == home && x.mutex(stripeOf(h)) != x.mutex(stripeOf(first)) }),
 	}
 	for i := 1; i < 2*tags.PerWord && (start == crowded || start == full); i++ {
 		bucket := []uint{x.First(first), other}[i/tags.PerWord]
@@ -181,13 +185,10 @@ func newStage[K, V comparable](start start, key func(int) K, value func(int) V) 
 }
 
 func (s *stage[K, V]) reset() {
-	s.Map, s.events = new(Map[K, V]), s.events[:0]
-	t, key := s.empty.emptied(s.empty.capacity), s.keys[resident]
-	s.table.Store(t)
-	if hash := t.hash(key); s.start == overflowed {
-		h := s.find(t, hash, key)
-		h.set(hash, key, s.values[1])
-		h.release(hash)
+	s.Map, s.events = &Map[K, V]{c: (*typedCore[K, V])(s.empty.like())}, s.events[:0]
+	key := s.keys[resident]
+	if s.start == overflowed {
+		set(s.find(key), key, s.values[1])
 		return
 	}
 	s.Insert(key, s.values[1])
@@ -200,9 +201,8 @@ func (s *stage[K, V]) reset() {
 }
 
 func (s *stage[K, V]) evict(key K) {
-	t := s.table.Load()
-	h := s.find(t, t.hash(key), key)
-	if h.release(t.hash(key)); h.slot != inOverflow {
+	h := s.find(key)
+	if h.release(); h.slot != inOverflow {
 		h.segment.move(h.slot)
 	}
 }
@@ -230,6 +230,17 @@ func (s *stage[K, V]) play(calls []call) {
 			if value, found := s.LookupOrInsert(key, s.values[c.value]); found {
 				result = s.number(value, true)
 			}
+		case lookupOrCompute:
+			calls := 0
+			value, found := s.LookupOrCompute(key, func() V { step(); calls++; return s.values[c.value] })
+			if found == (calls != 0) || !found && value != s.values[c.value] {
+				result = garbled
+			} else if found {
+				result = s.number(value, true)
+			}
+		case reserve:
+			s.Grow(40)
+			continue
 		case remove:
 			result = s.number(s.Delete(key))
 		case add, refuse:
@@ -378,10 +389,10 @@ func TestSchedulesStartWhereTheySay(t *testing.T) {
 	for start, want := range map[start]struct{ moved, grew bool }{atHome: {}, crowded: {moved: true}, full: {grew: true}} {
 		s := newStage(start, func(i int) int { return i }, func(n int) int { return n })
 		s.reset()
-		before, moved := s.table.Load().directory[0], false
+		before, moved := s.table().directory[0], false
 		s.play([]call{{insert, twin, 2}})
-		for i := range before.versions {
-			moved = moved || before.versions[i].Load() != 0
+		for i := range uint(stripes) {
+			moved = moved || before.version(i).Load() != 0
 		}
 		require.Equal(t, want.moved, moved, start)
 		require.Equal(t, want.grew, before.retired, start)

@@ -33,3 +33,7 @@ func successor(size uint, depth uint8, n int) (uint, uint8) {
 
 // depthFor returns the depth of the segments of a table with a capacity of n.
 func depthFor(n int) uint8 { return uint8(min(bits.Len(uint(max(n-1, 0)/maxSlots)), maxDepth)) }
+
+// slotsFor returns the size of a segment of a depth, in a table with a capacity of n.
+// Compute needs a slot for an absent key even if it stores nothing.
+func slotsFor(n int, depth uint8) uint { return engine.SlotsFor((n+1)>>depth, depth > 0) }

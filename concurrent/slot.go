@@ -2,15 +2,16 @@ package concurrent
 
 import (
 	"reflect"
+	"runtime"
 	"sync/atomic"
 	"unsafe"
 
+	"github.com/aviary/aviary/internal/base/hashing"
 	"github.com/aviary/aviary/internal/base/inline"
 )
 
-// Readers copy slots that writers may be changing. So that this is no data race,
-// both go a word at a time through sync/atomic. The copy may be torn, and then a
-// version tells the reader to discard it.
+// Readers copy slots that writers may be changing, so both go a word at a time. The copy
+// may be torn, and then a version tells the reader to discard it.
 //
 // A torn copy must not be compared or hashed, since it may have one string's
 // address and another's length. But the collector may see it: each of its pointer
@@ -18,50 +19,34 @@ import (
 
 const wordBytes = unsafe.Sizeof(uintptr(0))
 
-// An entry is a whole number of aligned words. The value comes first, so one that
-// fits a word lies in a single word.
-type entry[K comparable, V any] struct {
-	_     [0]uintptr
-	value V
-	key   K
+// plainStores reports whether slots and tags are written without sync/atomic, whose stores
+// cost as much as a lock. An amd64 shows its stores to other processors in order, and every
+// write ends by releasing a lock, which waits for them all.
+const plainStores = runtime.GOARCH == "amd64" && !detectingRaces
+
+// A kind is all that the untyped code knows of a Map's slots.
+type kind struct {
+	layout
+	slot     reflect.Type
+	boxBytes uintptr // the size of the entry that a slot points to, if it does
+	hash     func(f *hashing.Function, slot unsafe.Pointer) uint64
 }
 
-// maxInline is the size of the largest entry that is stored in its slot. Past it,
-// an atomic store for each word costs more than an allocation.
-const maxInline = 64
-
-// boxed reports whether a slot holds a pointer to an entry that never changes, in
-// place of the entry itself. It is a constant in each instantiation.
-func boxed[K comparable, V any]() bool { return unsafe.Sizeof(entry[K, V]{}) > maxInline }
-
-func slotBytes[K comparable, V any]() uintptr {
-	if boxed[K, V]() {
-		return wordBytes
-	}
-	return unsafe.Sizeof(entry[K, V]{})
-}
-
-// entryBytes returns about what an entry costs, with its tag.
-func entryBytes[K comparable, V any]() uintptr { return unsafe.Sizeof(entry[K, V]{}) + 1 }
-
-// A layout is what only reflection can tell about an entry that is not boxed.
+// A layout is what it takes to copy a slot.
 type layout struct {
-	pointers mask
-
-	// keysVary is set if equal keys may differ, as +0 and -0 do. An overwrite must
-	// then store the key too.
-	keysVary bool
+	pointers  uint16 // a bit for each word
+	slotBytes uint8
+	wideValue bool // the value takes more than a word of the slot
 }
 
-// A mask has a bit for each word of an entry.
-type mask uint32
-
-func layoutOf[K comparable, V any]() layout {
-	if boxed[K, V]() {
-		return layout{}
+// makeKind is given the type of a pointer to an entry.
+func makeKind(pointer reflect.Type, hash func(*hashing.Function, unsafe.Pointer) uint64) kind {
+	entry := pointer.Elem()
+	if entry.Size() > maxInline {
+		return kind{layout{pointers: 1, slotBytes: uint8(wordBytes)}, pointer, entry.Size(), hash}
 	}
-	var l layout
-	walk(reflect.TypeFor[entry[K, V]](), 0, func(kind reflect.Kind, offset uintptr) {
+	l := layout{slotBytes: uint8(entry.Size()), wideValue: entry.Field(1).Type.Size() > wordBytes}
+	walk(entry, 0, func(kind reflect.Kind, offset uintptr) {
 		switch kind {
 		case reflect.Pointer, reflect.UnsafePointer, reflect.Map, reflect.Chan, reflect.Func, reflect.String, reflect.Slice:
 			l.pointers |= 0b1 << (offset / wordBytes)
@@ -69,13 +54,7 @@ func layoutOf[K comparable, V any]() layout {
 			l.pointers |= 0b11 << (offset / wordBytes)
 		}
 	})
-	walk(reflect.TypeFor[K](), 0, func(kind reflect.Kind, _ uintptr) {
-		switch kind {
-		case reflect.Float32, reflect.Float64, reflect.Complex64, reflect.Complex128, reflect.Interface:
-			l.keysVary = true
-		}
-	})
-	return l
+	return kind{l, entry, 0, hash}
 }
 
 // walk visits the parts of a type that are neither arrays nor structs.
@@ -96,136 +75,84 @@ func walk(t reflect.Type, offset uintptr, visit func(kind reflect.Kind, offset u
 	}
 }
 
-// load copies size bytes from shared memory to private memory. The size is a
-// constant, so up to four words take no loop.
-func (pointers mask) load(to, from unsafe.Pointer, size uintptr) {
+// newSlots returns n vacant slots, allocated as the type that they hold.
+func (k *kind) newSlots(n uint) unsafe.Pointer {
+	return reflect.MakeSlice(reflect.SliceOf(k.slot), int(n), int(n)).UnsafePointer()
+}
+
+// clone returns a copy of a slot that is not changing.
+func (k *kind) clone(slot unsafe.Pointer) unsafe.Pointer {
+	c := reflect.New(k.slot).UnsafePointer()
+	k.assign(c, slot)
+	return c
+}
+
+// peek copies a shared slot to private memory, for a caller that holds no lock. The copy means
+// nothing until the stripe's version has been checked.
+func (l layout) peek(to, from unsafe.Pointer) { l.load(to, from, uintptr(l.slotBytes)) }
+
+// load is peek for a slot of a size. Where that is a constant, up to four words take no loop.
+func (l layout) load(to, from unsafe.Pointer, size uintptr) {
 	inline.Do1(func() {
 		if size > 0 {
-			pointers.loadWord(to, from, 0)
+			l.loadWord(to, from, 0)
 		}
 		if size > wordBytes {
-			pointers.loadWord(to, from, 1)
+			l.loadWord(to, from, 1)
 		}
 		if size > 2*wordBytes {
-			pointers.loadWord(to, from, 2)
+			l.loadWord(to, from, 2)
 		}
 		if size > 3*wordBytes {
-			pointers.loadWord(to, from, 3)
+			l.loadWord(to, from, 3)
 		}
 		for i := uintptr(4); i < size/wordBytes; i++ {
-			pointers.loadWord(to, from, i)
+			l.loadWord(to, from, i)
 		}
+		step()
 	})
 }
 
-func (pointers mask) loadWord(to, from unsafe.Pointer, i uintptr) {
+func (l layout) loadWord(to, from unsafe.Pointer, i uintptr) {
 	step()
-	if to, from := unsafe.Add(to, i*wordBytes), unsafe.Add(from, i*wordBytes); pointers&(1<<i) == 0 {
+	if to, from := unsafe.Add(to, i*wordBytes), unsafe.Add(from, i*wordBytes); l.pointers&(1<<i) == 0 {
 		*(*uintptr)(to) = atomic.LoadUintptr((*uintptr)(from))
 	} else {
 		*(*unsafe.Pointer)(to) = atomic.LoadPointer((*unsafe.Pointer)(from))
 	}
 }
 
-// store copies the words that hold the first size bytes, from private memory to a
-// slot that the caller owns. An atomic store is slow, so it skips those that are
-// already right.
-func (pointers mask) store(to, from unsafe.Pointer, size uintptr) {
-	inline.Do1(func() {
-		for at := uintptr(0); at < size; at, pointers = at+wordBytes, pointers>>1 {
-			switch to, from := unsafe.Add(to, at), unsafe.Add(from, at); {
-			case *(*uintptr)(to) == *(*uintptr)(from):
-			case pointers&1 == 0:
-				atomic.StoreUintptr((*uintptr)(to), *(*uintptr)(from))
-			default: // with the collector's write barrier
-				atomic.StorePointer((*unsafe.Pointer)(to), *(*unsafe.Pointer)(from))
-			}
-			step()
-		}
-	})
-}
-
-// newSlots returns n empty slots, allocated as the type that they hold.
-func newSlots[K comparable, V any](n uint) unsafe.Pointer {
-	if boxed[K, V]() {
-		return unsafe.Pointer(&make([]*entry[K, V], n)[0])
+// store copies a slot that is not changing to a shared one that the caller owns.
+func (l layout) store(to, from unsafe.Pointer) {
+	if plainStores {
+		l.assign(to, from)
+		return
 	}
-	return unsafe.Pointer(&make([]entry[K, V], n)[0])
-}
-
-// slot returns the address of slot i, which must be in range.
-func (s *segment[K, V]) slot(i uint) unsafe.Pointer {
-	return unsafe.Add(s.slots, uintptr(i)*slotBytes[K, V]())
-}
-
-// at returns the entry in slot i, to a caller that holds its stripe.
-func (s *segment[K, V]) at(i uint) (e *entry[K, V]) {
-	inline.Do1(func() {
-		p := s.slot(i)
-		if boxed[K, V]() {
-			p = *(*unsafe.Pointer)(p)
-		}
-		e = (*entry[K, V])(p)
-	})
-	return e
-}
-
-// peek is at for a caller that holds no lock. It may return a copy in room, which
-// means nothing until the stripe's version has been checked.
-func (s *segment[K, V]) peek(i uint, room *entry[K, V]) (e *entry[K, V]) {
-	inline.Do2(func() {
-		if e = room; !boxed[K, V]() {
-			s.pointers.load(unsafe.Pointer(room), s.slot(i), unsafe.Sizeof(*room))
-		} else if box := atomic.LoadPointer((*unsafe.Pointer)(s.slot(i))); box != nil {
-			e = (*entry[K, V])(box)
+	for at, pointers := uintptr(0), l.pointers; at < uintptr(l.slotBytes); at, pointers = at+wordBytes, pointers>>1 {
+		switch to, from := unsafe.Add(to, at), unsafe.Add(from, at); {
+		case *(*uintptr)(to) == *(*uintptr)(from):
+		case pointers&1 == 0:
+			atomic.StoreUintptr((*uintptr)(to), *(*uintptr)(from))
+		default: // with the collector's write barrier
+			atomic.StorePointer((*unsafe.Pointer)(to), *(*unsafe.Pointer)(from))
 		}
 		step()
-	})
-	return e
-}
-
-// put stores an entry in slot i, which the caller owns.
-func (s *segment[K, V]) put(i uint, key K, value V) {
-	inline.Do2(func() {
-		if boxed[K, V]() {
-			s.putBox(i, &entry[K, V]{value: value, key: key})
-		} else {
-			s.pointers.store(s.slot(i), unsafe.Pointer(&entry[K, V]{value: value, key: key}), slotBytes[K, V]())
-		}
-	})
-}
-
-func (s *segment[K, V]) putBox(i uint, box *entry[K, V]) {
-	atomic.StorePointer((*unsafe.Pointer)(s.slot(i)), unsafe.Pointer(box))
-	step()
-}
-
-// duplicate copies one slot that the caller owns to another.
-func (s *segment[K, V]) duplicate(to, from uint) {
-	if boxed[K, V]() {
-		s.putBox(to, s.at(from))
-	} else {
-		s.pointers.store(s.slot(to), s.slot(from), slotBytes[K, V]())
 	}
 }
 
-// wipe zeroes slot i, which the caller owns.
-func (s *segment[K, V]) wipe(i uint) {
-	inline.Do2(func() {
-		if boxed[K, V]() {
-			s.putBox(i, nil)
+// assign is store with plain stores, which are enough where no other goroutine can be reading.
+func (l layout) assign(to, from unsafe.Pointer) {
+	for at, pointers := uintptr(0), l.pointers; at < uintptr(l.slotBytes); at, pointers = at+wordBytes, pointers>>1 {
+		if to, from := unsafe.Add(to, at), unsafe.Add(from, at); pointers&1 == 0 {
+			*(*uintptr)(to) = *(*uintptr)(from)
 		} else {
-			s.pointers.store(s.slot(i), unsafe.Pointer(new(entry[K, V])), slotBytes[K, V]())
+			*(*unsafe.Pointer)(to) = *(*unsafe.Pointer)(from)
 		}
-	})
-}
-
-// assign copies a slot, with plain stores, to slot i of a segment that no other
-// goroutine can reach yet.
-func (s *segment[K, V]) assign(i uint, slot unsafe.Pointer) {
-	if boxed[K, V]() {
-		*(**entry[K, V])(s.slot(i)) = *(**entry[K, V])(slot)
-	} else {
-		*(*entry[K, V])(s.slot(i)) = *(*entry[K, V])(slot)
+		if plainStores {
+			step()
+		}
 	}
 }
+
+// vacantSlot is all zeros.
+var vacantSlot [maxInline / wordBytes]unsafe.Pointer

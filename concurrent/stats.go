@@ -11,21 +11,20 @@ type Stats struct {
 	Bytes      int // memory held, without what keys and values point to
 }
 
-// Stats describes m, in time proportional to its segments and overflowed entries.
-// It takes no lock, so beside writers its figures may be from different moments.
-func (m *Map[K, V]) Stats() Stats {
-	t := m.readable()
+// stats describes a table, which may be nil.
+func (t *table) stats() Stats {
 	if t == nil {
 		return Stats{}
 	}
-	nans := t.era.nans.Load()
-	stats := Stats{Len: t.len()}
-	stats.Bytes = int(unsafe.Sizeof(*m)+unsafe.Sizeof(*t)+unsafe.Sizeof(*t.era)) + nans.Bytes() +
-		len(t.directory)*int(wordBytes) + len(t.counters)*int(unsafe.Sizeof(counter{}))
+	stats, slotBytes := Stats{Len: t.len()}, int(t.era.slotBytes)
+	stats.Bytes = int(unsafe.Sizeof(core{})+unsafe.Sizeof(*t)+unsafe.Sizeof(*t.era)) + len(t.directory)*int(wordBytes+unsafe.Sizeof(shape{}))
+	if len(t.directory) > 1 {
+		stats.Bytes += len(t.counters.latches) * int(unsafe.Sizeof(latch{}))
+	}
 	for s := range t.segments {
 		stats.Segments++
 		stats.Slots += int(s.Size())
-		stats.Bytes += int(unsafe.Sizeof(*s)) + int(s.Size())*int(slotBytes[K, V]()+1)
+		stats.Bytes += int(unsafe.Sizeof(*s)) + len(s.latches)*int(unsafe.Sizeof(latch{})+unsafe.Sizeof(*s.versions)) + int(s.Size())*(slotBytes+1)
 		if area := s.overflow.Load(); area != nil {
 			stats.Bytes += int(unsafe.Sizeof(*area))
 		}
@@ -33,9 +32,6 @@ func (m *Map[K, V]) Stats() Stats {
 			stats.Overflowed++
 		}
 	}
-	stats.Bytes += stats.Overflowed * int(unsafe.Sizeof(node[K, V]{}))
-	if boxed[K, V]() {
-		stats.Bytes += max(stats.Len-nans.Len()-stats.Overflowed, 0) * int(unsafe.Sizeof(entry[K, V]{}))
-	}
+	stats.Bytes += (stats.Overflowed+t.era.nans.Load().count())*(int(unsafe.Sizeof(node{}))+slotBytes) + stats.Len*int(t.era.boxBytes)
 	return stats
 }

@@ -14,8 +14,7 @@ import (
 	"github.com/aviary/aviary/twoway"
 )
 
-func UnsafeConcurrent(concurrent.Map[int, int]) {}
-
+func Concurrent(concurrent.Map[int, int])                                                           {}
 func Cuckoo(cuckoo.Map[int, int], cuckoo.StringMap[int], cuckoo.Set[int], cuckoo.Classic[int, int]) {}
 func Bounded(deamortized.Map[int, int], backyard.Map[int, int], backyard.Set[uint])                 {}
 func Chained(twoway.Map[int, int], orient.Map[int, int], orient.Forest)                             {}

@@ -6,6 +6,7 @@
 package nan
 
 import (
+	"math/rand/v2"
 	"unsafe"
 
 	"github.com/aviary/aviary/internal/base/hashing"
@@ -17,6 +18,18 @@ import (
 // A comparison would panic too, but it stops at the first NaN, and the key may have an
 // unhashable part after that.
 func Is[K comparable](key K) bool { return key != key && hashing.Hashable(key) }
+
+// Share draws the number of NaNs in a sample of n entries, from so many NaNs and others.
+func Share(n, nans, others int) (share int) {
+	for ; n > 0 && share < nans; n-- {
+		if rand.IntN(nans-share+others) < others {
+			others--
+		} else {
+			share++
+		}
+	}
+	return share
+}
 
 // A List holds entries that never change, so a copy of a List is a clone of it,
 // unless the caller writes through the results of Add. The zero value is empty.

@@ -1,7 +1,6 @@
 package encode
 
 import (
-	"encoding/xml"
 	"errors"
 	"fmt"
 	"reflect"
@@ -23,24 +22,6 @@ func WriteXML(table any) error { return unsupported(table, "written as XML") }
 
 // ReadXML returns the error of table's UnmarshalXML.
 func ReadXML(table any) error { return unsupported(table, "read from XML") }
-
-// refusals is the methods for the encodings that a T lacks.
-type refusals[T any] struct{}
-
-// MarshalXML returns an error, as encoding/xml does for a built-in map.
-func (refusals[T]) MarshalXML(*xml.Encoder, xml.StartElement) error {
-	return WriteXML((*T)(nil))
-}
-
-// UnmarshalXML returns an error.
-func (refusals[T]) UnmarshalXML(*xml.Decoder, xml.StartElement) error {
-	return ReadXML((*T)(nil))
-}
-
-// UnmarshalYAML returns an error.
-func (refusals[T]) UnmarshalYAML(func(any) error) error {
-	return unsupported((*T)(nil), "read from YAML")
-}
 
 // PrintName prints the name of the type that pointer points to, which is not a table.
 //

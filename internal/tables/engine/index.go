@@ -42,6 +42,9 @@ func NewIndex(n uint) Index {
 	return Index{&make([]tags.Word, size/bucketSlots)[0], size}
 }
 
+// Tagless returns an Index of a size that can only say where a key would be.
+func Tagless(size uint) Index { return Index{size: size} }
+
 // wholePairs rounds a number of slots up to an even number of buckets.
 func wholePairs(n uint) uint { return (n + 2*bucketSlots - 1) &^ (2*bucketSlots - 1) }
 

@@ -52,10 +52,13 @@ func (s Subject) fillingToCapacityAllocatesNothing(t *testing.T) {
 			fill(0) // overwriting in a full table
 			d.Lookup(0)
 		})
-		if clearing := Allocated(d.Clear); !s.ClearReplaces {
-			allocated += clearing
+		bytes, refilling := d.gauges().Bytes, Allocated(func() { d.Clear(); fill(n) })
+		if s.ClearReplaces {
+			require.Less(t, refilling, bytes*3/2+4096, "at capacity %d", n)
+			require.Equal(t, bytes, d.gauges().Bytes)
+		} else {
+			allocated += refilling
 		}
-		allocated += Allocated(func() { fill(n) })
 		require.Zero(t, allocated, "bytes allocated at capacity %d", n)
 		require.Equal(t, n, d.Len())
 	}

@@ -43,7 +43,7 @@ type Subject struct {
 	StoresText bool
 
 	// ClearReplaces dictionaries give up their storage at Clear, and allocate that of
-	// a new one.
+	// a new one as they are filled again.
 	ClearReplaces bool
 
 	// sparseMarks is set if a loop needs a page for each entry that crosses it.

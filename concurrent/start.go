@@ -1,0 +1,96 @@
+package concurrent
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"github.com/aviary/aviary/internal/base/loops"
+	"github.com/aviary/aviary/internal/base/nan"
+	"github.com/aviary/aviary/internal/base/tags"
+	"github.com/aviary/aviary/internal/tables/engine"
+)
+
+// each yields a sample of n entries, or every one.
+//
+// A loop over All starts where the count of removals says, so that its order can be repeated.
+// Taking the n entries that follow a random one in any fixed cycle makes each as likely as any other.
+func (c *core) each(n int, r *reader) {
+	t := c.table.Load()
+	l := newLoop(c, t, r)
+	if n == everyEntry {
+		const tries = 8 // a table that is nearly empty need not be kept even
+		x := loops.Start(t.counters.removals())
+		first, _ := t.pick(r, x, tries)
+		if l.turn = uint(x >> 40); l.run(first, math.MaxInt) {
+			l.visitNaNs(0, math.MaxInt)
+		}
+		return
+	}
+
+	entries, nans := t.counters.len(), t.era.nans.Load().count()
+	share := nan.Share(n, nans, entries)
+	if l.turn = uint(rand.Uint32()); n > share && entries > 0 && !l.run(l.randomHash(t, entries), n-share) {
+		return
+	}
+	if share > 0 {
+		l.visitNaNs(rand.IntN(nans), share)
+	}
+}
+
+// randomHash returns the hash of one of so many entries, chosen evenly.
+func (l loop) randomHash(t *table, entries int) (hash uint64) {
+	if !t.era.overflowed.Load() {
+		if hash, ok := t.pick(l.r, rand.Uint64(), 32+int(t.span/256)); ok {
+			return hash
+		}
+	}
+	counting := *l.r
+	counting.yield = func() bool {
+		hash = counting.hash()
+		return true
+	}
+	l.r = &counting
+	l.run(0, 1+rand.IntN(entries))
+	return hash
+}
+
+// pick tries slots at random until one is in use, and returns the hash of its key. If it fails it
+// returns any hash.
+func (t *table) pick(r *reader, random uint64, tries int) (hash uint64, ok bool) {
+	for range tries {
+		random = loops.Start(random)
+		s := t.segmentOf(random)
+		i := uint(random >> 32 * (t.span >> s.depth) >> 32)
+		if i >= s.Size() {
+			continue
+		}
+		if tag := s.Load(i / tags.PerWord).At(i); tag > engine.Reserved {
+			v := s.version(uint(tag)/stripeTags).Load() &^ torn
+			if s.Load(i/tags.PerWord).At(i) == tag && s.revisit(&sighting{uint64(tag) << engine.TagShift, i, v}, r.peek) {
+				return r.hash(), true
+			}
+		}
+	}
+	return random, false
+}
+
+// visitNaNs yields up to n of the entries whose keys differ from themselves. It begins by
+// passing over some, which come last.
+func (l *loop) visitNaNs(skip, n int) {
+	t := l.current()
+	if t == nil {
+		return
+	}
+	first := t.era.nans.Load()
+	at := first
+	for i := range skip + min(n, first.count()) {
+		if i >= skip {
+			if l.r.peek(at.slot); l.current() == nil || !l.r.yield() {
+				return
+			}
+		}
+		if at = at.next.Load(); at == nil {
+			at = first
+		}
+	}
+}
