@@ -18,10 +18,10 @@ func TestHotPathsMakeNoStrayCalls(t *testing.T) {
 	listing, err := exec.Command("go", "build", "-gcflags=-S", "./testdata/client").CombinedOutput()
 	require.NoError(t, err, "%s", listing)
 
-	hot := regexp.MustCompile(`(?m)^\S+(\.lookupWide\[go\.shape\.\w+,go\.shape\.uint32\]|client\.Hits) STEXT.*\n(\t.*\n)+`)
+	hot := regexp.MustCompile(`(?m)^\S+(\.lookupAny\[go\.shape\.\w+,go\.shape\.uint32\]|client\.Hits) STEXT.*\n(\t.*\n)+`)
 	call := regexp.MustCompile(`\tCALL\t(.*)`)
 	slow := `^(runtime|sync/atomic|internal/sync|hash/maphash)\.|/xxh3\.|/hashing\.Of(Kept)?\[|` +
-		`\.Text\(SB\)$|\.(lookupWide|settle|read)\[`
+		`\.Text\(SB\)$|\.(lookupAny|settle|read)\[`
 	functions := hot.FindAll(listing, -1)
 	require.Equal(t, 2+1, len(functions))
 	for _, f := range functions {

@@ -16,11 +16,13 @@ import (
 // shared, and neither growth nor a callback delays it.
 func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
 	inline.Do5(func() {
-		t := m.table()
-		if unsafe.Sizeof(key) <= 8 && t != nil && t.hasher.Method() == hashing.ByWord {
-			value, ok = probe(t, t.hasher.Word(hashing.WordOf(key)), func(k *K) bool { return *k == key }, func() (V, bool) { return settle[K, V](t, key) })
+		c := m.core()
+		if c == nil {
+			_ = nan.Is(key) // panics on an unhashable key, as a nil map does
+		} else if t := c.table.Load(); unsafe.Sizeof(key) <= 8 && t.quick != nil {
+			value, ok = probe(t.quick, 0, t.hasher.Word(hashing.WordOf(key)), func(k *K) bool { return *k == key }, func() (V, bool) { return settle[K, V](t, key) })
 		} else {
-			value, ok = lookupWide[K, V](t, key)
+			value, ok = lookupAny[K, V](t, key)
 		}
 	})
 	return value, ok
@@ -38,18 +40,13 @@ func (m *Map[K, V]) Contains(key K) bool {
 	return ok
 }
 
-// lookupWide is Lookup for a key that is not an integer, or a nil t. The size of K
-// leaves in each instantiation only the cases that can occur.
+// lookupAny is Lookup for any key and table. The size of K leaves in each instantiation only the
+// cases that can occur.
 //
 //go:noinline
-func lookupWide[K comparable, V any](t *table, key K) (value V, ok bool) {
+func lookupAny[K comparable, V any](t *table, key K) (value V, ok bool) {
 	var hash uint64
 	switch {
-	case t == nil:
-		_ = nan.Is(key) // panics on an unhashable key, as a nil map does
-		return value, false
-	case unsafe.Sizeof(key) <= 8: // Lookup has the quick way for most of these
-		return settle[K, V](t, key)
 	case unsafe.Sizeof(key) != unsafe.Sizeof("") || t.hasher.Method() != hashing.ByText:
 		hash = hashOf(&t.hasher, key)
 	case len(textOf(&key)) <= text.MaxShort:
@@ -57,7 +54,7 @@ func lookupWide[K comparable, V any](t *table, key K) (value V, ok bool) {
 	default:
 		hash = t.hasher.Long(textOf(&key))
 	}
-	return probe(t, hash, func(k *K) bool {
+	return probe(t.segmentOf(hash), t.mask, hash, func(k *K) bool {
 		switch {
 		case unsafe.Sizeof(key) != unsafe.Sizeof("") || t.hasher.Method() != hashing.ByText:
 			return *k == key
@@ -71,9 +68,10 @@ func lookupWide[K comparable, V any](t *table, key K) (value V, ok bool) {
 // probe is the quick way to look up a key, with no loop and no call. It tries the
 // first slot whose tag matches, and asks is whether that has the key. All but a few
 // times in a hundred that settles it. Otherwise probe returns what unsettled does.
-func probe[K comparable, V any](t *table, hash uint64, is func(*K) bool, unsettled func() (V, bool)) (value V, ok bool) {
+// The mask is that of the directory, and says how far off the slots are likely to be.
+func probe[K comparable, V any](s *segment, mask uintptr, hash uint64, is func(*K) bool, unsettled func() (V, bool)) (value V, ok bool) {
 	inline.Do4(func() {
-		s, tag := t.segmentOf(hash), engine.TagOf(hash)
+		tag := engine.TagOf(hash)
 		version, size := s.version(stripeOf(hash)), unsafe.Sizeof(entry[K, V]{})
 		if size > maxInline {
 			size = wordBytes
@@ -88,7 +86,7 @@ func probe[K comparable, V any](t *table, hash uint64, is func(*K) bool, unsettl
 		step()
 		// In a table too large for the cache, the processor can guess that the key is
 		// at home, and fetch that slot while the tags are on their way.
-		if t.mask < homeSegments || w.At(i) != tags.Tag(tag) {
+		if mask < homeSegments || w.At(i) != tags.Tag(tag) {
 			match := w.MatchPattern(tag)
 			if match == 0 {
 				b = s.Other(b, tag)
@@ -101,15 +99,19 @@ func probe[K comparable, V any](t *table, hash uint64, is func(*K) bool, unsettl
 					return
 				}
 			}
-			if i = b * tags.PerWord; t.mask != 0 && size-1 < 32 {
+			if i = b * tags.PerWord; mask != 0 && size-1 < 32 {
 				cpu.Touch(unsafe.Add(s.slots, uintptr(i)*size))
 				cpu.Touch(unsafe.Add(s.slots, uintptr(i+tags.PerWord/2)*size))
 			}
 			i += match.First()
 		}
 
-		room := newRoom[K, V]()
-		s.load(room, unsafe.Add(s.slots, uintptr(i)*size), size)
+		room, slot := newRoom[K, V](), unsafe.Add(s.slots, uintptr(i)*size)
+		if plainLoads && !boxed[K, V]() {
+			*(*entry[K, V])(room) = *(*entry[K, V])(slot)
+		} else {
+			s.load(room, slot, size)
+		}
 		if e := entryIn[K, V](room); version.Load() == v && is(&e.key) {
 			value, ok = e.value, true
 		} else {

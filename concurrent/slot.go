@@ -24,6 +24,10 @@ const wordBytes = unsafe.Sizeof(uintptr(0))
 // write ends by releasing a lock, which waits for them all.
 const plainStores = runtime.GOARCH == "amd64" && !detectingRaces
 
+// plainLoads is the same for a lookup, which copies a slot in one assignment. The copy cannot be
+// put off past the atomic load that follows, and reads every aligned word whole.
+const plainLoads = plainStores && !stepping
+
 // A kind is all that the untyped code knows of a Map's slots.
 type kind struct {
 	layout

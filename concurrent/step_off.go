@@ -7,6 +7,8 @@ import (
 	"sync"
 )
 
+const stepping = false
+
 // step marks a point at which another goroutine's work could matter. It compiles to
 // nothing, except under the build tag "schedules".
 func step() {}

@@ -7,6 +7,8 @@ import (
 	"sync"
 )
 
+const stepping = true
+
 // pause, if it is set, hands control to a test's scheduler, and says whether the
 // caller is waiting for another goroutine.
 var pause func(waiting bool)
