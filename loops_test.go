@@ -5,9 +5,11 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/aviary/aviary/antipersist/linear"
 	"github.com/aviary/aviary/antipersist/openaddr"
 	"github.com/aviary/aviary/antipersist/perfect"
 	"github.com/aviary/aviary/backyard"
+	"github.com/aviary/aviary/concurrent"
 	"github.com/aviary/aviary/cuckoo"
 	"github.com/aviary/aviary/deamortized"
 	"github.com/aviary/aviary/hicuckoo"
@@ -26,8 +28,9 @@ func TestLoopsAllocateNothing(t *testing.T) {
 	e, f := twoway.New[int, int](n), orient.New[int, int](n)
 	g, set := hicuckoo.New[int, int](n), backyard.NewSet[uint](n)
 	h, p := openaddr.New[int, int](n), perfect.New[int, int](n)
+	shared, compact := concurrent.New[int, int](n), linear.New[int, int](n)
 	for key := range n {
-		for _, table := range []dicttest.Table[int, int]{a, b, c, d, e, f, g, h, p} {
+		for _, table := range []dicttest.Table[int, int]{a, b, c, d, e, f, g, h, p, shared, compact} {
 			table.Insert(key, key)
 		}
 		set.Insert(uint(key))
@@ -49,6 +52,8 @@ func TestLoopsAllocateNothing(t *testing.T) {
 		"twoway":      func() { e.All()(func(k, _ int) bool { return body(func() { e.Delete(k) }) }) },
 		"orient":      func() { f.All()(func(k, _ int) bool { return body(func() { f.Delete(k) }) }) },
 		"hicuckoo":    func() { g.All()(func(k, _ int) bool { return body(func() { g.Delete(k) }) }) },
+		"concurrent":  func() { shared.All()(func(k, _ int) bool { return body(func() { shared.Delete(k) }) }) },
+		"linear":      func() { compact.All()(func(k, _ int) bool { return body(func() { compact.Delete(k) }) }) },
 		"Set":         func() { set.All()(func(k uint) bool { return body(func() { set.Delete(k) }) }) },
 		"openaddr":    func() { h.All()(func(int, int) bool { return body(nil) }) },
 		"perfect":     func() { p.All()(func(int, int) bool { return body(nil) }) },

@@ -29,11 +29,13 @@ type loop struct {
 	born       uint64
 	shapes     []shape
 	windowBits uint
+	patience   int // after so many entries, the loop takes all the rest at once, so that it ends
 
 	first    uint64   // the hash at which the loop starts
 	start    uint     // the step of its class
 	turn     uint     // picks the first among keys that have one hash
 	left     int      // entries that may yet be yielded
+	silent   bool     // they are only counted
 	finished []uint64 // for each shape, the stripes that have been taken at once; or nil
 }
 
@@ -60,7 +62,8 @@ const (
 )
 
 func newLoop(c *core, t *table, r *reader) loop {
-	return loop{c: c, r: r, born: t.born, shapes: t.shapes, windowBits: uint(bits.Len((t.shapes[0].pairs() - 1) / windowPairs))}
+	windowBits := uint(bits.Len((t.shapes[0].pairs() - 1) / windowPairs))
+	return loop{c: c, r: r, born: t.born, shapes: t.shapes, windowBits: windowBits, patience: 2*t.len() + smallSlots}
 }
 
 // A class is named by the prefix of its segment, its stripe and its window.
@@ -96,7 +99,7 @@ func (l *loop) rankOf(hash uint64) uint {
 
 // run yields up to n entries, but no NaN, from a hash on. It reports false if the loop was ended,
 // by its body or by Clear.
-func (l loop) run(first uint64, n int) bool {
+func (l *loop) run(first uint64, n int) bool {
 	l.first, l.start, l.left = first, l.stepOf(first), n
 	var room [classKeys]sighting
 	for rank := uint(0); rank <= l.steps() && l.left > 0; rank++ {
@@ -106,6 +109,11 @@ func (l loop) run(first uint64, n int) bool {
 		}
 		serial := t.serial
 		seen := l.collect(room[:0], t, rank)
+		if n-l.left > l.patience { // new keys may be arriving faster than they are yielded
+			for rank++; rank <= l.steps(); rank++ {
+				seen = append(seen, l.collect(nil, t, rank)...)
+			}
+		}
 		for i := 0; i < len(seen) && l.left > 0; i++ {
 			if !l.visit(seen[i], serial) {
 				return false
@@ -185,7 +193,7 @@ func distinct(seen []sighting) []sighting {
 
 func (l *loop) yield() bool {
 	l.left--
-	return l.r.yield()
+	return l.silent || l.r.yield()
 }
 
 // visit yields the entries with a hash that was seen in the table with a serial, and reports

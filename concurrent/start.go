@@ -38,20 +38,18 @@ func (c *core) each(n int, r *reader) {
 }
 
 // randomHash returns the hash of one of so many entries, chosen evenly.
-func (l loop) randomHash(t *table, entries int) (hash uint64) {
+func (l loop) randomHash(t *table, entries int) uint64 {
 	if !t.era.overflowed.Load() {
 		if hash, ok := t.pick(l.r, rand.Uint64(), 32+int(t.span/256)); ok {
 			return hash
 		}
 	}
-	counting := *l.r
-	counting.yield = func() bool {
-		hash = counting.hash()
-		return true
+	// A loop that yields nothing leaves its last entry with the reader.
+	l.silent = true
+	if l.run(0, 1+rand.IntN(entries)) && l.left == 0 {
+		return l.r.hash()
 	}
-	l.r = &counting
-	l.run(0, 1+rand.IntN(entries))
-	return hash
+	return 0
 }
 
 // pick tries slots at random until one is in use, and returns the hash of its key. If it fails it

@@ -30,7 +30,7 @@ type classicOrder paged.Doubling
 
 func (o *classicOrder) Passed(c *loops.Cursor, p loops.Position) bool {
 	if loops.PartOf(p) == classicStash {
-		return classicStash.Passed(c, p)
+		return classicStash.PassedListed(c, p)
 	}
 	return grid((*paged.Doubling)(o)).Passed(c, p)
 }
@@ -46,7 +46,7 @@ func (t *classicTable[K, V]) all(yield func(K, V) bool) {
 	}
 	l, g := t.loops.Begin((*classicOrder)(&t.layout)), grid(&t.layout)
 	defer t.loops.End(l)
-	l.Start = loops.Start(t.deletions)
+	l.Start, l.Listed = loops.Start(t.deletions), len(t.stash)
 	g.Begin(l)
 
 	at := func(row, side int) *cell[K, V] { return &t.cells[side*t.layout.Size()+row] }
@@ -63,7 +63,7 @@ func (t *classicTable[K, V]) all(yield func(K, V) bool) {
 			return
 		}
 	}
-	for i := 0; i < len(t.stash); i++ {
+	for i := 0; i < min(len(t.stash), l.Listed); i++ {
 		if classicStash.Pass(l, i) && !visit(&t.stash[i]) {
 			return
 		}

@@ -110,7 +110,7 @@ type rig struct {
 }
 
 func newRig(t *testing.T) rig {
-	return rig{t, &seeded[int, int](t, Config[int]{}).graph, edges{}}
+	return rig{t, &seeded[int, int](t, Config[int]{}).t.graph, edges{}}
 }
 
 func (r rig) insert(key int, at nests) {
@@ -191,9 +191,9 @@ func TestMapIsCanonicalAsItGrowsAndShrinks(t *testing.T) {
 		}
 		es := edges{}
 		for key := range present {
-			es[key] = m.nests(m.hasher.Hash(key))
+			es[key] = m.t.graph.nests(m.t.hasher.Hash(key))
 		}
-		expectCanonical(t, &m.graph, es)
+		expectCanonical(t, &m.t.graph, es)
 	}
 }
 

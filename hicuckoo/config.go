@@ -2,7 +2,6 @@ package hicuckoo
 
 import (
 	"errors"
-	"fmt"
 	"math"
 	"unsafe"
 
@@ -44,7 +43,7 @@ type Config[K comparable] struct {
 // make, it treats a negative or excessive n as 0. It panics if K is not a boolean,
 // an integer, a string, or an array or struct of those.
 func New[K comparable, V any](n int) *Map[K, V] {
-	m, err := NewWith[K, V](Config[K]{Capacity: capacity.Hint(n, entryBytes[K, V](defaultSlack))})
+	m, err := NewWith[K, V](Config[K]{Capacity: capacity.Hint(n, entryBytes(unsafe.Sizeof(cell[K, V]{}), defaultSlack))})
 	if err != nil {
 		panic(err)
 	}
@@ -62,28 +61,27 @@ func NewWith[K comparable, V any](c Config[K]) (*Map[K, V], error) {
 }
 
 func (m *Map[K, V]) init(c Config[K]) error {
-	order, keyErr := canon.OrderOf[K]()
-	if keyErr != nil {
-		keyErr = fmt.Errorf("hicuckoo: %w", keyErr)
-	}
-	slack := c.Slack
-	slackErr := param.Settle("hicuckoo: Config.Slack", &slack, minSlack, maxSlack, defaultSlack)
-	if err := errors.Join(keyErr, capacity.Check("hicuckoo", c.Capacity, entryBytes[K, V](slack)), slackErr); err != nil {
+	rules, err := canon.RulesOf[K, entry[K, V]]("hicuckoo")
+	slack, err := settle(err, c.Capacity, c.Slack, unsafe.Sizeof(cell[K, V]{}))
+	if err != nil {
 		return err
 	}
-
 	seed := hashing.Seed(c.Seed).OrNew()
 	source := hashing.NewSource(hashfn.Seed(seed), c.Hash)
-	m.state = new(state[K, V])
-	m.hasher, m.order, m.holes = source.Draw(0), order, canon.HolesOf[entry[K, V]]()
-	m.slack, m.points = slack, resize.New(c.Capacity, seed.Word("resize", 0))
-	m.resize(0, nil)
+	m.t = &table[K, V]{hasher: source.Draw(0), slack: slack, points: resize.New(c.Capacity, seed.Word("resize", 0))}
+	m.t.graph.rules = rules
+	m.t.resize(0, nil)
 	return nil
 }
 
-func entryBytes[K comparable, V any](slack float64) uintptr {
-	return uintptr(math.Ceil(2*(1+slack))) * unsafe.Sizeof(cell[K, V]{})
+// settle returns the slack that the fields of a Config ask for, with cells of a size, or else
+// what is wrong with them and with the type of key.
+func settle(keyErr error, n int, slack float64, size uintptr) (float64, error) {
+	slackErr := param.Settle("hicuckoo: Config.Slack", &slack, minSlack, maxSlack, defaultSlack)
+	return slack, errors.Join(keyErr, capacity.Check("hicuckoo", n, entryBytes(size, slack)), slackErr)
 }
+
+func entryBytes(size uintptr, slack float64) uintptr { return uintptr(math.Ceil(2*(1+slack))) * size }
 
 // tableSize returns the cells in each table (r in the paper) for n entries.
 func tableSize(n int, slack float64) int {

@@ -25,8 +25,7 @@ type graph[K comparable, V any] struct {
 	used  bitmap
 	stash canon.List[stashed[K, V]] // sorted by key
 	trees int
-	order canon.Order[K]
-	holes canon.Holes[entry[K, V]]
+	rules *canon.Rules[K, entry[K, V]]
 
 	// watching is nil, except during an update while there are loops.
 	watching *loops.Set
@@ -98,11 +97,13 @@ func (g *graph[K, V]) find(key K, at nests) (*entry[K, V], uint32) {
 // even that of a zero value.
 func (g *graph[K, V]) store(to *entry[K, V], e entry[K, V]) {
 	*to = e
-	g.holes.Zero(to)
+	g.rules.Holes.Zero(to)
 }
 
 // less orders two cells by their keys.
-func (g *graph[K, V]) less(c, d uint32) bool { return g.order.Less(&g.cells[c].key, &g.cells[d].key) }
+func (g *graph[K, V]) less(c, d uint32) bool {
+	return g.rules.Order.Less(&g.cells[c].key, &g.cells[d].key)
+}
 
 func (g *graph[K, V]) wipe() {
 	clear(g.cells)

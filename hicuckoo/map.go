@@ -16,26 +16,21 @@ import (
 // panics on them. Like a built-in map, a Map is a reference: a copy shares its entries.
 type Map[K comparable, V any] struct {
 	_ [0]func() // Maps are not comparable
-	*state[K, V]
+	t *table[K, V]
 }
 
 // This instantiation also lets users' packages inline the internal helpers.
 var _ aviary.Dictionary[int, int] = (*Map[int, int])(nil)
 
-type state[K comparable, V any] struct {
-	contents[K, V]
-	loops loops.Set
-}
-
-// contents is the part of a Map that Clone copies. Every field is a function of the
-// Config and the contents.
-type contents[K comparable, V any] struct {
+// Between updates, every field of a table but loops is a function of the Config and the contents.
+type table[K comparable, V any] struct {
 	hasher hashing.Hasher[K]
-	graph[K, V]
+	graph  graph[K, V]
 	len    int
 	band   resize.Band // the lengths that the tables' size serves
 	points resize.Points
 	slack  float64
+	loops  loops.Set
 }
 
 // Stats describes a [Map]. Like the rest of it, they depend on the Config and
@@ -48,37 +43,36 @@ type Stats struct {
 	Bytes   int // memory held, without what keys and values point to
 }
 
-// made reports whether m came from a constructor.
-func (m *Map[K, V]) made() bool { return m.table() != nil }
-
 // table returns m's table, or nil if m is nil or the zero value.
-func (m *Map[K, V]) table() *state[K, V] {
+func (m *Map[K, V]) table() *table[K, V] {
 	if m == nil {
 		return nil
 	}
-	return m.state
+	return m.t
 }
 
 // Lookup returns the value of key. It reads two cells, and searches the stash if
 // that is not empty.
 func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
-	if m.Len() == 0 {
+	t := m.table()
+	if t == nil || t.len == 0 {
 		return value, false
 	}
-	if !m.hasher.Inline() || len(m.stash.Items) != 0 {
-		if e, _ := m.find(key, m.nests(m.hasher.Hash(key))); e != nil {
+	g := &t.graph
+	if !t.hasher.Inline() || len(g.stash.Items) != 0 {
+		if e, _ := g.find(key, g.nests(t.hasher.Hash(key))); e != nil {
 			return e.value, true
 		}
 		return value, false
 	}
 	// Which table holds a key is a coin toss, so read both and choose without
 	// a branch.
-	at := m.nests(m.hasher.HashInline(key))
-	first, second := bit(m.cells[at.a].key == key), bit(m.cells[at.b].key == key)
+	at := g.nests(t.hasher.HashInline(key))
+	first, second := bit(g.cells[at.a].key == key), bit(g.cells[at.b].key == key)
 	if first|second == 0 {
 		return value, false
 	}
-	c := &m.cells[at.b^(at.a^at.b)&-first]
+	c := &g.cells[at.b^(at.a^at.b)&-first]
 	return c.value, !c.vacant() // a vacant cell holds the zero key and value
 }
 
@@ -92,145 +86,168 @@ func bit(b bool) uint32 {
 // Insert sets the value of key and returns what it held. It takes constant
 // expected time, or linear time at a resize point.
 func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
-	if !m.made() {
+	t := m.table()
+	if t == nil {
 		panic("hicuckoo: Insert into a Map that is not from New or NewWith")
 	}
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
 	var hash uint64
-	if m.hasher.Inline() {
-		hash = m.hasher.HashInline(key)
+	if t.hasher.Inline() {
+		hash = t.hasher.HashInline(key)
 	} else {
-		hash = m.hasher.HashKept(key)
+		hash = t.hasher.HashKept(key)
 	}
-	at := m.nests(hash)
-	if m.used.bit(at.a)&m.used.bit(at.b) != 0 { // as a present key's nests are
-		if e, c := m.find(key, at); e != nil {
+	g := &t.graph
+	at := g.nests(hash)
+	if g.used.bit(at.a)&g.used.bit(at.b) != 0 { // as a present key's nests are
+		if e, c := g.find(key, at); e != nil {
 			old = e.value
-			m.store(e, entry[K, V]{value, key})
-			if c != none && m.cells[c].root() {
-				m.store(&m.cells[m.cells[c].next].entry, *e)
+			g.store(e, entry[K, V]{value, key})
+			if c != none && g.cells[c].root() {
+				g.store(&g.cells[g.cells[c].next].entry, *e)
 			}
 			return old, true
 		}
 	}
-	if m.len == m.band.Hi {
-		m.resize(m.len+1, nil)
-		at = m.nests(hash)
+	if t.len == t.band.Hi {
+		t.resize(t.len+1, nil)
+		at = g.nests(hash)
 	}
-	m.watch()
-	m.place(entry[K, V]{value, key}, at)
-	m.watching = nil
-	m.len++
+	t.watch()
+	g.place(entry[K, V]{value, key}, at)
+	g.watching = nil
+	t.len++
 	return old, false
 }
 
 // Delete removes key and returns what it held. It takes constant expected time,
 // or linear time at a resize point.
 func (m *Map[K, V]) Delete(key K) (old V, deleted bool) {
-	if m.Len() == 0 {
+	t := m.table()
+	if t == nil || t.len == 0 {
 		return old, false
 	}
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
 	var hash uint64
-	if m.hasher.Inline() {
-		hash = m.hasher.HashInline(key)
+	if t.hasher.Inline() {
+		hash = t.hasher.HashInline(key)
 	} else {
-		hash = m.hasher.Hash(key)
+		hash = t.hasher.Hash(key)
 	}
-	e, c := m.find(key, m.nests(hash))
+	g := &t.graph
+	e, c := g.find(key, g.nests(hash))
 	if e == nil {
 		return old, false
 	}
 	old = e.value
 	switch {
-	case m.len == m.band.Lo:
-		m.resize(m.len-1, &key)
+	case t.len == t.band.Lo:
+		t.resize(t.len-1, &key)
 	case c == none:
-		m.watch()
-		m.unstash(m.stashIndex(key))
+		t.watch()
+		g.unstash(g.stashIndex(key))
 	default:
-		m.watch()
-		m.remove(c)
+		t.watch()
+		g.remove(c)
 	}
-	m.watching = nil
-	m.len--
+	g.watching = nil
+	t.len--
 	return old, true
 }
 
 // Len returns the number of entries.
 func (m *Map[K, V]) Len() int {
-	if !m.made() {
+	t := m.table()
+	if t == nil {
 		return 0
 	}
-	return m.len
+	return t.len
 }
 
 // Clear wipes every entry and returns m to the state it had when new, in time
 // linear in its size. It allocates only if m had grown.
 func (m *Map[K, V]) Clear() {
-	if !m.made() {
+	t := m.table()
+	if t == nil {
 		return
 	}
 	if invariant.Enabled {
 		defer invariant.Check(m.check)
 	}
-	m.loops.Cleared()
-	m.wipe()
-	m.len = 0
-	if m.band.Lo != 0 {
-		m.resize(0, nil)
+	t.loops.Cleared()
+	t.graph.wipe()
+	t.len = 0
+	if t.band.Lo != 0 {
+		t.resize(0, nil)
 	}
 }
 
 // Clone returns a copy of m with the same seed, in linear time. Keys and values
 // are copied by assignment.
 func (m *Map[K, V]) Clone() *Map[K, V] {
-	if !m.made() {
+	t := m.table()
+	if t == nil {
 		return nil
 	}
-	c := &Map[K, V]{state: &state[K, V]{contents: m.contents}}
-	c.cells, c.used, c.stash = canon.Copy(m.cells), canon.Copy(m.used), m.stash.Clone()
-	canon.Scrub(c.state)
-	return c
+	c := &table[K, V]{hasher: t.hasher, graph: t.graph, len: t.len, band: t.band, points: t.points, slack: t.slack}
+	g := &c.graph
+	g.cells, g.used, g.stash = canon.Copy(g.cells), canon.Copy(g.used), g.stash.Clone()
+	canon.Scrub(c)
+	return &Map[K, V]{t: c}
 }
 
 // Stats describes m in constant time.
 func (m *Map[K, V]) Stats() Stats {
-	if !m.made() {
+	t := m.table()
+	if t == nil {
 		return Stats{}
 	}
+	g := &t.graph
 	return Stats{
-		Len:     m.len,
-		Cells:   len(m.cells) - firstCell,
-		Trees:   m.trees,
-		Stashed: len(m.stash.Items),
-		Bytes:   int(unsafe.Sizeof(*m.state)) + len(m.cells)*int(unsafe.Sizeof(cell[K, V]{})) + 4*len(m.used) + m.stash.Bytes(),
+		Len:     t.len,
+		Cells:   len(g.cells) - firstCell,
+		Trees:   g.trees,
+		Stashed: len(g.stash.Items),
+		Bytes:   int(unsafe.Sizeof(*t)) + len(g.cells)*int(unsafe.Sizeof(cell[K, V]{})) + 4*len(g.used) + g.stash.Bytes(),
 	}
 }
 
 // resize moves every entry but omit, which may be nil, to tables of the size for
-// n entries. If the user's hash panics, m stays as it was.
-func (m *Map[K, V]) resize(n int, omit *K) {
-	band := m.points.For(n)
-	cells := firstCell + 2*tableSize(band.Size, m.slack)
+// n entries. If the user's hash panics, t stays as it was.
+func (t *table[K, V]) resize(n int, omit *K) {
+	band := t.points.For(n)
+	cells := firstCell + 2*tableSize(band.Size, t.slack)
 	other := graph[K, V]{
 		cells: make([]cell[K, V], cells),
 		used:  make(bitmap, (cells+31)/32),
 		stash: canon.NewList[stashed[K, V]](min(band.Hi, stashReserve)),
-		order: m.order,
-		holes: m.holes,
+		rules: t.graph.rules,
 	}
 	defer other.wipe() // the old tables, or after a panic the new ones
-	for _, e := range m.entries {
-		if omit == nil || e.key != *omit {
-			other.place(*e, other.nests(m.hasher.HashKept(e.key)))
-		}
+
+	// Loops are told of the moves at the end, when nothing can panic.
+	var moves []move
+	if t.loops.Running() {
+		moves = make([]move, 0, t.len)
+		defer clear(moves[:t.len])
 	}
-	m.detach()
-	m.graph, other, m.band = other, m.graph, band
-	canon.Scrub(m.state)
+	t.graph.entries(func(p loops.Position, e *entry[K, V]) bool {
+		if omit == nil || e.key != *omit {
+			at := other.nests(t.hasher.HashKept(e.key))
+			if other.place(*e, at); moves != nil {
+				moves = append(moves, move{from: p, nests: at})
+			}
+		}
+		return true
+	})
+	for i, m := range moves {
+		moves[i].to = other.position(t.graph.at(m.from).key, m.nests)
+	}
+	report(&t.loops, moves)
+	t.graph, other, t.band = other, t.graph, band
+	canon.Scrub(t)
 }

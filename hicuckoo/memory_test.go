@@ -34,7 +34,7 @@ func TestMemoryComparisonCatchesAnUnzeroedCell(t *testing.T) {
 	m := seeded[int, int](t, Config[int]{})
 	empty := hitest.Dump(m)
 	m.Insert(7, 7)
-	e, _ := m.find(7, m.nests(m.hasher.Hash(7)))
+	e, _ := m.t.graph.find(7, m.t.graph.nests(m.t.hasher.Hash(7)))
 	left := *e
 	m.Delete(7)
 	require.Equal(t, empty, hitest.Dump(m))
@@ -49,8 +49,8 @@ func TestDroppedTablesAreWiped(t *testing.T) {
 	m := seeded[int, int](t, Config[int]{Hash: dicttest.Fixed(func(k int) uint64 { return uint64(k / 3) })})
 	drops := 0
 	watch := func(op func()) {
-		cells, used, stash := m.cells, m.used, m.stash.Items[:cap(m.stash.Items)]
-		if op(); len(m.cells) != len(cells) {
+		cells, used, stash := m.t.graph.cells, m.t.graph.used, m.t.graph.stash.Items[:cap(m.t.graph.stash.Items)]
+		if op(); len(m.t.graph.cells) != len(cells) {
 			drops++
 			require.Equal(t, make([]cell[int, int], len(cells)), cells)
 			require.Equal(t, make(bitmap, len(used)), used)
@@ -73,7 +73,7 @@ func TestGoldenLayouts(t *testing.T) {
 	for i := range 12 {
 		numbers.Insert(5*i-22, i)
 	}
-	require.Equal(t, "{[0 0 0 0 -17 0 0 0 8 -2 -12 -12 28 -22 0 13 0 -17 -7 0 13 -7 23 18 -22 33 0 3 0 23] []}", fmt.Sprint(layoutOf(&numbers.graph)))
+	require.Equal(t, "{[0 0 0 0 -17 0 0 0 8 -2 -12 -12 28 -22 0 13 0 -17 -7 0 13 -7 23 18 -22 33 0 3 0 23] []}", fmt.Sprint(layoutOf(&numbers.t.graph)))
 
 	type record struct {
 		ID   int

@@ -12,15 +12,14 @@ import (
 const (
 	cellsPart loops.Part = iota
 	stashPart
-	handsPart
 )
 
 // An update has up to four entries in hand at once.
 var (
-	placing  = handsPart.At(0) // the argument of place
-	carried  = handsPart.At(1) // of push or plant
-	taken    = handsPart.At(2) // from a cycle, for the stash
-	returned = handsPart.At(3) // to a cycle
+	placing  = loops.HandAt(0) // the argument of place
+	carried  = loops.HandAt(1) // of push or plant
+	taken    = loops.HandAt(2) // from a cycle, for the stash
+	returned = loops.HandAt(3) // to a cycle
 )
 
 func cellAt(c uint32) loops.Position { return cellsPart.At(int(c)) }
@@ -34,9 +33,9 @@ func rootAt(a, b uint32) loops.Position {
 }
 
 // watch must precede an update, which must end by setting watching to nil.
-func (m *Map[K, V]) watch() {
-	if m.loops.Running() {
-		m.watching = &m.loops
+func (t *table[K, V]) watch() {
+	if t.loops.Running() {
+		t.graph.watching = &t.loops
 	}
 }
 
@@ -49,39 +48,42 @@ func (g *graph[K, V]) moved(from, to loops.Position) {
 type order struct{}
 
 func (order) Passed(c *loops.Cursor, p loops.Position) bool {
-	part := loops.PartOf(p)
-	return part == handsPart || part.Passed(c, p)
+	if loops.PartOf(p) == stashPart {
+		return stashPart.PassedListed(c, p)
+	}
+	return cellsPart.Passed(c, p)
 }
 
 // All yields every entry, by the rules of [aviary.Dictionary]. Unless the loop
 // changes m, the order depends on the Config and the contents alone. Between
-// resize points, adding or removing a key moves only a few others in it. Reaching
-// one inside a loop copies the keys yet to be visited.
+// resize points, adding or removing a key moves only a few others in it.
 //
 // The first key is therefore no way to choose a victim for a cache: the same few
 // cells would be emptied again and again.
-func (m *Map[K, V]) All() iter.Seq2[K, V] { return func(yield func(K, V) bool) { m.all(yield) } }
+func (m *Map[K, V]) All() iter.Seq2[K, V] {
+	return func(yield func(K, V) bool) { m.table().all(yield) }
+}
 
-func (m *Map[K, V]) all(yield func(K, V) bool) {
-	if m.Len() == 0 {
+func (t *table[K, V]) all(yield func(K, V) bool) {
+	if t == nil || t.len == 0 {
 		return
 	}
-	l := m.loops.Begin(order{})
-	defer m.loops.End(l)
-	for p, e := range m.entries {
-		if loops.PartOf(p).Pass(l, int(p.Index)) && !yield(e.key, e.value) {
-			return
+	l, more := t.loops.Begin(order{}), true
+	defer t.loops.End(l)
+	l.Listed = len(t.graph.stash.Items)
+	t.graph.entries(func(p loops.Position, e *entry[K, V]) bool {
+		if loops.PartOf(p) == stashPart && p.Index >= uint64(l.Listed) {
+			return false
 		}
-		if !l.Scanning() {
-			break
-		}
+		more = !loops.PartOf(p).Pass(l, int(p.Index)) || yield(e.key, e.value)
+		return more && l.Scanning()
+	})
+	if more {
+		l.Owed(func(p loops.Position) bool {
+			e := t.graph.at(p)
+			return e == nil || yield(e.key, e.value)
+		})
 	}
-	for p := range l.Owed {
-		if e := m.at(p); e != nil && !yield(e.key, e.value) {
-			return
-		}
-	}
-	loops.Rest(l, m.Lookup, yield)
 }
 
 // entries yields each entry with its position, and reads g afresh after each.
@@ -114,11 +116,34 @@ func (g *graph[K, V]) at(p loops.Position) *entry[K, V] {
 	return nil
 }
 
-// detach must precede a rebuild.
-func (m *Map[K, V]) detach() {
-	if m.loops.Running() {
-		loops.Detach(&m.loops, func(yield func(loops.Position, K) bool) {
-			m.entries(func(p loops.Position, e *entry[K, V]) bool { return yield(p, e.key) })
-		})
+// position returns that of a key that is present.
+func (g *graph[K, V]) position(key K, at nests) loops.Position {
+	switch _, c := g.find(key, at); {
+	case c == none:
+		return stashPart.At(g.stashIndex(key))
+	case g.cells[c].root():
+		return rootAt(at.a, at.b)
+	default:
+		return cellAt(c)
+	}
+}
+
+// A move is that of an entry to new tables, where it has these nests.
+type move struct {
+	from, to loops.Position
+	nests    nests
+}
+
+// report tells loops that the tables have been replaced, by moves that are nil if there are no loops.
+func report(running *loops.Set, moves []move) {
+	if moves == nil {
+		return
+	}
+	running.Retired(func(yield func(loops.Position) bool) {
+		for i := 0; i < len(moves) && yield(moves[i].from); i++ {
+		}
+	})
+	for _, m := range moves {
+		running.Moved(m.from.Retired(), m.to)
 	}
 }

@@ -17,7 +17,7 @@ type stashed[K comparable, V any] struct {
 // stashIndex returns the index at which key is or belongs in the stash.
 func (g *graph[K, V]) stashIndex(key K) int {
 	items := g.stash.Items
-	return sort.Search(len(items), func(i int) bool { return !g.order.Less(&items[i].key, &key) })
+	return sort.Search(len(items), func(i int) bool { return !g.rules.Order.Less(&items[i].key, &key) })
 }
 
 // stashGreatest is place for an entry whose nests, a and b, both lead to a cycle,
@@ -29,7 +29,7 @@ func (g *graph[K, V]) stashGreatest(e entry[K, V], a, b uint32) {
 	g.moved(cellAt(greatest), taken)
 	out := g.take(greatest)
 	g.push(e, placing, a, b)
-	if _, greatest = g.cycleEnds(a); g.order.Less(&out.key, &g.cells[greatest].key) {
+	if _, greatest = g.cycleEnds(a); g.rules.Order.Less(&out.key, &g.cells[greatest].key) {
 		back := out
 		g.moved(taken, returned)
 		g.moved(cellAt(greatest), taken)

@@ -17,7 +17,7 @@ func (g *graph[K, V]) place(e entry[K, V], at nests) {
 		g.plant(e, placing, a, b)
 	case usedA&usedB != 0:
 		g.join(e, a, b)
-	case g.order.Less(&e.key, &g.cells[a].key) && g.precedesRoot(&e.key, g.climb(a)):
+	case g.rules.Order.Less(&e.key, &g.cells[a].key) && g.precedesRoot(&e.key, g.climb(a)):
 		// The first test spares most keys the climb.
 		g.evict(a)
 		g.plant(e, placing, a, b)
@@ -30,7 +30,7 @@ func (g *graph[K, V]) place(e entry[K, V], at nests) {
 
 // precedesRoot reports whether top is the root of a tree whose keys all follow key.
 func (g *graph[K, V]) precedesRoot(key *K, top uint32) bool {
-	return g.cells[top].root() && g.order.Less(key, &g.cells[top].key)
+	return g.cells[top].root() && g.rules.Order.Less(key, &g.cells[top].key)
 }
 
 // join is place for an entry whose nests, a and b, are both occupied.

@@ -30,10 +30,10 @@ func stableMatching(m *Map[int, int], contents map[int]int) layout {
 		reach, hash uint64
 		key         int
 	}
-	slots := make([]*suitor, len(m.marks))
+	slots := make([]*suitor, len(m.t.marks))
 	for key := range contents { // in a different order each time
-		hash := m.hasher.Hash(key)
-		point := m.point(hash)
+		hash := m.t.hasher.Hash(key)
+		point := m.t.scale.point(hash)
 		s := &suitor{perSlot - point%perSlot, hash, key}
 		for i := int(point / perSlot); ; i = (i + 1) % len(slots) {
 			if held := slots[i]; held == nil ||
@@ -56,9 +56,9 @@ func stableMatching(m *Map[int, int], contents map[int]int) layout {
 }
 
 func expectCanonical(t *testing.T, m *Map[int, int], contents map[int]int) {
-	if want := stableMatching(m, contents); !slices.Equal(want.marks, m.marks) || !slices.Equal(want.entries, m.entries) {
+	if want := stableMatching(m, contents); !slices.Equal(want.marks, m.t.marks) || !slices.Equal(want.entries, m.t.entries) {
 		t.Helper()
-		require.Equal(t, want, layout{m.marks, m.entries})
+		require.Equal(t, want, layout{m.t.marks, m.t.entries})
 	}
 }
 
@@ -87,10 +87,10 @@ func TestEveryUpdateLeavesTheStableMatching(t *testing.T) {
 				delete(contents, key)
 			}
 			expectCanonical(t, m, contents)
-			if m.marks[0] > perSlot {
+			if m.t.marks[0] > perSlot {
 				wrapped++
 			}
-			if m.marks[0] == far {
+			if m.t.marks[0] == far {
 				farWrapped++
 			}
 		}
@@ -104,13 +104,13 @@ func TestChurnInAFullTableLeavesTheStableMatching(t *testing.T) {
 	dicttest.SkipIfChecked(t)
 	m, contents := seeded[int, int](t, Config[int]{Capacity: 1000, Load: maxLoad}), map[int]int{}
 	fars := 0
-	for key := range dicttest.Size(20_000) + m.band.Hi {
-		m.Delete(key - m.band.Hi)
-		delete(contents, key-m.band.Hi)
+	for key := range dicttest.Size(20_000) + m.t.band.Hi {
+		m.Delete(key - m.t.band.Hi)
+		delete(contents, key-m.t.band.Hi)
 		m.Insert(key, -key)
 		if contents[key] = -key; key%100 == 0 {
 			expectCanonical(t, m, contents)
-			if slices.Contains(m.marks, far) {
+			if slices.Contains(m.t.marks, far) {
 				fars++
 			}
 		}
@@ -143,7 +143,7 @@ func TestOrderIsOfHashAndThenKeyAtEverySize(t *testing.T) {
 	for _, hashes := range []int{0, 1, 7} {
 		for _, c := range []Config[int]{{}, {Capacity: n}, {Capacity: n, Load: maxLoad}, {Capacity: 10 * n, Load: minLoad}} {
 			c.Hash = modulo(hashes)
-			m, reference := seeded[int, int](t, c), seeded[int, int](t, Config[int]{Hash: c.Hash}).hasher
+			m, reference := seeded[int, int](t, c), seeded[int, int](t, Config[int]{Hash: c.Hash}).t.hasher
 			var want []int
 			for key := -n / 2; key < n/2; key++ {
 				m.Insert(key, key)

@@ -2,7 +2,6 @@ package linear
 
 import (
 	"errors"
-	"fmt"
 	"math"
 	"unsafe"
 
@@ -49,7 +48,7 @@ type Config[K comparable] struct {
 // make, it treats a negative or impossibly large n as 0. It panics if K is not a
 // boolean, an integer, a string, or an array or struct of those.
 func New[K comparable, V any](n int) *Map[K, V] {
-	m, err := NewWith[K, V](Config[K]{Capacity: capacity.Hint(n, entryBytes[K, V](defaultLoad))})
+	m, err := NewWith[K, V](Config[K]{Capacity: capacity.Hint(n, entryBytes(unsafe.Sizeof(entry[K, V]{}), defaultLoad))})
 	if err != nil {
 		panic(err)
 	}
@@ -67,25 +66,28 @@ func NewWith[K comparable, V any](c Config[K]) (*Map[K, V], error) {
 }
 
 func (m *Map[K, V]) init(c Config[K]) error {
-	order, keyErr := canon.OrderOf[K]()
-	if keyErr != nil {
-		keyErr = fmt.Errorf("linear: %w", keyErr)
-	}
-	load := c.Load
-	loadErr := param.Settle("linear: Config.Load", &load, minLoad, maxLoad, defaultLoad)
-	if err := errors.Join(keyErr, capacity.Check("linear", c.Capacity, entryBytes[K, V](load)), loadErr); err != nil {
+	rules, err := canon.RulesOf[K, entry[K, V]]("linear")
+	seed := hashing.Seed(c.Seed).OrNew()
+	load, sizes, err := settle(err, c.Capacity, c.Load, unsafe.Sizeof(entry[K, V]{}), seed)
+	if err != nil {
 		return err
 	}
-
-	seed := hashing.Seed(c.Seed).OrNew()
 	source := hashing.NewSource(hashfn.Seed(seed), c.Hash)
-	m.state = new(state[K, V])
-	m.hasher, m.order, m.holes = source.Draw(0), order, canon.HolesOf[entry[K, V]]()
-	m.load, m.sizes = load, resize.Spread(c.Capacity, overdraft*(1/load-1), seed.Word("resize", 0))
-	m.resize(0, none, nil)
+	m.t = &table[K, V]{hasher: source.Draw(0), rules: rules, load: load, sizes: sizes}
+	m.t.resize(0, none, nil)
 	return nil
 }
 
-func entryBytes[K comparable, V any](load float64) uintptr {
-	return uintptr(math.Ceil(float64(unsafe.Sizeof(entry[K, V]{})+1) / load))
+// settle returns the load and the sizes that the fields of a Config ask for, with entries of a
+// size, or else what is wrong with them and with the type of key.
+func settle(keyErr error, n int, load float64, size uintptr, seed hashing.Seed) (float64, resize.Points, error) {
+	loadErr := param.Settle("linear: Config.Load", &load, minLoad, maxLoad, defaultLoad)
+	if err := errors.Join(keyErr, capacity.Check("linear", n, entryBytes(size, load)), loadErr); err != nil {
+		return 0, resize.Points{}, err
+	}
+	return load, resize.Spread(n, overdraft*(1/load-1), seed.Word("resize", 0)), nil
+}
+
+func entryBytes(size uintptr, load float64) uintptr {
+	return uintptr(math.Ceil(float64(size+1) / load))
 }

@@ -61,12 +61,23 @@ func TestLoadSizesTheTable(t *testing.T) {
 	require.Less(t, float64(New[uint64, uint64](n).Stats().Bytes), 21.5*n)
 }
 
+func TestASmallMapIsSmall(t *testing.T) {
+	New[int, int](0) // makes what all such Maps share
+	_, held := dicttest.Held(func() *Map[int, int] {
+		m := New[int, int](0)
+		m.Insert(1, 1)
+		m.Insert(2, 2)
+		return m
+	})
+	require.Less(t, held, 448)
+}
+
 func TestAGrownTableIsSmallOnAverage(t *testing.T) {
 	const n, seeds = 10_000, 400
 	slots := 0.0
 	for seed := range uint64(seeds) {
 		m := seeded[uint64, uint64](t, Config[uint64]{Seed: hashfn.SeedOf(seed)})
-		m.resize(n, none, nil)
+		m.t.resize(n, none, nil)
 		slots += float64(m.Stats().Slots) / (n * seeds)
 	}
 	require.InDelta(t, 1/defaultLoad/math.Ln2, slots, 0.06, "slots per entry")
@@ -76,8 +87,8 @@ func TestAVacancyRemainsAtTheFirstResizePoint(t *testing.T) {
 	for seed := range uint64(600) {
 		c := Config[int]{Seed: hashfn.SeedOf(seed), Capacity: int(seed % 200), Load: []float64{minLoad, 0, maxLoad}[seed%3]}
 		m := seeded[int, int](t, c)
-		require.Greater(t, m.band.Hi, c.Capacity)
-		require.Less(t, m.band.Hi, len(m.marks), "%+v", c)
+		require.Greater(t, m.t.band.Hi, c.Capacity)
+		require.Less(t, m.t.band.Hi, len(m.t.marks), "%+v", c)
 	}
 }
 
@@ -85,7 +96,7 @@ func TestResizePointsDoNotCrowdAboveCapacity(t *testing.T) {
 	const n, seeds = 640, 1000
 	near := 0
 	for seed := range uint64(seeds) {
-		if seeded[int, int](t, Config[int]{Capacity: n, Seed: hashfn.SeedOf(seed)}).band.Hi <= n+n/32 {
+		if seeded[int, int](t, Config[int]{Capacity: n, Seed: hashfn.SeedOf(seed)}).t.band.Hi <= n+n/32 {
 			near++
 		}
 	}

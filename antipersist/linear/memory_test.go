@@ -39,12 +39,12 @@ func TestMemoryDependsOnContentsAlone(t *testing.T) {
 func TestDroppedTablesAreWiped(t *testing.T) {
 	m, drops := seeded[int, int](t, Config[int]{}), 0
 	watch := func(op func()) {
-		old := m.state.table
-		if op(); len(m.marks) != len(old.marks) {
+		old := *m.t
+		if op(); len(m.t.marks) != len(old.marks) {
 			drops++
 			require.Equal(t, make(marks, len(old.marks)), old.marks)
 			require.Equal(t, make([]entry[int, int], len(old.entries)), old.entries)
-			require.Equal(t, newCensus(old.blocks()), old.census)
+			require.Equal(t, newCensus(old.scale.blocks()), old.census)
 		}
 	}
 	for i := range 200 {
@@ -100,7 +100,7 @@ func TestGoldenLayouts(t *testing.T) {
 	for i := range 12 {
 		numbers.Insert(5*i-22, i)
 	}
-	require.Equal(t, "[0 14 21 28 18 16 12 8 0 13 16 12 24 37 0 0 0 0 0 0 0 0] [-7 -2 8 33 18 -17 23 28 -22 -12 13 3]", fmt.Sprint(numbers.marks, slices.Collect(aviary.Keys(numbers))))
+	require.Equal(t, "[0 14 21 28 18 16 12 8 0 13 16 12 24 37 0 0 0 0 0 0 0 0] [-7 -2 8 33 18 -17 23 28 -22 -12 13 3]", fmt.Sprint(numbers.t.marks, slices.Collect(aviary.Keys(numbers))))
 
 	type record struct {
 		ID   int
@@ -111,7 +111,7 @@ func TestGoldenLayouts(t *testing.T) {
 		records.Insert(record{-i % 7, fmt.Sprint(i)}, i)
 		sizes = slices.Compact(append(sizes, records.Stats().Slots))
 	}
-	require.Equal(t, "[17 26 45 84 160 312 619] 1b55ac3862b6cd03bd70e23fc51285cab2b0c30787d1256222eadbc146040ed4", fmt.Sprintf("%v %x", sizes, sha256.Sum256(fmt.Append(nil, records.marks, records.entries))))
+	require.Equal(t, "[8 17 26 45 84 160 312 619] 1b55ac3862b6cd03bd70e23fc51285cab2b0c30787d1256222eadbc146040ed4", fmt.Sprintf("%v %x", sizes, sha256.Sum256(fmt.Append(nil, records.t.marks, records.t.entries))))
 }
 
 // Users identify contents by these digests, so they must hold at every size, on every

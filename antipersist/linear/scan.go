@@ -2,6 +2,7 @@ package linear
 
 import (
 	"iter"
+	"slices"
 	"unsafe"
 
 	"github.com/aviary/aviary/internal/base/cpu"
@@ -12,41 +13,85 @@ import (
 // then of key. That order depends on the Seed, the Hash and the contents alone: not
 // on Capacity, Load or the architecture. Every later release will keep it.
 //
-// A loop remembers only the last key that it yielded. It writes nothing to m and
-// copies nothing, whatever its body does, and it yields a new entry if that comes
-// later in the order.
+// A loop writes nothing to m. It remembers only the last key that it yielded, and yields a
+// new entry if that comes later in the order. So that it ends, once it has seen the Map double
+// or has yielded twice what the Map had, it copies the hashes that remain, and keeps to those.
 //
 // The first key is no way to choose a victim for a cache: the survivors' hashes
 // would draw ever closer together, and their runs grow ever longer.
-func (m *Map[K, V]) All() iter.Seq2[K, V] { return func(yield func(K, V) bool) { m.all(yield) } }
+func (m *Map[K, V]) All() iter.Seq2[K, V] {
+	return func(yield func(K, V) bool) { m.table().all(yield) }
+}
 
-func (m *Map[K, V]) all(yield func(K, V) bool) {
-	if !m.made() {
+func (t *table[K, V]) all(yield func(K, V) bool) {
+	if t == nil {
 		return
 	}
-	for block := m.census.next(0); block != none; block = m.census.next(block + 1) {
-		if len(m.marks) > cachedSlots {
-			m.prefetch(block + 2)
+	limit, yielded := 2*t.len+window, 0
+	for block := t.census.next(0); block != none; block = t.census.next(block + 1) {
+		if len(t.marks) > cachedSlots {
+			t.prefetch(block + 2)
 		}
-		lo, hi := m.extent(block)
-		for i := m.start(lo); ; {
-			if i = m.next(i, hi); i == none {
+		lo, hi := t.scale.extent(block)
+		for i := t.start(lo); ; {
+			if i = t.next(i, hi); i == none {
 				break
 			}
-			slot, points := m.marks.slot(i), m.points
-			key := m.entries[slot].key
-			if !yield(key, m.entries[slot].value) {
+			slot, points := t.marks.slot(i), t.scale.points
+			key := t.entries[slot].key
+			if !yield(key, t.entries[slot].value) {
 				return
 			}
-			if m.points == points && m.marks[slot] != vacant && m.entries[slot].key == key {
+			if yielded++; max(yielded, t.len) > limit {
+				t.finish(key, yield)
+				return
+			}
+			if t.scale.points == points && t.marks[slot] != vacant && t.entries[slot].key == key {
 				i++
 				continue
 			}
-			hash := m.hasher.HashKept(key)
-			block, i = m.block(hash), m.after(key, hash)
-			_, hi = m.extent(block)
+			hash := t.hasher.HashKept(key)
+			block, i = t.scale.block(hash), t.after(key, hash)
+			_, hi = t.scale.extent(block)
 		}
 	}
+}
+
+// finish yields the entries after last whose hashes t has now.
+func (t *table[K, V]) finish(last K, yield func(K, V) bool) {
+	hashes, from := make([]uint64, 0, t.len), t.hasher.HashKept(last)
+	defer func() { clear(hashes) }()
+	for slot, mark := range t.marks {
+		if mark != vacant {
+			hashes = append(hashes, t.hasher.HashKept(t.entries[slot].key))
+		}
+	}
+	var keys []K
+	for _, hash := range distinctFrom(hashes, from) {
+		point := t.scale.point(hash)
+		for i := t.start(point); t.reachAt(t.marks.slot(i)) == reach(point, i); i++ {
+			key := t.entries[t.marks.slot(i)].key
+			if t.hasher.HashKept(key) == hash && (hash != from || t.rules.Order.Less(&last, &key)) {
+				keys = append(keys, key)
+			}
+		}
+		last = *new(K) // which a paused loop must not keep alive
+		for _, key := range keys {
+			if i, found := t.search(key, hash, home(t.scale.point(hash))); found && !yield(t.entries[t.marks.slot(i)].key, t.entries[t.marks.slot(i)].value) {
+				clear(keys)
+				return
+			}
+		}
+		clear(keys)
+		keys = keys[:0]
+	}
+}
+
+// distinctFrom sorts hashes, and returns the distinct ones that are at least from.
+func distinctFrom(hashes []uint64, from uint64) []uint64 {
+	slices.Sort(hashes)
+	i, _ := slices.BinarySearch(hashes, from)
+	return slices.Compact(hashes[i:])
 }
 
 // cachedSlots is the size above which a loop gains by prefetching.
@@ -55,7 +100,7 @@ const cachedSlots = 1 << 15
 // prefetch starts to fetch the homes of a block. No processor could predict where the
 // next block lies. A number past the last block counts from the first.
 func (t *table[K, V]) prefetch(block int) {
-	lo, hi := t.extent(block)
+	lo, hi := t.scale.extent(block)
 	lines := [2 + 1<<blockBits/4]unsafe.Pointer{unsafe.Pointer(&t.marks[home(lo)]), unsafe.Pointer(&t.marks[home(hi)])}
 	n, step := 2, max(cpu.LineBytes/max(int(unsafe.Sizeof(t.entries[0])), 1), 1)
 	for slot := home(lo); slot < home(hi)+step && slot < len(t.entries) && n < len(lines); slot += step {
@@ -74,7 +119,7 @@ func (t *table[K, V]) start(point uint64) int {
 
 // after returns the first index that is past key, or past where it belongs.
 func (t *table[K, V]) after(key K, hash uint64) int {
-	i, found := t.search(key, hash, home(t.point(hash)))
+	i, found := t.search(key, hash, home(t.scale.point(hash)))
 	if found {
 		i++
 	}

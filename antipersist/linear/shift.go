@@ -13,7 +13,7 @@ import (
 // other key with the same point.
 func (t *table[K, V]) placeNear(e entry[K, V], hash uint64) (placed bool) {
 	inline.Do1(func() {
-		point := t.point(hash)
+		point := t.scale.point(hash)
 		have, want := t.marks.whole(home(point)), wanted(point)
 		gap := have.match(vacant)
 		if gap == 0 || have.match(want) != 0 {
@@ -33,7 +33,7 @@ func (t *table[K, V]) placeNear(e entry[K, V], hash uint64) (placed bool) {
 			i = stepBack(near, i, at)
 		}
 		near[at&(window-1)] = e
-		t.census.add(t.block(hash))
+		t.census.add(t.scale.block(hash))
 		t.scrub(near)
 		placed = true
 	})
@@ -51,11 +51,11 @@ func stepBack[T any](near *[window]T, i, at int) int {
 // place adds an entry at the index where it belongs, and moves the rest of the run
 // up by one slot.
 func (t *table[K, V]) place(e entry[K, V], hash uint64, i int) {
-	mark := markOf(reach(t.point(hash), i))
+	mark := markOf(reach(t.scale.point(hash), i))
 	i = t.marks.slot(i)
 	moveUp(t.entries, i, t.marks.insert(i, mark))
 	t.store(i, e)
-	t.census.add(t.block(hash))
+	t.census.add(t.scale.block(hash))
 }
 
 // remove deletes the entry in slot i, and moves back by one slot those after it
@@ -68,7 +68,7 @@ func (t *table[K, V]) remove(hash uint64, i int) {
 	}
 	moveDown(t.entries, i, last)
 	t.store(t.marks.slot(last), entry[K, V]{})
-	t.census.remove(t.block(hash))
+	t.census.remove(t.scale.block(hash))
 }
 
 // remeasure corrects the far marks from slot lo up to index hi, which have moved back

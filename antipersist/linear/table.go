@@ -8,6 +8,7 @@ import (
 	"github.com/aviary/aviary/internal/base/hashing"
 	"github.com/aviary/aviary/internal/base/inline"
 	"github.com/aviary/aviary/internal/history/canon"
+	"github.com/aviary/aviary/internal/history/resize"
 )
 
 // Glossary:
@@ -28,15 +29,19 @@ import (
 // Of two entries that compete for a slot, the one with the greater reach there has
 // the lesser point. Marks thus settle nearly every comparison, eight at a time.
 
-// A table is the slots, and what orders them.
+// A table is the slots, and what orders them. Every field is a function of the Config and the
+// contents.
 type table[K comparable, V any] struct {
-	hasher hashing.Hasher[K]
-	scale
+	hasher  hashing.Hasher[K]
+	scale   scale
 	marks   marks
 	entries []entry[K, V]
 	census  census
-	holes   canon.Holes[entry[K, V]]
-	order   canon.Order[K]
+	rules   *canon.Rules[K, entry[K, V]]
+	len     int
+	band    resize.Band // the lengths that the table's size serves
+	sizes   resize.Points
+	load    float64
 }
 
 type entry[K comparable, V any] struct {
@@ -47,7 +52,7 @@ type entry[K comparable, V any] struct {
 // allocate gives t empty slots for so many homes, and forgets those that it had.
 func (t *table[K, V]) allocate(homes int) {
 	t.scale = newScale(homes)
-	t.marks, t.entries, t.census = written[uint8](t.slots()), written[entry[K, V]](t.slots()), newCensus(t.blocks())
+	t.marks, t.entries, t.census = written[uint8](t.scale.slots()), written[entry[K, V]](t.scale.slots()), newCensus(t.scale.blocks())
 }
 
 // written returns n zero elements, having written to each of their pages. An update
@@ -72,7 +77,7 @@ func (t *table[K, V]) wipe() {
 func (t *table[K, V]) store(slot int, e entry[K, V]) {
 	to := &t.entries[slot]
 	*to = e
-	t.holes.Zero(to)
+	t.rules.Holes.Zero(to)
 }
 
 // window returns the entries of the window at a home.
@@ -82,8 +87,8 @@ func (t *table[K, V]) window(home int) *[window]entry[K, V] {
 
 // scrub zeroes the padding of a window's entries, after assignments to them.
 func (t *table[K, V]) scrub(near *[window]entry[K, V]) {
-	if len(t.holes) != 0 {
-		t.holes.ZeroAll(near[:])
+	if len(t.rules.Holes) != 0 {
+		t.rules.Holes.ZeroAll(near[:])
 	}
 }
 
@@ -100,7 +105,7 @@ func (t *table[K, V]) reachAt(slot int) (reach uint64) {
 
 // measure returns the reach of the entry in a slot, from its hash.
 func (t *table[K, V]) measure(slot int) uint64 {
-	point := t.point(t.hasher.HashKept(t.entries[slot].key))
+	point := t.scale.point(t.hasher.HashKept(t.entries[slot].key))
 	if home(point) > slot {
 		slot += len(t.marks)
 	}
@@ -164,7 +169,7 @@ func (t *table[K, V]) touch(slot int) {
 // search is find for the cases that one window does not settle. The caller knows
 // the index to be at least i.
 func (t *table[K, V]) search(key K, hash uint64, i int) (index int, found bool) {
-	point := t.point(hash)
+	point := t.scale.point(hash)
 	precedes := func(slot int) bool { // for an entry with the same point
 		other := &t.entries[slot].key
 		if *other == key {
@@ -172,7 +177,7 @@ func (t *table[K, V]) search(key K, hash uint64, i int) (index int, found bool) 
 			return false
 		}
 		theirs := t.hasher.HashKept(*other)
-		return theirs < hash || theirs == hash && t.order.Less(other, &key)
+		return theirs < hash || theirs == hash && t.rules.Order.Less(other, &key)
 	}
 	for ; reach(point, i) < far; i++ {
 		slot := t.marks.slot(i)

@@ -33,12 +33,12 @@ func identity(key int) uint64 { return uint64(key) }
 // that an update of key can move.
 func (w *meter) count(key int) {
 	defer func(hashes int) { w.hashes = hashes }(w.hashes)
-	hash := w.hash(key)
-	i, _ := w.find(key, hash, w.point(hash))
-	i = w.marks.slot(i)
-	n := bytes.IndexByte(w.marks[i:], vacant)
+	hash := w.t.hash(key)
+	i, _ := w.t.find(key, hash, w.t.scale.point(hash))
+	i = w.t.marks.slot(i)
+	n := bytes.IndexByte(w.t.marks[i:], vacant)
 	if n < 0 {
-		n = len(w.marks) - i + bytes.IndexByte(w.marks, vacant)
+		n = len(w.t.marks) - i + bytes.IndexByte(w.t.marks, vacant)
 	}
 	w.moves += n
 }
@@ -53,8 +53,8 @@ func TestWorkInAFullTableIsAsDocumented(t *testing.T) {
 	for key := range n {
 		w.count(n + key)
 	}
-	for slot := range w.marks {
-		probes += int(w.reachAt(slot)+perSlot-1) / perSlot
+	for slot := range w.t.marks {
+		probes += int(w.t.reachAt(slot)+perSlot-1) / perSlot
 	}
 	require.InDelta(t, 3, float64(probes)/n, 0.2)
 	require.InDelta(t, 11, float64(w.moves)/n, 2)

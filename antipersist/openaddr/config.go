@@ -45,7 +45,7 @@ type Config[K comparable] struct {
 // make, it treats a negative or excessive n as 0. It panics if K is not a boolean,
 // an integer, a string, or an array or struct of those.
 func New[K comparable, V any](n int) *Map[K, V] {
-	m, err := NewWith[K, V](Config[K]{Capacity: capacity.Hint(n, entryBytes[K, V](defaultLoad))})
+	m, err := NewWith[K, V](Config[K]{Capacity: capacity.Hint(n, entryBytes(unsafe.Sizeof(entry[K, V]{}), defaultLoad))})
 	if err != nil {
 		panic(err)
 	}
@@ -63,33 +63,41 @@ func NewWith[K comparable, V any](c Config[K]) (*Map[K, V], error) {
 }
 
 func (m *Map[K, V]) init(c Config[K]) error {
-	var errs []error
-	order, err := canon.OrderOf[K]()
-	if err != nil {
-		errs = append(errs, fmt.Errorf("openaddr: %w", err))
-	}
-	load := c.Load
-	errs = append(errs, param.Settle("openaddr: Config.Load", &load, minLoad, maxLoad, defaultLoad))
-	if c.Rule < YouthRules || c.Rule > Random {
-		errs = append(errs, fmt.Errorf("openaddr: Config.Rule is %d; it must be YouthRules, AgeRules, Global or Random", c.Rule))
-	}
-	if err := errors.Join(append(errs, capacity.Check("openaddr", c.Capacity, entryBytes[K, V](load)))...); err != nil {
+	rules, err := canon.RulesOf[K, entry[K, V]]("openaddr")
+	s := settings{capacity: c.Capacity, seed: hashing.Seed(c.Seed), load: c.Load, rule: c.Rule}
+	if err := errors.Join(err, s.settle(unsafe.Sizeof(entry[K, V]{}))); err != nil {
 		return err
 	}
-
-	m.state = new(state[K, V])
-	m.seed = hashing.Seed(c.Seed).OrNew()
-	source := hashing.NewSource(hashfn.Seed(m.seed), c.Hash)
-	m.hasher, m.order, m.holes = source.Draw(0), order, canon.HolesOf[entry[K, V]]()
-	m.rule, m.priority = c.Rule, drawFunction(m.seed.Stream("priority"))
-	m.load, m.capacity = load, max(c.Capacity, minCapacity)
-	m.resize(m.capacity)
+	source := hashing.NewSource(hashfn.Seed(s.seed), c.Hash)
+	m.t = &table[K, V]{settings: s, hasher: source.Draw(0), rules: rules}
+	m.t.resize(s.capacity)
 	return nil
 }
 
-func entryBytes[K comparable, V any](load float64) uintptr {
+// settings is the part of a Config that has no type parameter.
+type settings struct {
+	capacity int
+	seed     hashing.Seed
+	load     float64
+	rule     Rule
+	priority function
+}
+
+// settle fills in the defaults for entries of a size, or says what is wrong.
+func (s *settings) settle(size uintptr) error {
+	errs := []error{param.Settle("openaddr: Config.Load", &s.load, minLoad, maxLoad, defaultLoad)}
+	if s.rule < YouthRules || s.rule > Random {
+		errs = append(errs, fmt.Errorf("openaddr: Config.Rule is %d; it must be YouthRules, AgeRules, Global or Random", s.rule))
+	}
+	errs = append(errs, capacity.Check("openaddr", s.capacity, entryBytes(size, s.load)))
+	s.capacity, s.seed = max(s.capacity, minCapacity), s.seed.OrNew()
+	s.priority = drawFunction(s.seed.Stream("priority"))
+	return errors.Join(errs...)
+}
+
+func entryBytes(size uintptr, load float64) uintptr {
 	const hashAndAge = 9
-	return uintptr(math.Ceil(1/load)) * (unsafe.Sizeof(entry[K, V]{}) + hashAndAge)
+	return uintptr(math.Ceil(1/load)) * (size + hashAndAge)
 }
 
 // tableSize returns the cells (N in the paper) for n entries. At least one stays

@@ -20,23 +20,23 @@ import (
 func insertB(m *Map[int, int], keys []int) []int {
 	probed := map[int][]int{} // each key's sequence so far
 	rank := func(c, key int) []uint64 {
-		hash, age := m.hasher.Hash(key), uint64(slices.Index(probed[key], c))
-		p := m.priority
+		hash, age := m.t.hasher.Hash(key), uint64(slices.Index(probed[key], c))
+		p := m.t.priority
 		first := [...]uint64{
 			YouthRules: age,
 			AgeRules:   ^age,
 			Global:     uint64(p.of(hash)),
 			Random:     hashing.Mix(hash, hashing.Mix(uint64(c), p.a, p.b|1), p.c|1),
-		}[m.rule]
+		}[m.t.rule]
 		return []uint64{first, hash, uint64(key)}
 	}
-	cells := make([]int, len(m.marks))
+	cells := make([]int, len(m.t.marks))
 	for unplaced := keys; len(unplaced) > 0; {
 		claims := map[int][]int{}
 		for _, key := range unplaced {
 			var c int
-			if j := len(probed[key]); j < len(m.functions) {
-				c = int(hashing.Reduce(m.functions[j].of(m.hasher.Hash(key)), uint32(len(cells))))
+			if j := len(probed[key]); j < len(m.t.functions) {
+				c = int(hashing.Reduce(m.t.functions[j].of(m.t.hasher.Hash(key)), uint32(len(cells))))
 			} else {
 				c = (probed[key][j-1] + 1) % len(cells)
 			}
@@ -62,7 +62,7 @@ func expectInsertB(t *testing.T, c Config[int], n int, r *rand.Rand) *Map[int, i
 		m.Insert(keys[i], 0)
 	}
 	var got []int
-	for _, e := range m.entries {
+	for _, e := range m.t.entries {
 		got = append(got, e.key)
 	}
 	require.Equal(t, insertB(m, keys), got, "rule %d, %d keys", c.Rule, n)
@@ -93,7 +93,7 @@ func TestAgesTooGreatForAByteAreExact(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
 	for _, rule := range rules {
 		m := expectInsertB(t, Config[int]{Capacity: 400, Rule: rule, Hash: dicttest.Fixed(func(k int) uint64 { return uint64(k / 350) })}, 400, r)
-		require.Contains(t, m.marks, uint8(oldest))
+		require.Contains(t, m.t.marks, uint8(oldest))
 	}
 }
 
@@ -149,9 +149,9 @@ func TestDetoursLeaveNoTrace(t *testing.T) {
 func TestDroppedTablesAreWiped(t *testing.T) {
 	m := seeded[string, int](t, Config[string]{})
 	expectWiped := func(op func()) {
-		old := m.state.table
+		old := m.t.cells
 		op()
-		require.NotEqual(t, len(old.marks), len(m.marks))
+		require.NotEqual(t, len(old.marks), len(m.t.marks))
 		require.Equal(t, make([]uint8, len(old.marks)), old.marks)
 		require.Equal(t, make([]uint64, len(old.marks)), old.hashes)
 		require.Equal(t, make([]entry[string, int], len(old.marks)), old.entries)

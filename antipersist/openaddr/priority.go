@@ -47,7 +47,7 @@ func (t *table[K, V]) outranks(key *K, hash uint64, c, age int) bool {
 	case hash != rival:
 		return hash < rival
 	}
-	return t.order.Less(key, &t.entries[c].key)
+	return t.rules.Order.Less(key, &t.entries[c].key)
 }
 
 // probedBefore reports whether a hash meets c before the given age. Linear

@@ -8,50 +8,45 @@ import (
 )
 
 // To a loop, the cells are a plain list.
-const cells loops.Part = 0
+const cellsPart loops.Part = 0
 
 // All yields every entry, by the rules of [aviary.Dictionary]. Unless the loop
 // changes m, the order depends on the Config and the contents alone, so the first
 // entries are no fair sample. Until the table doubles, adding a key moves only a
-// few others in it. Doubling inside a loop copies the keys yet to be visited.
-func (m *Map[K, V]) All() iter.Seq2[K, V] { return func(yield func(K, V) bool) { m.all(yield) } }
+// few others in it.
+func (m *Map[K, V]) All() iter.Seq2[K, V] {
+	return func(yield func(K, V) bool) { m.table().all(yield) }
+}
 
-func (m *Map[K, V]) all(yield func(K, V) bool) {
-	if m.Len() == 0 {
+func (t *table[K, V]) all(yield func(K, V) bool) {
+	if t == nil || t.len == 0 {
 		return
 	}
-	l := m.loops.Begin(cells)
-	defer m.loops.End(l)
-	for c := m.next(0); c < len(m.marks) && l.Scanning(); c = m.next(c + 1) {
-		if cells.Pass(l, c) && !yield(m.entries[c].key, m.entries[c].value) {
+	l := t.loops.Begin(cellsPart)
+	defer t.loops.End(l)
+	for c := next(t.marks, 0); c < len(t.marks) && l.Scanning(); c = next(t.marks, c+1) {
+		if cellsPart.Pass(l, c) && !yield(t.entries[c].key, t.entries[c].value) {
 			return
 		}
 	}
-	for p := range l.Owed {
-		if e := &m.entries[p.Index]; !yield(e.key, e.value) {
-			return
-		}
-	}
-	loops.Rest(l, m.Lookup, yield)
+	l.Owed(func(p loops.Position) bool { return yield(t.entries[p.Index].key, t.entries[p.Index].value) })
 }
 
 // next returns the first cell from c on that is occupied, or one past the last.
-func (t *table[K, V]) next(c int) int {
-	for c+8 <= len(t.marks) && binary.NativeEndian.Uint64(t.marks[c:]) == 0 {
+func next(marks []uint8, c int) int {
+	for c+8 <= len(marks) && binary.NativeEndian.Uint64(marks[c:]) == 0 {
 		c += 8
 	}
-	for c < len(t.marks) && t.marks[c] == 0 {
+	for c < len(marks) && marks[c] == 0 {
 		c++
 	}
 	return c
 }
 
-// detach must precede a rebuild.
-func (m *Map[K, V]) detach() {
-	if m.loops.Running() {
-		loops.Detach(&m.loops, func(yield func(loops.Position, K) bool) {
-			for c := m.next(0); c < len(m.marks) && yield(cells.At(c), m.entries[c].key); c = m.next(c + 1) {
-			}
-		})
+// positions yields those of the cells that are occupied.
+func positions(marks []uint8) iter.Seq[loops.Position] {
+	return func(yield func(loops.Position) bool) {
+		for c := next(marks, 0); c < len(marks) && yield(cellsPart.At(c)); c = next(marks, c+1) {
+		}
 	}
 }

@@ -10,18 +10,25 @@ import (
 	"github.com/aviary/aviary/internal/history/canon"
 )
 
-// A table is the cells and what orders them. Nothing in it calls the user's hash.
+// A table is the cells and what orders them. Nothing in it calls the user's hash, and every
+// field but loops is a function of the Config and the contents.
 type table[K comparable, V any] struct {
+	cells[K, V]
+	settings
+	hasher hashing.Hasher[K]
+	rules  *canon.Rules[K, entry[K, V]]
+	len    int
+	room   int // capacity, doubled until it is at least len
+	loops  loops.Set
+}
+
+// cells is what a resize replaces.
+type cells[K comparable, V any] struct {
 	marks     []uint8 // 0 if vacant, or else the key's age plus one, up to oldest
 	entries   []entry[K, V]
 	hashes    []uint64   // nil if the hasher is inline
 	functions []function // the first probes
-	hasher    hashing.Hasher[K]
-	rule      Rule
-	priority  function
-	order     canon.Order[K]
-	holes     canon.Holes[entry[K, V]]
-	ages      uint64 // the sum of the keys' ages
+	ages      uint64     // the sum of the keys' ages
 }
 
 // oldest marks every age too great for a byte. The probe functions are fewer, so
@@ -111,10 +118,10 @@ func (t *table[K, V]) seek(key K, hash uint64, c, age int) (cell, ageThere int, 
 }
 
 // place is the paper's insert-A, from the cell at which seek stopped.
-func (t *table[K, V]) place(e entry[K, V], hash uint64, c, age int, running *loops.Set) {
+func (t *table[K, V]) place(e entry[K, V], hash uint64, c, age int) {
 	for t.marks[c] != 0 {
-		if running.Running() {
-			running.Swapped(loops.Hand, cells.At(c))
+		if t.loops.Running() {
+			t.loops.Swapped(loops.Hand, cellsPart.At(c))
 		}
 		loser, loserHash, loserAge := t.entries[c], t.hashAt(c), t.ageAt(c)
 		t.ages -= uint64(loserAge)
@@ -122,15 +129,15 @@ func (t *table[K, V]) place(e entry[K, V], hash uint64, c, age int, running *loo
 		e, hash = loser, loserHash
 		c, age, _ = t.seek(e.key, hash, c, loserAge+1)
 	}
-	if running.Running() {
-		running.Moved(loops.Hand, cells.At(c))
+	if t.loops.Running() {
+		t.loops.Moved(loops.Hand, cellsPart.At(c))
 	}
 	t.store(e, hash, c, age)
 }
 
 func (t *table[K, V]) store(e entry[K, V], hash uint64, c, age int) {
 	t.entries[c], t.marks[c] = e, uint8(min(age+1, oldest))
-	t.holes.Zero(&t.entries[c])
+	t.rules.Holes.Zero(&t.entries[c])
 	if t.hashes != nil {
 		t.hashes[c] = hash
 	}

@@ -152,17 +152,22 @@ func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
 	} else {
 		hash = t.hasher.Hash(key)
 	}
-	s := t.slotOf(fingerprint(hash))
-	if s == nil {
-		return value, false
-	}
-	if s.key == key {
+	if s := t.find(fingerprint(hash), key); s != nil {
 		return s.value, true
 	}
-	if i, found := t.searchOverflow(s.fingerprint, key); found {
-		return t.overflow.Items[i].value, true
-	}
 	return value, false
+}
+
+// find returns the slot of a key, or nil.
+func (t *table[K, V]) find(fingerprint uint64, key K) *slot[K, V] {
+	s := t.slotOf(fingerprint)
+	if s == nil || s.key == key {
+		return s
+	}
+	if i, found := t.searchOverflow(fingerprint, key); found {
+		return &t.overflow.Items[i]
+	}
+	return nil
 }
 
 // Insert sets the value of key and returns what it held. It takes constant
@@ -185,13 +190,12 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 	if s.key != key {
 		i, found := t.searchOverflow(x.fingerprint, key)
 		if !found {
-			t.detach()
 			t.addOverflow(s, x, i)
 			return old, false
 		}
 		s = &t.overflow.Items[i]
 	}
-	old, s.value = s.value, value
+	old, s.key, s.value = s.value, key, value
 	canon.Scrub(s)
 	return old, true
 }
@@ -215,11 +219,9 @@ func (m *Map[K, V]) Delete(key K) (old V, deleted bool) {
 	}
 	switch rest := t.overflow.Items[i:]; {
 	case found:
-		t.detach()
 		old = rest[0].value
 		t.overflow.Delete(i)
 	case len(rest) > 0 && rest[0].fingerprint == s.fingerprint:
-		t.detach()
 		old, *s = s.value, rest[0]
 		canon.Scrub(s)
 		t.overflow.Delete(i)

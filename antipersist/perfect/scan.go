@@ -9,12 +9,11 @@ import (
 // Blocks move about the arena at every change, so a loop does not follow it. It
 // scatters over the buckets and takes each in order of fingerprint, which only a
 // rebuild upsets. So an entry's position is its fingerprint, and no move needs a
-// report. The overflow list comes last.
-const overflowPart loops.Part = 1
+// report. Keys that share a fingerprint come together.
 
 // All yields every entry, by the rules of [aviary.Dictionary], in a random order
-// that changes only with the contents. A rebuild inside a loop copies the keys yet
-// to be visited, as does a change to keys that share a fingerprint.
+// that changes only with the contents. A rebuild inside a loop copies the fingerprints of
+// the keys yet to be visited.
 func (m *Map[K, V]) All() iter.Seq2[K, V] { return func(yield func(K, V) bool) { m.all(yield) } }
 
 func (m *Map[K, V]) all(yield func(K, V) bool) {
@@ -34,17 +33,42 @@ func (m *Map[K, V]) all(yield func(K, V) bool) {
 			if s == nil {
 				break
 			}
-			if l.Next, l.Within = step, rank+1; !yield(s.key, s.value) {
+			if l.Next, l.Within = step, rank+1; !t.visit(s, yield) {
 				return
 			}
 		}
 	}
-	for i := 0; i < len(t.overflow.Items) && l.Scanning(); i++ {
-		if s := &t.overflow.Items[i]; overflowPart.Pass(l, i) && !yield(s.key, s.value) {
-			return
+	l.Rest(func(fingerprint uint64) bool {
+		s := t.slotOf(fingerprint)
+		return s == nil || t.visit(s, yield)
+	})
+}
+
+// visit yields the entry in a slot, and those that have overflowed from it. Only their keys tell
+// those apart, so it copies them.
+func (t *table[K, V]) visit(s *slot[K, V], yield func(K, V) bool) bool {
+	first, _ := t.searchOverflow(s.fingerprint, s.key)
+	others := t.overflow.Items[first:]
+	for i := range others {
+		if others[i].fingerprint != s.fingerprint {
+			others = others[:i]
+			break
 		}
 	}
-	loops.Rest(l, m.Lookup, yield)
+	if len(others) == 0 {
+		return yield(s.key, s.value)
+	}
+	copies := append(append(make([]slot[K, V], 0, 1+len(others)), *s), others...)
+	defer clear(copies)
+	for i := range copies {
+		copies[i].value = *new(V)
+	}
+	for i := range copies {
+		if s := t.find(copies[i].fingerprint, copies[i].key); s != nil && !yield(s.key, s.value) {
+			return false
+		}
+	}
+	return true
 }
 
 // rankOf returns the place of a fingerprint in a loop's order of its bucket.
@@ -63,9 +87,6 @@ func (t *table[K, V]) least(b *bucket, from, start uint64) (least *slot[K, V], r
 
 // Passed implements [loops.Order].
 func (t *topLevelOrder) Passed(c *loops.Cursor, p loops.Position) bool {
-	if loops.PartOf(p) == overflowPart {
-		return overflowPart.Passed(c, p)
-	}
 	n := len(t.buckets)
 	return c.Beyond(loops.NewScatter(uint64(n), c.Start).Step(uint64(t.function.bucket(p.Index, n))), rankOf(p.Index, c.Start))
 }
@@ -73,15 +94,11 @@ func (t *topLevelOrder) Passed(c *loops.Cursor, p loops.Position) bool {
 // topLevelOrder keeps Passed out of Map's methods.
 type topLevelOrder topLevel
 
-// detach must precede a rebuild, or a change to the overflow list.
+// detach must precede a rebuild.
 func (t *table[K, V]) detach() {
-	if !t.loops.Running() {
-		return
+	if t.loops.Running() {
+		t.loops.Detach(func(yield func(loops.Position) bool) {
+			eachPlaced(t.slots, func(s *slot[K, V]) { yield(loops.Position{Index: s.fingerprint}) })
+		})
 	}
-	loops.Detach(&t.loops, func(yield func(loops.Position, K) bool) {
-		eachPlaced(t.slots, func(s *slot[K, V]) { yield(loops.Position{Index: s.fingerprint}, s.key) })
-		for i := range t.overflow.Items {
-			yield(overflowPart.At(i), t.overflow.Items[i].key)
-		}
-	})
 }

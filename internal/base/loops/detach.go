@@ -2,51 +2,39 @@ package loops
 
 import "iter"
 
-// keys is what a detached loop has yet to visit.
-type keys[K any] struct{ list []K }
-
-func (k *keys[K]) wipe() {
-	clear(k.list)
-	k.list = nil
-}
-
-// Detach reports that a table is about to be rebuilt. Each loop copies the keys that
-// it has yet to visit, ends its scan, and from then on takes them from Rest.
+// Detach reports that a table is about to be rebuilt, whose positions have indexes that
+// outlast that, such as hashes. Each loop copies the indexes that it has yet to visit, ends its
+// scan, and from then on takes them from [Loop.Rest].
 //
-// The function entries is never told to stop.
-//
-// It is for the history-independent tables. They take linear time to rebuild anyway,
-// and may keep no record by which a loop could tell new storage from old.
-func Detach[K any](s *Set, entries iter.Seq2[Position, K]) {
+// It takes less memory than [Set.Retired] would, since such indexes are sparse.
+func (s *Set) Detach(occupied iter.Seq[Position]) {
 	for l := range s.each {
-		if l.rest != nil || l.cleared {
-			continue
-		}
-		// Count first: a growing slice would leave copies of keys behind that
-		// nothing could wipe.
+		// Count first: a growing slice would leave copies behind that nothing could wipe.
 		n := 0
-		for p := range entries {
-			if l.passed(p) == l.marks.has(p) {
+		for p := range occupied {
+			if !l.passed(p) {
 				n++
 			}
 		}
-		rest := &keys[K]{make([]K, 0, n)}
-		for p, key := range entries {
-			if l.take(p) == unvisited {
-				rest.list = append(rest.list, key)
+		if n > 0 {
+			l.rest = make([]uint64, 0, n)
+			for p := range occupied {
+				if !l.passed(p) {
+					l.rest = append(l.rest, p.Index)
+				}
 			}
 		}
 		l.stop()
-		l.rest = rest
 	}
 }
 
-// Rest yields the keys that Detach has copied and that lookup still finds.
-func Rest[K, V any](l *Loop, lookup func(K) (V, bool), yield func(K, V) bool) {
-	rest, _ := l.rest.(*keys[K])
-	for i := 0; rest != nil && i < len(rest.list); i++ {
-		if value, ok := lookup(rest.list[i]); ok && !yield(rest.list[i], value) {
-			return
-		}
+// Rest yields the indexes that Detach has copied.
+func (l *Loop) Rest(yield func(index uint64) bool) {
+	for i := 0; i < len(l.rest) && yield(l.rest[i]); i++ {
 	}
+}
+
+func (l *Loop) dropRest() {
+	clear(l.rest)
+	l.rest = nil
 }

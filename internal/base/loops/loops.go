@@ -42,7 +42,12 @@ func (p Position) Retired() Position { return Position{p.Area | 1<<62, p.Index} 
 
 // Hand is the position of an entry that is on its way from one place to another. One that
 // leaves it without having been put there is new, and needs no mark wherever it goes.
-var Hand = Position{Area: 1 << 63}
+var Hand = HandAt(0)
+
+const handArea = 1 << 63
+
+// HandAt returns one of four positions like Hand, of which that is the first.
+func HandAt(i int) Position { return Position{handArea, uint64(i)} }
 
 // A status is what a loop has to do about an entry.
 type status uint8
@@ -57,6 +62,7 @@ const (
 type Cursor struct {
 	Start  uint64 // what chose the loop's order
 	Extent uint64 // what storage there was when the loop began
+	Listed int    // the length that a part which is a plain list had then, if that can grow
 
 	// The rank, in that order, of the first position not yet passed.
 	Next, Within uint64
@@ -79,11 +85,11 @@ type Loop struct {
 	disturbed bool // there may be marks, or the scan is over
 	scanned   bool // every position has been passed
 	cleared   bool
-	hand      status // of the entry there
-	moves     uint64 // that have been reported
+	hands     [4]status // of the entries there
+	moves     uint64    // that have been reported
 	order     Order
 	marks     marks
-	rest      interface{ wipe() } // see Detach
+	rest      []uint64 // see Detach
 	next      *Loop
 	spare     *spare // where the Loop is from, or nil
 }
@@ -114,7 +120,7 @@ func (l *Loop) Cleared() bool { return l.cleared }
 // stop ends the scan, with nothing owed.
 func (l *Loop) stop() {
 	l.marks.many.wipe()
-	l.marks, l.hand, l.scanned, l.disturbed = marks{}, fresh, true, true
+	l.marks, l.hands, l.scanned, l.disturbed = marks{}, [4]status{}, true, true
 	l.moves++
 }
 
@@ -123,8 +129,8 @@ func (l *Loop) passed(p Position) bool { return l.scanned || l.order.Passed(&l.C
 // take returns the status of the entry at p, and forgets it.
 func (l *Loop) take(p Position) (s status) {
 	switch {
-	case p == Hand:
-		s, l.hand = l.hand, fresh
+	case p.Area == handArea:
+		s, l.hands[p.Index] = l.hands[p.Index], fresh
 		return s
 	case l.passed(p) != l.marks.remove(p):
 		return visited
@@ -135,8 +141,8 @@ func (l *Loop) take(p Position) (s status) {
 // put records the status of the entry that is now at p.
 func (l *Loop) put(p Position, s status) {
 	switch l.moves++; {
-	case p == Hand:
-		l.hand = s
+	case p.Area == handArea:
+		l.hands[p.Index] = s
 	case s == fresh || l.passed(p) == (s == visited):
 		l.marks.remove(p)
 	default:

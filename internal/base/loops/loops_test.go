@@ -135,7 +135,7 @@ func TestASetForgetsItsLoops(t *testing.T) {
 	for i := range 20 {
 		s.Moved(Part(1).At(i), Hand)
 		for _, l := range running {
-			l.hand = visited
+			l.hands[0] = visited
 		}
 		s.Moved(Hand, Part(0).At(i))
 	}

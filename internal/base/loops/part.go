@@ -36,3 +36,8 @@ func (part Part) Pass(l *Loop, i int) bool {
 
 // Passed is [Order.Passed] for such a part.
 func (part Part) Passed(c *Cursor, p Position) bool { return c.Beyond(part.rank(Slices-1, p.Index), 0) }
+
+// PassedListed is Passed for a list that can grow. Its scan must stop at c.Listed.
+func (part Part) PassedListed(c *Cursor, p Position) bool {
+	return p.Index >= uint64(c.Listed) || part.Passed(c, p)
+}

@@ -43,9 +43,7 @@ func (s *Set) End(l *Loop) {
 	if l.disturbed { // a history-independent table must leave no record of its moves
 		l.stop()
 	}
-	if l.rest != nil {
-		l.rest.wipe()
-	}
+	l.dropRest()
 	release(l)
 }
 
@@ -124,8 +122,7 @@ func (s *Set) Cleared() {
 	}
 	for l := range s.each {
 		l.stop()
-		if l.cleared = true; l.rest != nil {
-			l.rest.wipe()
-		}
+		l.dropRest()
+		l.cleared = true
 	}
 }

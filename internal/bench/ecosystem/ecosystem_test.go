@@ -22,6 +22,7 @@ import (
 	"github.com/aviary/aviary/deamortized"
 	"github.com/aviary/aviary/hicuckoo"
 	"github.com/aviary/aviary/internal/testkit/dicttest"
+	"github.com/aviary/aviary/internal/testkit/everytable"
 	"github.com/aviary/aviary/orient"
 	"github.com/aviary/aviary/twoway"
 )
@@ -106,18 +107,48 @@ func TestYAMLRoundTripsPackageCuckoo(t *testing.T) {
 	require.Equal(t, text, string(out))
 }
 
-func TestYAMLGivesTheEntriesOrAnError(t *testing.T) {
-	for _, m := range tables() {
-		m.Insert("a", 1)
-		out, err := yaml.Marshal(holder(m))
-		require.NoError(t, err, "%T", m)
-		require.Equal(t, "v:\n    a: 1\n", string(out), "%T", m)
-		if err := yaml.Unmarshal([]byte("b: 2"), m); err != nil {
-			require.ErrorIs(t, err, errors.ErrUnsupported, "%T", m)
-		} else {
-			require.Equal(t, 2, m.Len(), "%T", m)
+var yamlCodec = everytable.Codec{Encode: yaml.Marshal, Decode: yaml.Unmarshal}
+
+func TestEveryTableSurvivesYAML(t *testing.T) {
+	for _, kind := range everytable.Kinds {
+		t.Run(kind.Type().String(), func(t *testing.T) {
+			everytable.Survives(t, kind, everytable.InFields, yamlCodec, func(reflect.Value) reflect.Value {
+				return everytable.InFields.Hold(kind, kind.New().Elem(), kind.New().Elem())
+			})
+		})
+	}
+}
+
+// A zero table can be filled only if its UnmarshalYAML has a pointer receiver.
+func TestYAMLFillsAZeroTableOrGivesAnError(t *testing.T) {
+	for _, kind := range everytable.Kinds {
+		for _, place := range everytable.Places {
+			if _, byValue := kind.Type().MethodByName("UnmarshalYAML"); !byValue {
+				everytable.Survives(t, kind, place, yamlCodec, everytable.Zero)
+				continue
+			}
+			a, b := kind.New().Fill(0, 30), kind.New().Fill(30, 31)
+			container := place.Hold(kind, a.Elem(), b.Elem())
+			text, err := yaml.Marshal(container.Interface())
+			require.NoError(t, err)
+			if place.Name == everytable.InTable.Name {
+				place = everytable.InMap
+			}
+			want, err := yaml.Marshal(place.Hold(kind, reflect.ValueOf(a.Plain(0, 30)), reflect.ValueOf(b.Plain(30, 31))).Interface())
+			require.NoError(t, err)
+			require.Equal(t, string(want), string(text))
+			require.ErrorIs(t, yaml.Unmarshal(text, everytable.Zero(container).Interface()), errors.ErrUnsupported)
 		}
 	}
+}
+
+func TestYAMLReadsASetAsItDoesASlice(t *testing.T) {
+	const text = "- a\n-\n- ~\n- b\n"
+	var want []string
+	var set cuckoo.Set[string]
+	require.NoError(t, yaml.Unmarshal([]byte(text), &want))
+	require.NoError(t, yaml.Unmarshal([]byte(text), &set))
+	require.Equal(t, want, slices.Sorted(set.All()))
 }
 
 // The calls must be direct: through an interface a key always escapes.

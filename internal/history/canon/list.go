@@ -15,6 +15,7 @@ type List[T any] struct {
 // NewList returns an empty list that allocates nothing more until it is longer
 // than reserve.
 func NewList[T any](reserve int) List[T] {
+	HolesOf[T]() // which allocates the first time
 	return List[T]{make([]T, 0, reserve), reserve}
 }
 

@@ -16,13 +16,18 @@ import (
 	"math/bits"
 )
 
-// minSize is the size of the smallest table.
+// minSize is the least size that a capacity gives a table.
 const minSize = 8
+
+// Few is the most entries in a table of size zero, which only [Spread] has. A rebuild takes
+// constant time there, so the point need not be secret.
+const Few = 6
 
 // Points is one random choice of resize points.
 type Points struct {
 	base  int    // size of the smallest table
 	limit int    // the most entries that it takes
+	few   int    // Few if there is a table of size zero, or else -1
 	first uint64 // the point between 1 and 2, with 32 bits of fraction
 }
 
@@ -37,7 +42,7 @@ func New(capacity int, random uint64) Points {
 	// few more entries than its size: one, and at random up to a 32nd.
 	base := max(capacity, minSize)
 	extra := random >> 32 * uint64(base/32+1) >> 32
-	return Points{base, base + 1 + int(extra), 1<<32 | random&math.MaxUint32}
+	return Points{base, base + 1 + int(extra), -1, 1<<32 | random&math.MaxUint32}
 }
 
 // Spread is New for a table that can take more entries than its size, by the
@@ -45,6 +50,9 @@ func New(capacity int, random uint64) Points {
 // each has chance 1/(spare·n). No table with that much room can do better.
 func Spread(capacity int, spare float64, random uint64) Points {
 	p := New(capacity, random)
+	if capacity < Few {
+		p.few = Few
+	}
 	room := max(int(float64(p.base)*min(spare, 1)), 1)
 	p.limit = p.base
 	if p.limit = p.For(p.base + 1).Hi; p.limit-p.base > room {
@@ -56,8 +64,11 @@ func Spread(capacity int, spare float64, random uint64) Points {
 // For returns the band of n entries. Above the smallest, its Size is at least n
 // and at most 2n.
 func (p Points) For(n int) Band {
-	if n <= p.limit {
-		return Band{p.base, 0, p.limit}
+	switch {
+	case n <= p.few:
+		return Band{0, 0, p.few}
+	case n <= p.limit:
+		return Band{p.base, p.few + 1, p.limit}
 	}
 	i := bits.Len(uint(n)) - 1
 	if p.point(i) < n {

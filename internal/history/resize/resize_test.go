@@ -46,6 +46,11 @@ func TestSpreadPointsTileTheLengths(t *testing.T) {
 		capacity, spare := r.IntN(1<<r.IntN(12)), 2*r.Float64()
 		p := Spread(capacity, spare, r.Uint64())
 		band := p.For(0)
+		if capacity < Few {
+			require.Equal(t, Band{0, 0, Few}, band)
+			band = p.For(Few + 1)
+			require.Equal(t, Few+1, band.Lo)
+		}
 		require.Equal(t, max(capacity, minSize), band.Size)
 		require.Greater(t, band.Hi, band.Size)
 		require.LessOrEqual(t, band.Hi, band.Size+max(int(spare*float64(band.Size)), 1))

@@ -30,7 +30,7 @@ func (t *Table) cellAt(c int) loops.Position { return t.grid().At(c/2, c%2) }
 // Passed implements [loops.Order].
 func (t *Table) Passed(c *loops.Cursor, p loops.Position) bool {
 	if loops.PartOf(p) == queuePart {
-		return queuePart.Passed(c, p)
+		return queuePart.PassedListed(c, p)
 	}
 	return t.grid().Passed(c, p)
 }
@@ -38,7 +38,7 @@ func (t *Table) Passed(c *loops.Cursor, p loops.Position) bool {
 // Begin starts a loop, in the order of the Table's owner.
 func (t *Table) Begin(o loops.Order) *loops.Loop {
 	l := t.Loops.Begin(o)
-	l.Start = loops.Start(t.Deletions)
+	l.Start, l.Listed = loops.Start(t.Deletions), t.queue.used
 	t.grid().Begin(l)
 	return l
 }
@@ -57,7 +57,7 @@ func (t *Table) Scan(l *loops.Loop, scanHome func(slice uint64) bool, yieldHome 
 			return false
 		}
 	}
-	for n := link(1); int(n) < t.queue.used; n++ {
+	for n := link(1); int(n) < l.Listed; n++ {
 		if t.queue.node(n).live && queuePart.Pass(l, int(n)) && !yield(t.queue.entry(n)) {
 			return false
 		}

@@ -18,6 +18,7 @@ var cacheTests = []test{
 	{"CopyingIsAsGoodAsShuffled", Subject.copyingIsAsGoodAsShuffled},
 	{"AChangeInALoopCopiesNothing", Subject.aChangeInALoopCopiesNothing},
 	{"APausedLoopHoldsLittle", Subject.aPausedLoopHoldsLittle},
+	{"PausedLoopsAddLittleToInsertions", Subject.pausedLoopsAddLittleToInsertions},
 	{"ALargeLoopSurvivesChurnAndGrowth", Subject.aLargeLoopSurvivesChurnAndGrowth},
 }
 
@@ -212,6 +213,28 @@ func (s Subject) aPausedLoopHoldsLittle(t *testing.T) {
 	} else {
 		require.Less(t, held, n+16<<10) // the keys yet to be visited would take 4n
 	}
+}
+
+func (s Subject) pausedLoopsAddLittleToInsertions(t *testing.T) {
+	s.needCapacity(t)
+	n, allocated := Size(100_000), [2]int{}
+	for i, loops := range []int{0, 10} {
+		d := s.filled(t, n+n/10, n)
+		for j := range loops {
+			next, stop := iter.Pull2(d.All())
+			defer stop()
+			for range 1 + j*n/loops {
+				next()
+			}
+		}
+		allocated[i] = Allocated(func() {
+			for j := range n / 10 {
+				d.Insert(Key(n+j), 0)
+			}
+		})
+	}
+	t.Log("bytes for each loop:", (allocated[1]-allocated[0])/10)
+	require.Less(t, allocated[1]-allocated[0], 10*(n/5+4096))
 }
 
 // The model's loops are over a few hundred entries, and see one resize at most.

@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/aviary/aviary/hashfn"
 )
 
 var iterationTests = []test{
@@ -105,16 +107,24 @@ func (s Subject) allEndsAtClear(t *testing.T) {
 }
 
 func (s Subject) allEndsThoughEveryStepInserts(t *testing.T) {
-	const n = 200
-	d := s.Open.ints.must(t, Config[uint64]{})
-	fill(d, n)
-	seen := map[uint64]int{}
-	for key := range d.All() {
-		seen[key]++
-		d.Insert(uint64(n+len(seen)), 0)
-		require.Less(t, len(seen), 100*n)
+	for _, c := range []struct{ n, inserts, deletes int }{{200, 1, 0}, {20, 15, 0}, {20, 15, 15}} {
+		for _, hash := range []hashfn.Family[uint64]{nil, Fixed(func(k uint64) uint64 { return k / 4 }), Fixed(func(uint64) uint64 { return 0 })} {
+			d := s.Open.ints.must(t, Config[uint64]{Hash: hash})
+			fill(d, c.n)
+			seen, next := map[uint64]int{}, uint64(c.n)
+			for key := range d.All() {
+				seen[key]++
+				for i := range c.inserts {
+					if d.Insert(next, 0); i < c.deletes && d.canDelete() && next >= uint64(2*c.n) {
+						d.Delete(next - uint64(c.n))
+					}
+					next++
+				}
+				require.Less(t, len(seen), 100*c.n)
+			}
+			onceEach(t, seen, c.n)
+		}
 	}
-	onceEach(t, seen, n)
 }
 
 func (s Subject) allStopsAndRestarts(t *testing.T) {

@@ -12,7 +12,9 @@ import (
 )
 
 func init() {
-	encoderTests = append(encoderTests, test{"JSONTakesTheCallersOptions", Subject.jsonTakesTheCallersOptions})
+	encoderTests = append(encoderTests,
+		test{"JSONTakesTheCallersOptions", Subject.jsonTakesTheCallersOptions},
+		test{"JSONThatFailsChangesNoValue", Subject.jsonThatFailsChangesNoValue})
 }
 
 func (s Subject) jsonTakesTheCallersOptions(t *testing.T) {
@@ -30,4 +32,17 @@ func (s Subject) jsonTakesTheCallersOptions(t *testing.T) {
 	require.NoError(t, json.Unmarshal([]byte(`{"seven":7}`), d.Table, parse))
 	require.Error(t, json.Unmarshal([]byte(`{"twice":1,"twice":2}`), d.Table, parse))
 	require.Equal(t, map[string]*Payload{"secret": {1}, "seven": {7}}, maps.Collect(d.All()))
+}
+
+// Version 2 decodes through the pointer that a key already has.
+func (s Subject) jsonThatFailsChangesNoValue(t *testing.T) {
+	d, a, b := s.Open.strings.must(t, Config[string]{}), &Payload{1}, &Payload{2}
+	d.Insert("a", a)
+	d.Insert("b", b)
+	require.Error(t, json.Unmarshal([]byte(`{"a":[5,5,5,5],"c":[6,6,6,6],"b":"text"}`), d.Table))
+	require.Equal(t, map[string]*Payload{"a": {1}, "b": {2}}, maps.Collect(d.All()))
+
+	require.NoError(t, json.Unmarshal([]byte(`{"a":[5,5,5,5]}`), d.Table))
+	require.Equal(t, map[string]*Payload{"a": {5, 5, 5, 5}, "b": {2}}, maps.Collect(d.All()))
+	require.Equal(t, Payload{5, 5, 5, 5}, *a, "as in a built-in map")
 }

@@ -2,6 +2,7 @@ package dicttest
 
 import (
 	"fmt"
+	"iter"
 	"runtime"
 	"runtime/metrics"
 	"testing"
@@ -15,6 +16,8 @@ import (
 
 var memoryTests = []test{
 	{"NothingLingers", Subject.nothingLingers},
+	{"AnOverwriteKeepsTheNewKey", Subject.anOverwriteKeepsTheNewKey},
+	{"APausedLoopKeepsNothingAlive", Subject.aPausedLoopKeepsNothingAlive},
 	{"PlainEntriesAreNotScanned", Subject.plainEntriesAreNotScanned},
 	{"ClearKeepsOrResetsStorage", Subject.clearKeepsOrResetsStorage},
 	{"CloneIsIndependent", Subject.cloneIsIndependent},
@@ -71,6 +74,64 @@ func (s Subject) nothingLingers(t *testing.T) {
 		expectLive(func(int) bool { return false }, true)
 		runtime.KeepAlive(d)
 	}
+}
+
+// A key that is cut from a long string keeps all of it alive.
+func (s Subject) anOverwriteKeepsTheNewKey(t *testing.T) {
+	for _, hash := range []hashfn.Family[string]{nil, Fixed(func(string) uint64 { return 0 })} {
+		d := s.Open.strings.must(t, Config[string]{Hash: hash})
+		var texts [60]weak.Pointer[byte]
+		for i := range texts {
+			text := fmt.Sprintf("%-1000d", i)
+			texts[i] = weak.Make(unsafe.StringData(text))
+			d.Insert(text[:20], nil)
+		}
+		for i := range texts {
+			_, replaced := d.Insert(fmt.Sprintf("%-20d", i), nil)
+			require.True(t, replaced)
+		}
+		runtime.GC()
+		for i, text := range texts {
+			require.Nil(t, text.Value(), "the first copy of key %d is reachable", i)
+		}
+		runtime.KeepAlive(d)
+	}
+}
+
+func (s Subject) aPausedLoopKeepsNothingAlive(t *testing.T) {
+	s.needDelete(t)
+	n, d := Size(1000), s.Open.strings.must(t, Config[string]{})
+	name := func(i int) string { return fmt.Sprintf("%032d", i) }
+	keys, values := make([]weak.Pointer[byte], 3*n), make([]weak.Pointer[Payload], 3*n)
+	insert := func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			key, value := name(i), &Payload{}
+			keys[i], values[i] = weak.Make(unsafe.StringData(key)), weak.Make(value)
+			d.Insert(key, value)
+		}
+	}
+	insert(0, n)
+	next, stop := iter.Pull2(d.All())
+	defer stop()
+	next()
+	insert(n, 3*n) // so that there is storage which the table has left behind
+	next()
+	for i := range 3 * n {
+		d.Delete(name(i))
+	}
+	if shrinker, ok := d.Table.(interface{ Shrink() }); ok {
+		shrinker.Shrink()
+	}
+	runtime.GC()
+	alive := 0
+	for i := range keys {
+		if keys[i].Value() != nil || values[i].Value() != nil {
+			alive++
+		}
+	}
+	require.LessOrEqual(t, alive, 1, "only the entry that was last yielded may be reachable")
+	_, _, more := next()
+	require.False(t, more)
 }
 
 func (s Subject) plainEntriesAreNotScanned(t *testing.T) {
