@@ -190,6 +190,20 @@ func (m *Map[K, V]) all(yield func(K, V) bool) {
 	}
 }
 
+// Sample yields min(n, Len) distinct entries, which each loop chooses afresh, and of which every
+// entry is equally likely to be one. It takes time in proportion to n, or to the capacity if m is
+// nearly empty. It is a read, and its body may do what All's may.
+func (m *Map[K, V]) Sample(n int) iter.Seq2[K, V] {
+	return func(yield func(K, V) bool) {
+		if t := m.table(); t != nil {
+			m.t.nans.Sample(n, &t.yard.Loops, (*space)(t), t.len(), yield, func(p unsafe.Pointer) bool {
+				e := (*deamortized.Entry[K, V])(p)
+				return yield(e.Key, e.Value)
+			})
+		}
+	}
+}
+
 // Clear removes every entry and keeps the storage for reuse. It takes time
 // proportional to the capacity.
 func (m *Map[K, V]) Clear() {

@@ -33,7 +33,7 @@ func (m Map[K, V]) GobEncode() ([]byte, error) { return m.encoder().WriteGob() }
 func (m *Map[K, V]) GobDecode(data []byte) error { return m.encoder().ReadGob(data) }
 
 // MarshalYAML returns a copy of m as a built-in map, for go.yaml.in/yaml.
-func (m Map[K, V]) MarshalYAML() (any, error) { return m.encoder().Plain(), nil }
+func (m Map[K, V]) MarshalYAML() (any, error) { return m.encoder().Plain() }
 
 // UnmarshalYAML adds the contents of a mapping to m. On error it adds nothing.
 // It is an error if m is the zero Map, which a value receiver cannot change.
@@ -69,7 +69,7 @@ func (s Set[K]) GobEncode() ([]byte, error) { return s.encoder().WriteGob() }
 func (s *Set[K]) GobDecode(data []byte) error { return s.encoder().ReadGob(data) }
 
 // MarshalYAML returns a copy of s as a sorted slice, for go.yaml.in/yaml.
-func (s Set[K]) MarshalYAML() (any, error) { return s.encoder().Plain(), nil }
+func (s Set[K]) MarshalYAML() (any, error) { return s.encoder().Plain() }
 
 // UnmarshalYAML adds the contents of a sequence to s. On error it adds nothing.
 // It is an error if s is the zero Set, which a value receiver cannot change.

@@ -2,6 +2,8 @@ package concurrent_test
 
 import (
 	"fmt"
+	"regexp"
+	"slices"
 	"strings"
 	"sync"
 
@@ -38,4 +40,51 @@ func ExampleMap_Compute() {
 	// 1 true
 	// 0 false
 	// 0
+}
+
+func ExampleMap_LookupOrCompute() {
+	var patterns concurrent.Map[string, *regexp.Regexp]
+	var all sync.WaitGroup
+	for range 4 {
+		all.Go(func() {
+			patterns.LookupOrCompute("wr.n", func() *regexp.Regexp {
+				fmt.Println("compiling")
+				return regexp.MustCompile("wr.n")
+			})
+		})
+	}
+	all.Wait()
+	fmt.Println(patterns.Get("wr.n").MatchString("wren"))
+	// Output:
+	// compiling
+	// true
+}
+
+func ExampleMap_Keys() {
+	var wingspan concurrent.Map[string, int]
+	wingspan.Grow(2)
+	wingspan.Insert("wren", 15)
+	wingspan.Insert("cuckoo", 58)
+	fmt.Println(slices.Sorted(wingspan.Keys()), slices.Sorted(wingspan.Values()))
+	// Output: [cuckoo wren] [15 58]
+}
+
+// As Redis does, this goes on expiring entries for as long as many in a sample have expired.
+func ExampleMap_Sample() {
+	var deadlines concurrent.Map[int, int]
+	for key := range 1000 {
+		deadlines.Insert(key, key%10)
+	}
+	const now = 9
+	for expired := 20; expired > 5; {
+		expired = 0
+		for key, deadline := range deadlines.Sample(20) {
+			if deadline < now {
+				deadlines.Compute(key, func(deadline int, ok bool) (int, bool) { return deadline, ok && deadline >= now })
+				expired++
+			}
+		}
+	}
+	fmt.Println(100 <= deadlines.Len() && deadlines.Len() < 1000)
+	// Output: true
 }

@@ -23,7 +23,6 @@ import (
 // with too few segments, buckets or tags in use.
 type loop struct {
 	c *core
-	r *reader
 
 	// These are from the table that c had at the start.
 	born       uint64
@@ -31,12 +30,13 @@ type loop struct {
 	windowBits uint
 	patience   int // after so many entries, the loop takes all the rest at once, so that it ends
 
-	first    uint64   // the hash at which the loop starts
-	start    uint     // the step of its class
-	turn     uint     // picks the first among keys that have one hash
-	left     int      // entries that may yet be yielded
-	silent   bool     // they are only counted
-	finished []uint64 // for each shape, the stripes that have been taken at once; or nil
+	first    uint64           // the hash at which the loop starts
+	start    uint             // the step of its class
+	turn     uint             // picks the first among the keys that have that hash
+	last     []unsafe.Pointer // copies of those before it
+	left     int              // entries that may yet be yielded
+	silent   bool             // they are only counted
+	finished []uint64         // for each shape, the stripes that have been taken at once; or nil
 }
 
 // A reader is the typed part of a loop. It has room for the copy of one slot, which peek
@@ -61,9 +61,9 @@ const (
 	stride = 39
 )
 
-func newLoop(c *core, t *table, r *reader) loop {
+func newLoop(c *core, t *table) loop {
 	windowBits := uint(bits.Len((t.shapes[0].pairs() - 1) / windowPairs))
-	return loop{c: c, r: r, born: t.born, shapes: t.shapes, windowBits: windowBits, patience: 2*t.len() + smallSlots}
+	return loop{c: c, born: t.born, shapes: t.shapes, windowBits: windowBits, patience: 2*t.len() + smallSlots}
 }
 
 // A class is named by the prefix of its segment, its stripe and its window.
@@ -99,7 +99,7 @@ func (l *loop) rankOf(hash uint64) uint {
 
 // run yields up to n entries, but no NaN, from a hash on. It reports false if the loop was ended,
 // by its body or by Clear.
-func (l *loop) run(first uint64, n int) bool {
+func (l *loop) run(r *reader, first uint64, n int) bool {
 	l.first, l.start, l.left = first, l.stepOf(first), n
 	var room [classKeys]sighting
 	for rank := uint(0); rank <= l.steps() && l.left > 0; rank++ {
@@ -108,19 +108,19 @@ func (l *loop) run(first uint64, n int) bool {
 			return false
 		}
 		serial := t.serial
-		seen := l.collect(room[:0], t, rank)
+		seen := l.collect(r, room[:0], t, rank)
 		if n-l.left > l.patience { // new keys may be arriving faster than they are yielded
 			for rank++; rank <= l.steps(); rank++ {
-				seen = append(seen, l.collect(nil, t, rank)...)
+				seen = append(seen, l.collect(r, nil, t, rank)...)
 			}
 		}
 		for i := 0; i < len(seen) && l.left > 0; i++ {
-			if !l.visit(seen[i], serial) {
+			if !l.visit(r, seen[i], serial) {
 				return false
 			}
 		}
 	}
-	return true
+	return l.visitCopies(r, first, l.last)
 }
 
 // current returns the table, or nil if there has been a Clear.
@@ -132,17 +132,17 @@ func (l *loop) current() *table {
 }
 
 // collect appends the distinct hashes of a rank, in order.
-func (l *loop) collect(seen []sighting, t *table, rank uint) []sighting {
+func (l *loop) collect(r *reader, seen []sighting, t *table, rank uint) []sighting {
 	c := l.classAt(l.start + rank)
 	shape := l.shapes[c.prefix]
 	switch s := t.directory[uintptr(c.prefix)&t.mask]; {
 	case c.prefix>>shape.depth != 0 || l.finished != nil && l.finished[c.prefix]>>c.stripe&1 != 0:
 		return seen
 	case s.shape() != shape:
-		seen = l.collectRest(seen, t, c, rank)
+		seen = l.collectRest(r, seen, t, c, rank)
 	default:
 		pairs := uint64(shape.pairs())
-		seen = s.appendClass(seen, l.r, c.stripe, uint(uint64(c.window)*pairs>>l.windowBits), uint(uint64(c.window+1)*pairs>>l.windowBits))
+		seen = s.appendClass(seen, r, c.stripe, uint(uint64(c.window)*pairs>>l.windowBits), uint(uint64(c.window+1)*pairs>>l.windowBits))
 		if rank&(l.steps()-1) == 0 || s.overflow.Load() != nil {
 			seen = slices.DeleteFunc(s.appendOverflowed(seen, c.stripe), func(k sighting) bool { return l.rankOf(k.hash) != rank })
 		}
@@ -151,7 +151,7 @@ func (l *loop) collect(seen []sighting, t *table, rank uint) []sighting {
 }
 
 // collectRest appends all that is left of the stripe of a class, whose segment has been replaced.
-func (l *loop) collectRest(seen []sighting, t *table, c class, rank uint) []sighting {
+func (l *loop) collectRest(r *reader, seen []sighting, t *table, c class, rank uint) []sighting {
 	if l.finished == nil {
 		l.finished = make([]uint64, len(l.shapes))
 	}
@@ -159,7 +159,7 @@ func (l *loop) collectRest(seen []sighting, t *table, c class, rank uint) []sigh
 	prefixes := uint(1) << l.shapes[c.prefix].depth
 	for i := c.prefix & uint(t.mask); i < uint(len(t.directory)); i += prefixes {
 		if s := t.directory[i]; i>>s.depth == 0 || i < prefixes {
-			seen = s.appendOverflowed(s.appendClass(seen, l.r, c.stripe, 0, s.shape().pairs()), c.stripe)
+			seen = s.appendOverflowed(s.appendClass(seen, r, c.stripe, 0, s.shape().pairs()), c.stripe)
 		}
 	}
 	return slices.DeleteFunc(seen, func(k sighting) bool {
@@ -191,29 +191,29 @@ func distinct(seen []sighting) []sighting {
 	return seen[:n]
 }
 
-func (l *loop) yield() bool {
+func (l *loop) yield(r *reader) bool {
 	l.left--
-	return l.silent || l.r.yield()
+	return l.silent || r.yield()
 }
 
 // visit yields the entries with a hash that was seen in the table with a serial, and reports
 // whether the loop should go on.
-func (l *loop) visit(seen sighting, serial uint64) bool {
+func (l *loop) visit(r *reader, seen sighting, serial uint64) bool {
 	for tries := 0; ; tries++ {
 		t := l.current()
 		if t == nil {
 			return false
 		}
 		s := t.segmentOf(seen.hash)
-		if t.serial == serial && seen.slot != unknown && s.revisit(&seen, l.r.peek) {
-			return l.yield()
+		if t.serial == serial && seen.slot != unknown && s.revisit(&seen, r.peek) {
+			return l.yield(r)
 		}
 		backOff(tries)
 		var room [2 * tags.PerWord]sighting
-		again := s.appendHash(room[:0], l.r, seen.hash)
+		again := s.appendHash(room[:0], r, seen.hash)
 		switch {
 		case len(again) > 1 || s.overflow.Load() != nil:
-			return l.visitColliding(s, seen.hash)
+			return l.visitColliding(r, s, seen.hash)
 		case len(again) == 0:
 			return true
 		}
@@ -223,10 +223,9 @@ func (l *loop) visit(seen sighting, serial uint64) bool {
 
 // visitColliding is visit for a hash that several keys may have. Nothing else tells those apart,
 // so here alone a loop holds copies of entries.
-func (l *loop) visitColliding(s *segment, hash uint64) bool {
+func (l *loop) visitColliding(r *reader, s *segment, hash uint64) bool {
 	var copies []unsafe.Pointer
 	var latest unsafe.Pointer
-	r := l.r
 	s.read(hash, func(slot unsafe.Pointer) {
 		latest = s.era.newSlots(1)
 		s.peek(latest, slot)
@@ -236,9 +235,18 @@ func (l *loop) visitColliding(s *segment, hash uint64) bool {
 		}
 		return false
 	})
+	if hash == l.first && len(copies) > 0 {
+		turn := l.turn % uint(len(copies))
+		l.last, copies = copies[:turn], copies[turn:]
+	}
+	return l.visitCopies(r, hash, copies)
+}
+
+// visitCopies yields the entries of the keys in some slots, which have a hash.
+func (l *loop) visitCopies(r *reader, hash uint64, copies []unsafe.Pointer) bool {
 	for i := 0; i < len(copies) && l.left > 0; i++ {
-		t, slot := l.current(), copies[(l.turn+uint(i))%uint(len(copies))]
-		if t == nil || t.segmentOf(hash).read(hash, r.peek, func() bool { return r.is(slot) }) && !l.yield() {
+		t := l.current()
+		if t == nil || t.segmentOf(hash).read(hash, r.peek, func() bool { return r.is(copies[i]) }) && !l.yield(r) {
 			return false
 		}
 	}

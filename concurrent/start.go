@@ -16,38 +16,38 @@ import (
 // Taking the n entries that follow a random one in any fixed cycle makes each as likely as any other.
 func (c *core) each(n int, r *reader) {
 	t := c.table.Load()
-	l := newLoop(c, t, r)
+	l := newLoop(c, t)
 	if n == everyEntry {
 		const tries = 8 // a table that is nearly empty need not be kept even
 		x := loops.Start(t.counters.removals())
 		first, _ := t.pick(r, x, tries)
-		if l.turn = uint(x >> 40); l.run(first, math.MaxInt) {
-			l.visitNaNs(0, math.MaxInt)
+		if l.turn = uint(x >> 40); l.run(r, first, math.MaxInt) {
+			l.visitNaNs(r, 0, math.MaxInt)
 		}
 		return
 	}
 
 	entries, nans := t.counters.len(), t.era.nans.Load().count()
 	share := nan.Share(n, nans, entries)
-	if l.turn = uint(rand.Uint32()); n > share && entries > 0 && !l.run(l.randomHash(t, entries), n-share) {
+	if l.turn = uint(rand.Uint32()); n > share && entries > 0 && !l.run(r, l.randomHash(r, t, entries), n-share) {
 		return
 	}
 	if share > 0 {
-		l.visitNaNs(rand.IntN(nans), share)
+		l.visitNaNs(r, rand.IntN(nans), share)
 	}
 }
 
 // randomHash returns the hash of one of so many entries, chosen evenly.
-func (l loop) randomHash(t *table, entries int) uint64 {
+func (l loop) randomHash(r *reader, t *table, entries int) uint64 {
 	if !t.era.overflowed.Load() {
-		if hash, ok := t.pick(l.r, rand.Uint64(), 32+int(t.span/256)); ok {
+		if hash, ok := t.pick(r, rand.Uint64(), 32+int(t.span/256)); ok {
 			return hash
 		}
 	}
 	// A loop that yields nothing leaves its last entry with the reader.
 	l.silent = true
-	if l.run(0, 1+rand.IntN(entries)) && l.left == 0 {
-		return l.r.hash()
+	if l.run(r, 0, 1+rand.IntN(entries)) && l.left == 0 {
+		return r.hash()
 	}
 	return 0
 }
@@ -74,7 +74,7 @@ func (t *table) pick(r *reader, random uint64, tries int) (hash uint64, ok bool)
 
 // visitNaNs yields up to n of the entries whose keys differ from themselves. It begins by
 // passing over some, which come last.
-func (l *loop) visitNaNs(skip, n int) {
+func (l *loop) visitNaNs(r *reader, skip, n int) {
 	t := l.current()
 	if t == nil {
 		return
@@ -83,7 +83,7 @@ func (l *loop) visitNaNs(skip, n int) {
 	at := first
 	for i := range skip + min(n, first.count()) {
 		if i >= skip {
-			if l.r.peek(at.slot); l.current() == nil || !l.r.yield() {
+			if r.peek(at.slot); l.current() == nil || !r.yield() {
 				return
 			}
 		}

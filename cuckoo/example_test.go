@@ -91,3 +91,82 @@ func ExampleConfig_maphash() {
 	fmt.Println(m.Lookup("wren"))
 	// Output: 15 true
 }
+
+func ExampleMap_LookupRef() {
+	type bird struct{ seen, ringed int }
+	var birds cuckoo.Map[string, bird]
+	birds.Insert("wren", bird{seen: 3})
+	for _, name := range []string{"wren", "dodo"} {
+		if b := birds.LookupRef(name); b != nil {
+			b.ringed++
+		}
+	}
+	fmt.Println(birds)
+	// Output: map[wren:{3 1}]
+}
+
+// A cache can evict the oldest of a few entries, and need keep no list.
+func ExampleMap_Sample() {
+	const limit = 100
+	var lastUsed cuckoo.Map[int, int]
+	for now := range 10_000 {
+		if lastUsed.Len() == limit {
+			victim, oldest := 0, now
+			for key, used := range lastUsed.Sample(5) {
+				if used < oldest {
+					victim, oldest = key, used
+				}
+			}
+			lastUsed.Delete(victim)
+		}
+		lastUsed.Insert(now, now)
+	}
+	fmt.Println(lastUsed.Len(), lastUsed.Contains(0))
+	// Output: 100 false
+}
+
+// ignoringCase is a Hasher under which "Wren" and "WREN" are one key.
+type ignoringCase struct{}
+
+func (ignoringCase) Hash(h *maphash.Hash, s string) { h.WriteString(strings.ToLower(s)) }
+func (ignoringCase) Equal(a, b string) bool         { return strings.ToLower(a) == strings.ToLower(b) }
+
+func ExampleHashedMap() {
+	counts := cuckoo.NewHashedMap[string, int](ignoringCase{}, 0)
+	for word := range strings.FieldsSeq("Wren emu WREN wren Emu") {
+		*counts.Ref(word)++
+	}
+	fmt.Println(counts)
+	// Output: map[Wren:3 emu:2]
+}
+
+func ExampleSet_Union() {
+	swims := cuckoo.CollectSet(strings.FieldsSeq("duck penguin"))
+	flies := cuckoo.CollectSet(strings.FieldsSeq("duck wren"))
+	fmt.Println(swims.Union(flies))
+	fmt.Println(swims.Intersection(flies))
+	fmt.Println(swims.Difference(flies))
+	fmt.Println(swims.SymmetricDifference(flies))
+	// Output:
+	// [duck penguin wren]
+	// [duck]
+	// [penguin]
+	// [penguin wren]
+}
+
+func ExampleSet_UnionWith() {
+	var seen cuckoo.Set[string]
+	seen.UnionWith(cuckoo.CollectSet(strings.FieldsSeq("duck emu owl wren")))
+	seen.DifferenceWith(cuckoo.CollectSet(strings.FieldsSeq("emu")))
+	seen.IntersectionWith(cuckoo.CollectSet(strings.FieldsSeq("kea owl wren")))
+	seen.SymmetricDifferenceWith(cuckoo.CollectSet(strings.FieldsSeq("owl tui")))
+	fmt.Println(seen)
+	// Output: [tui wren]
+}
+
+func ExampleSet_IsSubset() {
+	wanted := cuckoo.CollectSet(strings.FieldsSeq("kea wren"))
+	seen := cuckoo.CollectSet(strings.FieldsSeq("duck owl wren"))
+	fmt.Println(wanted.Intersects(seen), wanted.IsSubset(seen))
+	// Output: true false
+}

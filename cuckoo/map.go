@@ -211,6 +211,16 @@ func (m *Map[K, V]) Ref(key K) (value *V) {
 	return value
 }
 
+// LookupRef returns the address of key's value, or nil if key is absent. It never inserts. The
+// address is good for as long as one from [Map.Ref], and a write through it is a write to m.
+func (m *Map[K, V]) LookupRef(key K) (value *V) {
+	inline.Do3(func() {
+		_, s := find[K, V](m.table(), key)
+		value = (*V)(unsafe.Pointer(s))
+	})
+	return value
+}
+
 // findToWrite is find for a key that is to be kept if it is absent. It makes m's table if need be.
 //
 //go:noinline
@@ -315,6 +325,17 @@ func (m *Map[K, V]) Keys() iter.Seq[K] {
 // Values yields the values, in the order and by the rules of All.
 func (m *Map[K, V]) Values() iter.Seq[V] {
 	return func(yield func(V) bool) { m.table().All(func(p unsafe.Pointer) bool { return yield(*(*V)(p)) }) }
+}
+
+// Sample yields min(n, Len) distinct entries, which each loop chooses afresh, whatever the Seed.
+// Every entry is equally likely to be one of them, though they are not chosen independently.
+//
+// It takes time in proportion to n, or as long as All if m is nearly empty for its size. It is a
+// read, and its body may do what All's may.
+func (m *Map[K, V]) Sample(n int) iter.Seq2[K, V] {
+	return func(yield func(K, V) bool) {
+		m.table().Sample(n, func(p unsafe.Pointer) bool { return yield((*slot[K, V])(p).key, (*slot[K, V])(p).value) })
+	}
 }
 
 // Clear removes every entry and keeps the storage for reuse.

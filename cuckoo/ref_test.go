@@ -77,3 +77,17 @@ func TestRefTreatsFloatsAsTheBuiltinMapDoes(t *testing.T) {
 	require.Equal(t, []int{1, 2, 7}, slices.Sorted(aviary.Values(&m)))
 	require.Equal(t, []int{0, 1, 2}, slices.Sorted(aviary.Values(clone)))
 }
+
+func TestLookupRefNeverInserts(t *testing.T) {
+	var numbers Map[int, int]
+	var texts StringMap[int]
+	require.True(t, numbers.LookupRef(1) == nil && texts.LookupRef("a") == nil)
+	require.True(t, numbers.IsZero() && texts.IsZero())
+	long := "a key that is too long for its slot"
+	numbers.Insert(1, 2)
+	texts.Insert(long, 2)
+	*numbers.LookupRef(1) += 5
+	*texts.LookupRef(long) += 5
+	require.True(t, numbers.LookupRef(2) == nil && texts.LookupRef("a") == nil)
+	require.Equal(t, [4]int{7, 7, 1, 1}, [4]int{numbers.Get(1), texts.Get(long), numbers.Len(), texts.Len()})
+}

@@ -12,6 +12,10 @@ import (
 // The zero value is an empty Set, ready to use. Like a built-in map, one that has
 // been written to is a reference: a copy of it shares its keys. A nil pointer reads
 // as empty.
+//
+// In Union, Intersection and the like, either set may be nil, and the two may be the same. A new
+// set has the hash function of one of them. A key that differs from itself, such as a NaN, is in
+// no set but its own.
 type Set[K comparable] struct {
 	m Map[K, struct{}]
 }
@@ -78,6 +82,11 @@ func (s *Set[K]) Len() int { return s.asMap().Len() }
 // All yields every key, by the rules of [aviary.Dictionary].
 func (s *Set[K]) All() iter.Seq[K] {
 	return func(yield func(K) bool) { s.asMap().All()(func(key K, _ struct{}) bool { return yield(key) }) }
+}
+
+// Sample is like [Map.Sample].
+func (s *Set[K]) Sample(n int) iter.Seq[K] {
+	return func(yield func(K) bool) { s.asMap().Sample(n)(func(key K, _ struct{}) bool { return yield(key) }) }
 }
 
 // Clear removes every key and keeps the storage for reuse.

@@ -188,6 +188,12 @@ func (m *StringMap[V]) Ref(key string) (value *V) {
 	return value
 }
 
+// LookupRef is like [Map.LookupRef].
+func (m *StringMap[V]) LookupRef(key string) *V {
+	_, p := m.table().find(key, unsafe.Sizeof(stringSlot[V]{}))
+	return (*V)(p)
+}
+
 // LookupOrInsert is like [Map.LookupOrInsert].
 func (m *StringMap[V]) LookupOrInsert(key string, value V) (actual V, found bool) {
 	hash, s := m.findToWrite(key)
@@ -276,6 +282,14 @@ func (m *StringMap[V]) Keys() iter.Seq[string] {
 func (m *StringMap[V]) Values() iter.Seq[V] {
 	return func(yield func(V) bool) {
 		m.table().engine().All(func(p unsafe.Pointer) bool { return yield(*(*V)(p)) })
+	}
+}
+
+// Sample is like [Map.Sample], and its keys are like those of All.
+func (m *StringMap[V]) Sample(n int) iter.Seq2[string, V] {
+	return func(yield func(string, V) bool) {
+		t, b := m.table(), text.Buffer{}
+		t.engine().Sample(n, func(p unsafe.Pointer) bool { return yield(t.lend((*stringSlot[V])(p).key, &b), *(*V)(p)) })
 	}
 }
 

@@ -45,6 +45,12 @@ func (s spelled[K, V]) All() iter.Seq2[K, V] {
 	}
 }
 
+func (s spelled[K, V]) Sample(n int) iter.Seq2[K, V] {
+	return func(yield func(K, V) bool) {
+		s.StringMap.Sample(n)(func(key string, value V) bool { return yield(unspell[K](key), value) })
+	}
+}
+
 func openSpelled[K uint16 | uint64, V any](lengths uint64) dicttest.Opener[K, V] {
 	return func(c dicttest.Config[K]) (*dicttest.Dict[K, V], error) {
 		config := Config[string]{Capacity: c.Capacity, Seed: c.Seed}

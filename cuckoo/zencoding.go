@@ -33,7 +33,7 @@ func (m Map[K, V]) GobEncode() ([]byte, error) { return m.encoder().WriteGob() }
 func (m *Map[K, V]) GobDecode(data []byte) error { return m.encoder().ReadGob(data) }
 
 // MarshalYAML returns a copy of m as a built-in map, for go.yaml.in/yaml.
-func (m Map[K, V]) MarshalYAML() (any, error) { return m.encoder().Plain(), nil }
+func (m Map[K, V]) MarshalYAML() (any, error) { return m.encoder().Plain() }
 
 // UnmarshalYAML adds the contents of a mapping to m. On error it adds nothing.
 func (m *Map[K, V]) UnmarshalYAML(read func(any) error) error { return m.encoder().ReadYAML(read) }
@@ -67,7 +67,7 @@ func (m StringMap[V]) GobEncode() ([]byte, error) { return m.encoder().WriteGob(
 func (m *StringMap[V]) GobDecode(data []byte) error { return m.encoder().ReadGob(data) }
 
 // MarshalYAML returns a copy of m as a built-in map, for go.yaml.in/yaml.
-func (m StringMap[V]) MarshalYAML() (any, error) { return m.encoder().Plain(), nil }
+func (m StringMap[V]) MarshalYAML() (any, error) { return m.encoder().Plain() }
 
 // UnmarshalYAML adds the contents of a mapping to m. On error it adds nothing.
 func (m *StringMap[V]) UnmarshalYAML(read func(any) error) error { return m.encoder().ReadYAML(read) }
@@ -77,6 +77,42 @@ func (m StringMap[V]) MarshalXML(*xml.Encoder, xml.StartElement) error { return 
 
 // UnmarshalXML returns an error.
 func (m StringMap[V]) UnmarshalXML(*xml.Decoder, xml.StartElement) error { return encode.ReadXML(m) }
+
+// IsZero reports whether m is the zero HashedMap, for JSON's omitzero and YAML's omitempty.
+func (m HashedMap[K, V]) IsZero() bool { return m.table() == nil }
+
+// Equal reports whether m and other have the same entries, by the values' own method
+// Equal or else deeply. It is for go-cmp; [aviary.Equal] is faster.
+func (m HashedMap[K, V]) Equal(other HashedMap[K, V]) bool { return m.encoder().Equal(other.encoder()) }
+
+// Format prints m as fmt prints a built-in map.
+func (m HashedMap[K, V]) Format(f fmt.State, verb rune) { m.encoder().Print(f, verb) }
+
+// MarshalJSON returns the JSON of a built-in map, or null for the zero HashedMap.
+func (m HashedMap[K, V]) MarshalJSON() ([]byte, error) { return m.encoder().WriteJSON() }
+
+// UnmarshalJSON adds the contents of an object to m, or empties m for a null. On error it adds nothing.
+func (m *HashedMap[K, V]) UnmarshalJSON(data []byte) error { return m.encoder().ReadJSON(data) }
+
+// GobEncode returns the bytes that [aviary.Save] writes.
+func (m HashedMap[K, V]) GobEncode() ([]byte, error) { return m.encoder().WriteGob() }
+
+// GobDecode adds the contents of such bytes to m. On error it adds nothing.
+func (m *HashedMap[K, V]) GobDecode(data []byte) error { return m.encoder().ReadGob(data) }
+
+// MarshalYAML returns a copy of m as a built-in map, for go.yaml.in/yaml.
+func (m HashedMap[K, V]) MarshalYAML() (any, error) { return m.encoder().Plain() }
+
+// UnmarshalYAML adds the contents of a mapping to m. On error it adds nothing.
+func (m *HashedMap[K, V]) UnmarshalYAML(read func(any) error) error {
+	return m.encoder().ReadYAML(read)
+}
+
+// MarshalXML returns an error, as encoding/xml does for a built-in map.
+func (m HashedMap[K, V]) MarshalXML(*xml.Encoder, xml.StartElement) error { return encode.WriteXML(m) }
+
+// UnmarshalXML returns an error.
+func (m HashedMap[K, V]) UnmarshalXML(*xml.Decoder, xml.StartElement) error { return encode.ReadXML(m) }
 
 // IsZero reports whether s is the zero Set, for JSON's omitzero and YAML's omitempty.
 func (s Set[K]) IsZero() bool { return s.table() == nil }
@@ -100,7 +136,7 @@ func (s Set[K]) GobEncode() ([]byte, error) { return s.encoder().WriteGob() }
 func (s *Set[K]) GobDecode(data []byte) error { return s.encoder().ReadGob(data) }
 
 // MarshalYAML returns a copy of s as a sorted slice, for go.yaml.in/yaml.
-func (s Set[K]) MarshalYAML() (any, error) { return s.encoder().Plain(), nil }
+func (s Set[K]) MarshalYAML() (any, error) { return s.encoder().Plain() }
 
 // UnmarshalYAML adds the contents of a sequence to s. On error it adds nothing.
 func (s *Set[K]) UnmarshalYAML(read func(any) error) error { return s.encoder().ReadYAML(read) }
@@ -148,7 +184,7 @@ func (m Classic[K, V]) GobEncode() ([]byte, error) { return m.encoder().WriteGob
 func (m *Classic[K, V]) GobDecode(data []byte) error { return m.encoder().ReadGob(data) }
 
 // MarshalYAML returns a copy of m as a built-in map, for go.yaml.in/yaml.
-func (m Classic[K, V]) MarshalYAML() (any, error) { return m.encoder().Plain(), nil }
+func (m Classic[K, V]) MarshalYAML() (any, error) { return m.encoder().Plain() }
 
 // UnmarshalYAML adds the contents of a mapping to m. On error it adds nothing.
 // It is an error if m is the zero Classic, which a value receiver cannot change.

@@ -21,6 +21,14 @@ func (m *StringMap[V]) UnmarshalJSONFrom(d *jsontext.Decoder) error {
 }
 
 // MarshalJSONTo is MarshalJSON under the options of e.
+func (m HashedMap[K, V]) MarshalJSONTo(e *jsontext.Encoder) error { return m.encoder().WriteJSONTo(e) }
+
+// UnmarshalJSONFrom is UnmarshalJSON under the options of d.
+func (m *HashedMap[K, V]) UnmarshalJSONFrom(d *jsontext.Decoder) error {
+	return m.encoder().ReadJSONFrom(d)
+}
+
+// MarshalJSONTo is MarshalJSON under the options of e.
 func (s Set[K]) MarshalJSONTo(e *jsontext.Encoder) error { return s.encoder().WriteJSONTo(e) }
 
 // UnmarshalJSONFrom is UnmarshalJSON under the options of d.

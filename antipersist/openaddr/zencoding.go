@@ -32,7 +32,7 @@ func (m Map[K, V]) GobEncode() ([]byte, error) { return m.encoder().WriteGob() }
 func (m *Map[K, V]) GobDecode(data []byte) error { return m.encoder().ReadGob(data) }
 
 // MarshalYAML returns a copy of m as a built-in map, for go.yaml.in/yaml.
-func (m Map[K, V]) MarshalYAML() (any, error) { return m.encoder().Plain(), nil }
+func (m Map[K, V]) MarshalYAML() (any, error) { return m.encoder().Plain() }
 
 // UnmarshalYAML adds the contents of a mapping to m. On error it adds nothing.
 // It is an error if m is the zero Map, which a value receiver cannot change.

@@ -1,9 +1,12 @@
 package main
 
 import (
+	"iter"
+	"math/rand/v2"
 	"net"
 	"net/http"
 	"strconv"
+	"sync/atomic"
 	"time"
 
 	"github.com/aviary/aviary/concurrent"
@@ -38,7 +41,8 @@ type limiter interface {
 	// take takes a token, or returns how long the client must wait for one.
 	take(client string) (wait time.Duration)
 
-	// expire forgets the clients whose buckets are full, and returns their number.
+	// expire forgets the clients whose buckets are full, and returns how many it has
+	// forgotten since the last call.
 	expire() int
 }
 
@@ -50,24 +54,40 @@ type mapLimiter struct {
 	policy  policy
 	now     clock
 	buckets concurrent.Map[string, bucket]
+	expired atomic.Int64 // since the last call of expire
 }
 
+// One new client in sweepEvery looks at sweepSize buckets, and drops those that are idle. So the
+// map settles where a quarter are, however many clients there have been.
+const sweepEvery, sweepSize = 16, 64
+
 func (l *mapLimiter) take(client string) (wait time.Duration) {
-	l.buckets.Compute(client, func(b bucket, _ bool) (bucket, bool) {
+	var known bool
+	l.buckets.Compute(client, func(b bucket, ok bool) (bucket, bool) {
 		// Reading the clock here puts each client's requests in order of time.
 		b, wait = l.policy.take(b, l.now())
+		known = ok
 		return b, true
 	})
+	if !known && rand.IntN(sweepEvery) == 0 {
+		l.sweep(l.buckets.Sample(sweepSize))
+	}
 	return wait
 }
 
-func (l *mapLimiter) expire() (expired int) {
-	now := l.now()
-	for client, b := range l.buckets.All() {
+func (l *mapLimiter) expire() int {
+	l.sweep(l.buckets.All())
+	return int(l.expired.Swap(0))
+}
+
+// sweep drops those of some buckets that are idle.
+func (l *mapLimiter) sweep(buckets iter.Seq2[string, bucket]) {
+	now, expired := l.now(), int64(0)
+	for client, b := range buckets {
 		if !b.idle(now) {
 			continue
 		}
-		// The client may have come back since All read its bucket. Deleting that
+		// The client may have come back since its bucket was read. Deleting that
 		// would give it a full one, so look again, atomically.
 		l.buckets.Compute(client, func(b bucket, ok bool) (bucket, bool) {
 			if ok && b.idle(now) {
@@ -76,7 +96,7 @@ func (l *mapLimiter) expire() (expired int) {
 			return b, !b.idle(now)
 		})
 	}
-	return expired
+	l.expired.Add(expired)
 }
 
 // limit is the middleware. It passes a request to next if its client has a token, and

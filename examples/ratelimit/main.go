@@ -1,5 +1,6 @@
 // Ratelimit is an HTTP middleware that keeps a token bucket for each client in a
-// concurrent.Map, takes tokens with Compute, and expires idle clients through All.
+// concurrent.Map, takes tokens with Compute, and expires idle clients through Sample as new
+// ones arrive, so its memory is bounded however many there are.
 //
 //	go run ./examples/ratelimit [-clients n] [-rate n] [-burst n] [-goroutines n] [-for duration]
 //

@@ -89,6 +89,19 @@ func TestExpiryBesideRequestsGivesNoExtraTokens(t *testing.T) {
 	})
 }
 
+func TestEndlessNewClientsTakeBoundedMemory(t *testing.T) {
+	const active = 2000 // clients whose buckets are not yet full again
+	var now time.Duration
+	l, most := &mapLimiter{policy: policy{active, 1}, now: func() time.Duration { return now }}, 0
+	for _, client := range addresses(50 * active) {
+		now++
+		l.take(client)
+		most = max(most, l.buckets.Len())
+	}
+	require.Greater(t, most, active)
+	require.Less(t, most, 2*active)
+}
+
 // lax is a limiter that allows everything.
 type lax struct{}
 

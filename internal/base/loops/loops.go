@@ -32,6 +32,8 @@
 //	}
 package loops
 
+import "github.com/aviary/aviary/internal/base/spare"
+
 // A Position names a place for an entry. What the numbers mean is the table's
 // business, but marks are cheapest if the indexes in an area are dense.
 type Position struct{ Area, Index uint64 }
@@ -64,6 +66,8 @@ type Cursor struct {
 	Extent uint64 // what storage there was when the loop began
 	Listed int    // the length that a part which is a plain list had then, if that can grow
 
+	wrapped bool // a sample has come round to the first position of the space
+
 	// The rank, in that order, of the first position not yet passed.
 	Next, Within uint64
 }
@@ -91,7 +95,7 @@ type Loop struct {
 	marks     marks
 	rest      []uint64 // see Detach
 	next      *Loop
-	spare     *spare // where the Loop is from, or nil
+	spare     *spare.Item[Loop] // where the Loop is from
 }
 
 // Skips reports whether the scan must leave out the entry at p, which it is

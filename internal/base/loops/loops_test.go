@@ -145,7 +145,13 @@ func TestASetForgetsItsLoops(t *testing.T) {
 		require.Zero(t, *running[i])
 	}
 	require.False(t, s.Running())
+	taken := map[*Loop]bool{}
+	for range spares {
+		l := s.Begin(Part(0))
+		defer s.End(l)
+		taken[l] = true
+	}
 	for i := range spares {
-		require.False(t, spares[i].taken.Load())
+		require.True(t, taken[&spares[i].Value], "spare %d was not returned", i)
 	}
 }

@@ -5,6 +5,8 @@ import (
 	"sync"
 	"sync/atomic"
 	"unsafe"
+
+	"github.com/aviary/aviary/internal/base/spare"
 )
 
 // A Set is the loops that are running over one table. The zero value is empty,
@@ -18,9 +20,14 @@ type Set struct {
 	head atomic.Pointer[Loop]
 }
 
+// A table points to its loops, so they cannot be on the stack.
+var spares spare.Pool[Loop]
+
 // Begin starts a loop, with a zero Cursor.
 func (s *Set) Begin(o Order) *Loop {
-	l := acquire(s)
+	item := spares.Take()
+	l := &item.Value
+	l.spare = item
 	s.mu.Lock()
 	l.order, l.next = o, s.head.Load()
 	s.head.Store(l)
@@ -44,7 +51,9 @@ func (s *Set) End(l *Loop) {
 		l.stop()
 	}
 	l.dropRest()
-	release(l)
+	item := l.spare
+	*l = Loop{}
+	item.Return()
 }
 
 // Running reports whether there are loops. If not, a change needs no report.

@@ -6,6 +6,7 @@
 package nan
 
 import (
+	"cmp"
 	"math/rand/v2"
 	"unsafe"
 
@@ -82,4 +83,21 @@ func (l *List[K, V]) All(yield func(K, V) bool) {
 // Finish is All as the end of a loop, which a Clear stops.
 func (l *List[K, V]) Finish(loop *loops.Loop, yield func(K, V) bool) {
 	l.All(func(key K, value V) bool { return !loop.Cleared() && yield(key, value) })
+}
+
+// Sample yields up to n entries from a table that has this list, and a space with so many others.
+func (l *List[K, V]) Sample(n int, running *loops.Set, space loops.Space, others int, yield func(K, V) bool, yieldOther func(unsafe.Pointer) bool) {
+	loop, share := running.BeginSample(), Share(n, l.Len(), others)
+	defer running.End(loop)
+	if !loop.Sample(space, n-share, others, yieldOther) || share == 0 || loop.Cleared() {
+		return
+	}
+	first := l.head
+	for at, skip := first, rand.IntN(l.Len()); share > 0 && !loop.Cleared(); at = cmp.Or(at.next, first) {
+		if skip--; skip < 0 {
+			if share--; !yield(at.key, at.value) {
+				return
+			}
+		}
+	}
 }

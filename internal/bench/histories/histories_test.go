@@ -34,6 +34,7 @@ const (
 	lookup verb = iota
 	insert
 	lookupOrInsert
+	lookupOrCompute
 	remove
 	toggle // Compute removes an odd value, and adds to any other
 	wipe   // Clear
@@ -53,7 +54,7 @@ var model = porcupine.Model{
 		switch {
 		case c.verb == wipe:
 			return true, state{}
-		case c.verb == insert, c.verb == lookupOrInsert && old == 0:
+		case c.verb == insert, (c.verb == lookupOrInsert || c.verb == lookupOrCompute) && old == 0:
 			s[c.key] = c.value
 		case c.verb == remove, c.verb == toggle && old%2 == 1:
 			s[c.key] = 0
@@ -88,6 +89,14 @@ func (s subject[K, V]) do(c call) (result int) {
 		return s.result(s.Insert(key, s.value(c.value)))
 	case lookupOrInsert:
 		if value, found := s.LookupOrInsert(key, s.value(c.value)); found {
+			return s.result(value, true)
+		}
+	case lookupOrCompute:
+		calls := 0
+		value, found := s.LookupOrCompute(key, func() V { calls++; return s.value(c.value) })
+		if found == (calls != 0) {
+			return -1
+		} else if found {
 			return s.result(value, true)
 		}
 	case remove:

@@ -8,7 +8,7 @@ import (
 
 // ReadJSON reads an object, an array for a set, or null.
 func (t *Table) ReadJSON(data []byte) error {
-	return t.merge(t.noEntries(), t.jsonElement(), func(into any) error { return json.Unmarshal(data, into) })
+	return t.merge(t.jsonElement(), func(into any) error { return json.Unmarshal(data, into) })
 }
 
 // jsonElement returns the type as which JSON reads a set's keys. It would take a list of bytes
@@ -22,7 +22,7 @@ func (t *Table) jsonElement() reflect.Type {
 
 // ReadYAML has a library's function fill a built-in map or slice, and adds what it holds.
 func (t *Table) ReadYAML(unmarshal func(into any) error) error {
-	return t.merge(t.noEntries(), t.Key, unmarshal)
+	return t.merge(t.Key, unmarshal)
 }
 
 // ReadYAMLByValue is ReadYAML for a copy of a handle. If that is zero, the entries would be lost
@@ -37,9 +37,17 @@ func (t *Table) ReadYAMLByValue(unmarshal func(into any) error) error {
 // noEntries returns a variable that holds a nil map.
 func (t *Table) noEntries() reflect.Value { return reflect.New(t.mapType()).Elem() }
 
-// merge has unmarshal decode into entries, a variable whose map may already have some, and adds
-// them. For a set it decodes a list of elements, which are keys or pointers to them.
-func (t *Table) merge(entries reflect.Value, element reflect.Type, unmarshal func(into any) error) error {
+// merge has unmarshal decode into a built-in map, and adds its entries. For a set it decodes a
+// list of elements, which are keys or pointers to them.
+func (t *Table) merge(element reflect.Type, unmarshal func(into any) error) error {
+	if !t.Key.Comparable() {
+		return t.noPlainForm()
+	}
+	return t.mergeInto(t.noEntries(), element, unmarshal)
+}
+
+// mergeInto is merge through a variable whose map may already have entries.
+func (t *Table) mergeInto(entries reflect.Value, element reflect.Type, unmarshal func(into any) error) error {
 	var err error
 	if t.Set {
 		err = t.decodeKeys(entries, element, unmarshal)

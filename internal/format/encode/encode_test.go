@@ -67,16 +67,22 @@ func squares() *list[int, int] {
 	return l
 }
 
+func plain(t *testing.T, table *Table) any {
+	result, err := table.Plain()
+	require.NoError(t, err)
+	return result
+}
+
 func TestPlainIsABuiltinMapOrASortedSlice(t *testing.T) {
 	l := squares()
-	require.Equal(t, maps.Collect(l.All()), l.table().Plain())
-	require.Equal(t, slices.Sorted(slices.Values(l.keys)), setOf(l.keys...).Plain())
-	require.Equal(t, []int{}, setOf[int]().Plain())
-	require.Equal(t, []any{byte(1), byte(2)}, setOf[byte](2, 1).Plain())
-	require.Equal(t, []any{-1.0, 9.0, 10.0, nil, 1, "a"}, setOf[any]("a", 10.0, 1, nil, 9.0, -1.0).Plain())
+	require.Equal(t, maps.Collect(l.All()), plain(t, l.table()))
+	require.Equal(t, slices.Sorted(slices.Values(l.keys)), plain(t, setOf(l.keys...)))
+	require.Equal(t, []int{}, plain(t, setOf[int]()))
+	require.Equal(t, []any{byte(1), byte(2)}, plain(t, setOf[byte](2, 1)))
+	require.Equal(t, []any{-1.0, 9.0, 10.0, nil, 1, "a"}, plain(t, setOf[any]("a", 10.0, 1, nil, 9.0, -1.0)))
 
-	require.Equal(t, map[int]int(nil), (&Table{View: view.Of(l), Zero: true}).Plain())
-	require.Equal(t, []int(nil), (&Table{View: view.Of(l), Zero: true, Set: true}).Plain())
+	require.Equal(t, map[int]int(nil), plain(t, (&Table{View: view.Of(l), Zero: true})))
+	require.Equal(t, []int(nil), plain(t, (&Table{View: view.Of(l), Zero: true, Set: true})))
 }
 
 func TestDecodingInsertsInOrderOfKey(t *testing.T) {
@@ -85,7 +91,7 @@ func TestDecodingInsertsInOrderOfKey(t *testing.T) {
 	var l list[int, int]
 	require.NoError(t, l.table().ReadJSON(text))
 	require.True(t, slices.IsSorted(l.keys))
-	require.Equal(t, squares().table().Plain(), l.table().Plain())
+	require.Equal(t, plain(t, squares().table()), plain(t, l.table()))
 }
 
 func TestADecoderThatFailsAddsNothing(t *testing.T) {

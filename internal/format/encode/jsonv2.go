@@ -12,12 +12,18 @@ import (
 )
 
 // WriteJSONTo is WriteJSON under the options of e.
-func (t *Table) WriteJSONTo(e *jsontext.Encoder) error { return json.MarshalEncode(e, t.Plain()) }
+func (t *Table) WriteJSONTo(e *jsontext.Encoder) error {
+	plain, err := t.Plain()
+	if err != nil {
+		return err
+	}
+	return json.MarshalEncode(e, plain)
+}
 
 // ReadJSONFrom is ReadJSON under the options of d.
 func (t *Table) ReadJSONFrom(d *jsontext.Decoder) error {
-	if legacy, _ := json.GetOption(d.Options(), jsonv1.MergeWithLegacySemantics); legacy || t.Set || !merges(t.Value) || t.Len() == 0 {
-		return t.merge(t.noEntries(), t.jsonElement(), func(into any) error { return json.UnmarshalDecode(d, into) })
+	if legacy, _ := json.GetOption(d.Options(), jsonv1.MergeWithLegacySemantics); legacy || t.Set || !merges(t.Value) || t.Len() == 0 || !t.Key.Comparable() {
+		return t.merge(t.jsonElement(), func(into any) error { return json.UnmarshalDecode(d, into) })
 	}
 	text, err := d.ReadValue()
 	if err != nil {
@@ -37,7 +43,7 @@ func (t *Table) ReadJSONFrom(d *jsontext.Decoder) error {
 func (t *Table) mergeValues(unmarshal func(into any) error) error {
 	named := reflect.New(reflect.MapOf(t.Key, reflect.TypeFor[skipped]()))
 	if unmarshal(named.Interface()) != nil { // the same error, but with the table's own types
-		return t.merge(t.noEntries(), t.Key, unmarshal)
+		return t.merge(t.Key, unmarshal)
 	}
 	present := t.entriesOf(named.Elem())
 
@@ -49,7 +55,7 @@ func (t *Table) mergeValues(unmarshal func(into any) error) error {
 			return err
 		}
 	}
-	return t.merge(present, t.Key, unmarshal)
+	return t.mergeInto(present, t.Key, unmarshal)
 }
 
 // skipped decodes any value, and keeps none of it.

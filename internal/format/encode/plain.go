@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"reflect"
 	"slices"
+	"strings"
 
 	"github.com/aviary/aviary/internal/base/compare"
 	"github.com/aviary/aviary/internal/base/fields"
@@ -14,34 +15,42 @@ import (
 )
 
 // Plain returns the entries as a built-in map, or as a sorted slice for a set. Either
-// is nil for a zero table.
-func (t *Table) Plain() any {
+// is nil for a zero table. It is an error if a built-in map cannot keep the keys apart.
+func (t *Table) Plain() (any, error) {
 	switch {
 	case t.Zero && t.Set:
-		return reflect.Zero(reflect.SliceOf(t.Key)).Interface()
-	case t.Zero:
-		return reflect.Zero(t.mapType()).Interface()
+		return reflect.Zero(reflect.SliceOf(t.Key)).Interface(), nil
 	case t.Set:
-		return t.plainSet().Interface()
+		return t.plainSet().Interface(), nil
+	case !t.Key.Comparable():
+		return nil, t.noPlainForm()
+	case t.Zero:
+		return reflect.Zero(t.mapType()).Interface(), nil
 	}
-	return t.plainMap(func(reflect.Value) bool { return true }).Interface()
-}
-
-func (t *Table) mapType() reflect.Type { return reflect.MapOf(t.Key, t.Value) }
-
-// plainMap returns a built-in map of the entries for whose keys keep holds.
-func (t *Table) plainMap(keep func(key reflect.Value) bool) reflect.Value {
-	entries := reflect.MakeMapWithSize(t.mapType(), t.Len())
+	entries, n := reflect.MakeMapWithSize(t.mapType(), t.Len()), 0
+	dynamic := len(fields.Offsets(t.Key, reflect.Interface)) > 0
 	for run := range t.Runs {
 		keys, values := run.Keys(), run.Values()
 		for i := range run.Len() {
-			if key := keys.Index(i); keep(key) {
-				entries.SetMapIndex(key, values.Index(i))
+			if dynamic && !keys.Index(i).Comparable() {
+				return nil, t.noPlainForm()
 			}
+			entries.SetMapIndex(keys.Index(i), values.Index(i))
 		}
+		n += run.Len()
 	}
-	return entries
+	if entries.Len() != n && !t.Shared {
+		return nil, t.noPlainForm()
+	}
+	return entries.Interface(), nil
 }
+
+// noPlainForm is not an [errors.ErrUnsupported], which json/v2 forbids a type's methods to return.
+func (t *Table) noPlainForm() error {
+	return fmt.Errorf("aviary: a %v has no form in JSON or YAML, since == cannot tell its keys apart", reflect.TypeOf(t.Table).Elem())
+}
+
+func (t *Table) mapType() reflect.Type { return reflect.MapOf(t.Key, t.Value) }
 
 func (t *Table) plainSet() reflect.Value {
 	all, n := t.NewRun(t.Len()), 0
@@ -100,15 +109,33 @@ func orderBy(n int, compare func(i, j int) int) []int {
 	return order
 }
 
-// Print prints the table as fmt prints Plain.
-func (t *Table) Print(f fmt.State, verb rune) { fmt.Fprintf(f, fmt.FormatString(f, verb), t.Plain()) }
+// Print prints the table as fmt prints Plain, or else in the same form, in order of text.
+func (t *Table) Print(f fmt.State, verb rune) {
+	format := fmt.FormatString(f, verb)
+	if plain, err := t.Plain(); err == nil {
+		fmt.Fprintf(f, format, plain)
+		return
+	}
+	var entries []string
+	for run := range t.Runs {
+		for i := range run.Len() {
+			entries = append(entries, fmt.Sprintf(format+":"+format, run.Keys().Index(i), run.Values().Index(i)))
+		}
+	}
+	slices.Sort(entries)
+	fmt.Fprintf(f, "map[%s]", strings.Join(entries, " "))
+}
 
 // WriteJSON returns the JSON of Plain.
 func (t *Table) WriteJSON() ([]byte, error) {
+	plain, err := t.Plain()
+	if err != nil {
+		return nil, err
+	}
 	var out bytes.Buffer
 	encoder := json.NewEncoder(&out)
 	encoder.SetEscapeHTML(false) // the caller's encoder escapes the result if it is set to
-	err := encoder.Encode(t.Plain())
+	err = encoder.Encode(plain)
 	return bytes.TrimSuffix(out.Bytes(), []byte("\n")), err
 }
 

@@ -39,7 +39,7 @@ type View struct {
 // with methods, because the compiler adds a wrapper to each method of a generic type.
 //
 //go:noinline
-func Of[K comparable, V any](t interface {
+func Of[K, V any](t interface {
 	Table
 	All() iter.Seq2[K, V]
 	Insert(K, V) (V, bool)

@@ -8,9 +8,10 @@ import (
 	"github.com/aviary/aviary/internal/base/tags"
 )
 
-// The parts of a Table, for loops. Part 0 is left for a Home.
+// The parts of a Table, for loops.
 const (
-	cellsPart loops.Part = 1 + iota
+	homePart loops.Part = iota
+	cellsPart
 	queuePart
 )
 
@@ -62,18 +63,9 @@ func (t *Table) Scan(l *loops.Loop, scanHome func(slice uint64) bool, yieldHome 
 			return false
 		}
 	}
+	space := (*Space)(t)
 	for p := range l.Owed {
-		goOn := true
-		switch loops.PartOf(p) {
-		case queuePart:
-			goOn = !t.queue.node(link(p.Index)).live || yield(t.queue.entry(link(p.Index)))
-		case cellsPart:
-			row, side, ok := t.grid().Locate(p)
-			goOn = !ok || cells.Yield(row, side)
-		default:
-			goOn = yieldHome(p)
-		}
-		if !goOn {
+		if entry := space.At(p); entry != nil && !yield(entry) || loops.PartOf(p) == homePart && !yieldHome(p) {
 			return false
 		}
 	}

@@ -8,7 +8,8 @@ import (
 )
 
 // Check reports the first broken invariant. The function find looks up the key that a slot
-// holds, and returns its hash and the slot in which it was found.
+// holds, and returns its hash and the slot in which it was found. If it is nil, the hashes that
+// t keeps are believed.
 func (t *Table) Check(find func(slot unsafe.Pointer) (hash uint64, found unsafe.Pointer)) error {
 	if t == nil {
 		return nil
@@ -20,8 +21,11 @@ func (t *Table) Check(find func(slot unsafe.Pointer) (hash uint64, found unsafe.
 	for p := range t.positions {
 		stored++
 		slot := t.slotAt(p)
-		hash, found := find(slot)
-		var want uint64
+		var hash, want uint64
+		var found unsafe.Pointer
+		if find != nil {
+			hash, found = find(slot)
+		}
 		if p.Area == overflowArea {
 			if want = t.parts.overflow.links[p.Index].hash; want == lost {
 				continue
@@ -31,6 +35,9 @@ func (t *Table) Check(find func(slot unsafe.Pointer) (hash uint64, found unsafe.
 			want = hashOf(*b.tag(uint(p.Index)), b.allHashes()[p.Index])
 		} else {
 			want = hashOf(*b.tag(uint(p.Index)), uint32(hash))
+		}
+		if find == nil {
+			hash, found = want, t.Find(want, false, func(other unsafe.Pointer) bool { return other == slot })
 		}
 		if found != slot || canonical(hash) != want {
 			return fmt.Errorf("the key at %v is not found there, or has the wrong hash", p)

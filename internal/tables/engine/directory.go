@@ -148,3 +148,12 @@ func (t *Table) keepHashes(n uint, hashes []uint32) {
 	t.parts.blocks[n].hashes = &hashes[0]
 	t.parts.bytes += allocated(4 * len(hashes))
 }
+
+// keepAllHashes gives room for hashes to blocks that are all empty.
+func (t *Table) keepAllHashes() {
+	t.needParts()
+	t.keeps = true
+	for n := range t.blocks() {
+		t.keepHashes(n, make([]uint32, t.size))
+	}
+}

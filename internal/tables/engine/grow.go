@@ -27,7 +27,9 @@ func (t *Table) shouldGrow(n uint32) bool {
 	entries, limit := uint64(t.len), uint64(loneLoad)
 	if p := t.parts; p != nil {
 		entries = uint64(t.len-p.overflow.len) * uint64(p.shares[n].pieces*p.shares[n].width) / uint64(t.shards)
-		limit = uint64(min(greatestLoad, shedLoad+n*spread>>30+fewBlocksLoad/uint32(len(p.blocks))))
+	}
+	if blocks := uint32(t.blocks()); blocks > 1 {
+		limit = uint64(min(greatestLoad, shedLoad+n*spread>>30+fewBlocksLoad/blocks))
 	}
 	if t.typ.Roomy {
 		limit -= roomyLoad
@@ -90,7 +92,7 @@ func (t *Table) readmit() {
 
 // worthKeeping reports whether t's blocks should keep hashes, now that it has grown.
 func (t *Table) worthKeeping() bool {
-	return t.typ.SlowToRehash(&t.Hash) && t.blocks()*t.blockSlots() > forgetfulSlots
+	return t.typ.Hash == nil || t.typ.SlowToRehash(&t.Hash) && t.blocks()*t.blockSlots() > forgetfulSlots
 }
 
 // shed gives a piece of a full block's share to the open block.

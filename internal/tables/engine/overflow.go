@@ -109,6 +109,25 @@ func (t *Table) unspill(slot unsafe.Pointer) {
 	t.overflowed = o.findable > 0
 }
 
+// DropLost removes the entries that AddLost added. A nil t has none.
+func (t *Table) DropLost() {
+	if t == nil || t.parts == nil {
+		return
+	}
+	t.BeginWrite()
+	o := &t.parts.overflow
+	for i := 0; o.len > o.findable; i++ {
+		if o.links[i].hash == lost {
+			t.typ.clear(t.typ.at(o.slots, uint(i)), 1)
+			o.links[i], o.free = link{next: o.free}, i+1
+			o.len--
+			t.len--
+			t.changes++
+		}
+	}
+	t.EndWrite()
+}
+
 // at returns slot i, or nil if it holds no entry.
 func (o *overflow) at(typ *Type, i uint64) unsafe.Pointer {
 	if i >= uint64(len(o.links)) || o.links[i].hash == 0 {

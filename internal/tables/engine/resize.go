@@ -74,12 +74,8 @@ func (t *Table) rebuild(next shape, growing bool) {
 	}
 	t.allocate(next)
 	t.changes++
-	if growing && t.worthKeeping() {
-		t.needParts()
-		t.keeps = true
-		for n := range next.blocks {
-			t.keepHashes(n, make([]uint32, next.slots))
-		}
+	if growing && !t.keeps && t.worthKeeping() {
+		t.keepAllHashes()
 	}
 
 	for n, b := range old {

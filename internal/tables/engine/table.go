@@ -81,9 +81,15 @@ func (t *Table) Init(typ *Type, n int) {
 func (t *Table) reserve(n int) { t.reserved = int32(min(n, math.MaxInt32)) }
 
 // Emptied returns a new Table with the hash function and capacity of t.
-func (t *Table) Emptied() *Table {
-	e := new(Table)
-	e.InitLike(t)
+func (t *Table) Emptied() *Table { return t.Like(int(t.reserved)) }
+
+// Like returns an empty Table with the hash function of t and room for n entries, or nil for nil.
+func (t *Table) Like(n int) *Table {
+	if t == nil {
+		return nil
+	}
+	e := &Table{Hash: t.Hash}
+	e.Init(t.typ, n)
 	return e
 }
 
@@ -105,6 +111,9 @@ func (t *Table) allocate(s shape) {
 	}
 	if s.blocks > 1 {
 		t.divide(s)
+	}
+	if t.typ.Hash == nil {
+		t.keepAllHashes()
 	}
 }
 
@@ -237,7 +246,9 @@ func (t *Table) CopyTo(c *Table) {
 		from, to := t.block(n), c.block(n)
 		copy(to.allWords(), from.allWords())
 		reflect.Copy(t.typ.slice(to.slots, t.blockSlots()), t.typ.slice(from.slots, t.blockSlots()))
-		if from.hashes != nil {
+		if to.hashes != nil {
+			copy(to.allHashes(), from.allHashes())
+		} else if from.hashes != nil {
 			c.keepHashes(n, slices.Clone(from.allHashes()))
 		}
 	}

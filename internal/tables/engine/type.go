@@ -16,7 +16,8 @@ type Type struct {
 	// Keys describes the keys that the tables are given.
 	Keys *hashing.Keys
 
-	// Hash sets the hashes of a run. It may pass over the slots that are vacant.
+	// Hash sets the hashes of a run. It may pass over the slots that are vacant. If it is nil, the
+	// tables keep the hash of every key, and ask for none.
 	Hash func(f *hashing.Function, r Run)
 
 	// SlowToRehash reports whether it is worth four bytes per slot to hash a key only once.

@@ -21,7 +21,9 @@ var encoderTests = []test{
 }
 
 func (s Subject) encodersGiveTheEntries(t *testing.T) {
-	s.needGeneric(t)
+	if s.needGeneric(t); s.HasHasher {
+		t.Skip("a zero value cannot be decoded into")
+	}
 	contents := func(table Table[uint64, uint64]) map[uint64]uint64 { return maps.Collect(table.All()) }
 	d := s.Open.ints.must(t, Config[uint64]{})
 	want := fill(d, 40)

@@ -112,7 +112,9 @@ func (s Subject) unorderedKeyTypes(t *testing.T) {
 		require.ErrorContains(t, err, "interface {}")
 		return
 	}
-	t.Run("ZerosAreOneKey", func(t *testing.T) { s.Open.floats.bothWays(t, func(d *Dict[float64, uint64]) { zerosAreOneKey(t, d) }) })
+	t.Run("ZerosAreOneKey", func(t *testing.T) {
+		s.Open.floats.bothWays(t, func(d *Dict[float64, uint64]) { s.zerosAreOneKey(t, d) })
+	})
 	t.Run("EachNaNIsNew", func(t *testing.T) {
 		s.Open.floats.bothWays(t, func(d *Dict[float64, uint64]) { eachNaNIsNew(t, d, math.NaN(), 1) })
 		s.Open.anys.bothWays(t, func(d *Dict[any, uint64]) { eachNaNIsNew[any](t, d, [2]complex128{1: complex(0, math.NaN())}, 1) })
@@ -131,12 +133,12 @@ func (s Subject) unorderedKeyTypes(t *testing.T) {
 	})
 }
 
-func zerosAreOneKey(t *testing.T, d *Dict[float64, uint64]) {
+func (s Subject) zerosAreOneKey(t *testing.T, d *Dict[float64, uint64]) {
 	d.Insert(0, 1)
 	require.Equal(t, pair[uint64](1, true), pair(d.Insert(math.Copysign(0, -1), 2)))
 	expect(t, d, map[float64]uint64{0: 2})
 	for key := range d.All() {
-		require.True(t, math.Signbit(key), "the built-in map keeps the latest zero")
+		require.Equal(t, !s.HasHasher, math.Signbit(key), "the built-in map keeps the latest zero")
 	}
 }
 

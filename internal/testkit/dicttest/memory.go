@@ -78,6 +78,9 @@ func (s Subject) nothingLingers(t *testing.T) {
 
 // A key that is cut from a long string keeps all of it alive.
 func (s Subject) anOverwriteKeepsTheNewKey(t *testing.T) {
+	if s.HasHasher {
+		t.Skip("the dictionary promises the opposite")
+	}
 	for _, hash := range []hashfn.Family[string]{nil, Fixed(func(string) uint64 { return 0 })} {
 		d := s.Open.strings.must(t, Config[string]{Hash: hash})
 		var texts [60]weak.Pointer[byte]

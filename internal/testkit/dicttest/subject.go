@@ -46,6 +46,10 @@ type Subject struct {
 	// a new one as they are filled again.
 	ClearReplaces bool
 
+	// HasHasher dictionaries leave the key as it was at an overwrite, move every key that they
+	// are given to the heap, and cannot be decoded into until they have been made.
+	HasHasher bool
+
 	// sparseMarks is set if a loop needs a page for each entry that crosses it.
 	sparseMarks bool
 }
@@ -164,7 +168,7 @@ func (d *Dict[K, V]) canDelete() bool {
 
 // Run runs the whole suite.
 func (s Subject) Run(t *testing.T) {
-	for _, group := range [][]test{keyTests, collisionTests, capacityTests, iterationTests, cacheTests, memoryTests, safetyTests, seedTests, savingTests, encoderTests, userHashTests, modelTests} {
+	for _, group := range [][]test{keyTests, collisionTests, capacityTests, iterationTests, cacheTests, sampleTests, memoryTests, safetyTests, seedTests, savingTests, encoderTests, userHashTests, modelTests} {
 		for _, test := range group {
 			t.Run(test.name, func(t *testing.T) { test.run(s, t) })
 		}

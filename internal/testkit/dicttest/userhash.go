@@ -17,6 +17,9 @@ var userHashTests = []test{
 }
 
 func (s Subject) aHashMayKeepItsArgument(t *testing.T) {
+	if s.HasHasher {
+		t.Skip("no key is on a stack")
+	}
 	hashMayKeep(t, s.Open.strings, func(name string) string { return name }, func(key string) string { return key })
 	if s.Open.generic() {
 		hashMayKeep(t, s.Open.records, func(name string) Record { return Record{Name: name} }, func(key Record) string { return key.Name })
