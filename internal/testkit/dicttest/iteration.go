@@ -172,7 +172,7 @@ func (s Subject) allYieldsTheStoredKey(t *testing.T) {
 			d.Insert(float64(key), 0)
 		}
 		for key, value := range d.All() {
-			require.True(t, key != 0 || math.Signbit(key) == (value == 1))
+			require.True(t, key != 0 || math.Signbit(key) == (value == 1 && !s.HasHasher))
 			for i := 0; first && i < 200; i++ {
 				d.Insert(float64(100+i), 0)
 			}
