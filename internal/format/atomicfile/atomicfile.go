@@ -47,6 +47,16 @@ func write(given string, fill func(io.Writer) error, op *string) error {
 	dir, _ := filepath.Split(name)
 	dir = cmp.Or(dir, ".")
 
+	// Without the right to read the directory, a rename in it could not be made to last.
+	d, err := openDir(dir)
+	if err != nil {
+		if !errors.Is(err, fs.ErrNotExist) {
+			*op = "open the directory of"
+		}
+		return err
+	}
+	defer d.close()
+
 	f, err := os.CreateTemp(dir, ".aviary-*.tmp") // mode 0600
 	if err != nil {
 		if old != nil {
@@ -77,7 +87,7 @@ func write(given string, fill func(io.Writer) error, op *string) error {
 		return err
 	}
 	renamed = true
-	if err := syncDir(dir); err != nil {
+	if err := d.sync(); err != nil {
 		return fmt.Errorf("the file is replaced, but may not survive a power failure: %w", err)
 	}
 	return nil
@@ -127,10 +137,9 @@ func resolve(name string) (string, fs.FileInfo, error) {
 		if err != nil {
 			return "", nil, err
 		}
-		if !filepath.IsAbs(target) {
-			target = dir + target
+		if name, err = follow(dir, target); err != nil {
+			return "", nil, err
 		}
-		name = target
 	}
 	return "", nil, errors.New("too many levels of symbolic links")
 }

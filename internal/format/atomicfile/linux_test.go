@@ -50,6 +50,40 @@ func TestAnOldFileKeepsItsAccessList(t *testing.T) {
 	require.Nil(t, listOf(t, "plain"), "the directory's default list must not widen access")
 }
 
+func TestAnOldFileKeepsItsUserAttributes(t *testing.T) {
+	t.Chdir(t.TempDir())
+	require.NoError(t, Write("file", text("one")))
+	want := map[string]string{"user.origin": "the hide", "user.acl": "", "user.long": string(make([]byte, 900))}
+	for attr, value := range want {
+		if err := unix.Setxattr("file", attr, []byte(value), 0); err != nil {
+			t.Skip("the file system has no user attributes:", err)
+		}
+	}
+	require.NoError(t, Write("file", text("two")))
+	for attr, value := range want {
+		b := make([]byte, 1000)
+		n, err := unix.Getxattr("file", attr, b)
+		require.NoError(t, err, attr)
+		require.Equal(t, value, string(b[:n]))
+	}
+}
+
+func TestADirectoryThatCannotBeReadKeepsItsOldFile(t *testing.T) {
+	t.Chdir(t.TempDir())
+	asOrdinaryUser(t)
+	require.NoError(t, os.Mkdir("drop", 0o700))
+	require.NoError(t, Write("drop/file", text("old")))
+	require.NoError(t, os.Chmod("drop", 0o300))
+	defer os.Chmod("drop", 0o700)
+	if _, err := os.ReadDir("drop"); err == nil {
+		t.Skip("this process may read any directory")
+	}
+	err := Write("drop/file", text("new"))
+	require.True(t, os.IsPermission(err), "%v", err)
+	require.ErrorContains(t, err, "open the directory of drop/file")
+	checkFile(t, "drop/file", "old", 0o600)
+}
+
 // asOrdinaryUser makes the test's goroutine use files without the superuser's rights.
 func asOrdinaryUser(t *testing.T) {
 	if os.Geteuid() != 0 {

@@ -34,15 +34,19 @@ func inherit(f *os.File, name string, old fs.FileInfo) error {
 	return f.Chmod(mode)
 }
 
-// syncDir makes a rename within dir durable, on file systems that need and
-// offer that.
-func syncDir(dir string) error {
-	d, err := os.Open(dir)
-	if err != nil {
-		return err
-	}
-	defer d.Close()
-	if err := d.Sync(); !errors.Is(err, syscall.EINVAL) && !errors.Is(err, errors.ErrUnsupported) {
+// A directory is one that has been opened.
+type directory struct{ f *os.File }
+
+func openDir(name string) (directory, error) {
+	f, err := os.Open(name)
+	return directory{f}, err
+}
+
+func (d directory) close() { d.f.Close() }
+
+// sync makes a rename within d durable, on file systems that need and offer that.
+func (d directory) sync() error {
+	if err := d.f.Sync(); !errors.Is(err, syscall.EINVAL) && !errors.Is(err, errors.ErrUnsupported) {
 		return err
 	}
 	return nil
