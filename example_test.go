@@ -98,7 +98,7 @@ func ExampleLoad_errors() {
 	fmt.Println(err)
 	// Output:
 	// true
-	// aviary: saved with other types: it holds "map[string]int", not "map[string]float64"
+	// aviary: saved with other types: it holds "map[string]int", not "map[string]float64": the value is "int" in the file and float64 in the program
 }
 
 func ExampleSaveFile() {

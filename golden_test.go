@@ -22,7 +22,7 @@ import (
 // rewritten or removed: a new version of the format adds a folder.
 func checkGolden[K comparable, V any](t *testing.T, name string, keys []K, values []V) {
 	want, loaded := &list[K, V]{keys: keys, values: values}, &list[K, V]{}
-	name = filepath.Join("testdata", "v1", name)
+	name = filepath.Join("testdata", name)
 	require.NoError(t, aviary.LoadFile(name, loaded))
 	require.Equal(t, want, loaded)
 
@@ -33,10 +33,10 @@ func checkGolden[K comparable, V any](t *testing.T, name string, keys []K, value
 }
 
 func TestVersion1FilesLoadForGood(t *testing.T) {
-	checkGolden[string, int](t, "empty.avy", nil, nil)
-	checkGolden(t, "set.avy", []uint32{0, 1, math.MaxUint32}, make([]struct{}, 3))
-	checkGolden(t, "unit.avy", make([]struct{}, 1), make([]struct{}, 1))
-	checkGolden(t, "strings.avy", []string{"", "κούκος", strings.Repeat("x", 300)}, [][]byte{nil, {}, make([]byte, 127)})
+	checkGolden[string, int](t, "v1/empty.avy", nil, nil)
+	checkGolden(t, "v1/set.avy", []uint32{0, 1, math.MaxUint32}, make([]struct{}, 3))
+	checkGolden(t, "v1/unit.avy", make([]struct{}, 1), make([]struct{}, 1))
+	checkGolden(t, "v1/strings.avy", []string{"", "κούκος", strings.Repeat("x", 300)}, [][]byte{nil, {}, make([]byte, 127)})
 
 	type numbers struct {
 		B    bool
@@ -55,7 +55,7 @@ func TestVersion1FilesLoadForGood(t *testing.T) {
 		C64  complex64
 		C128 complex128
 	}
-	checkGolden(t, "numbers.avy", []int{math.MinInt32, 1}, []numbers{
+	checkGolden(t, "v1/numbers.avy", []int{math.MinInt32, 1}, []numbers{
 		{},
 		{true, -2, -0x0304, -0x05060708, math.MinInt64, 0xf1, 0xf2f3, 0xf4f5f6f7, 0xf8f9fafbfcfdfeff, math.MaxUint32, 9, 0.1, math.Inf(-1), 1 + 2i, -0.3 + 4i},
 	})
@@ -71,7 +71,7 @@ func TestVersion1FilesLoadForGood(t *testing.T) {
 		Marks []struct{}
 		Tree  tree
 	}
-	checkGolden(t, "composite.avy", []key{{ID: [4]byte{1, 2, 3, 4}, name: "a"}, {}}, []composite{
+	checkGolden(t, "v1/composite.avy", []key{{ID: [4]byte{1, 2, 3, 4}, name: "a"}, {}}, []composite{
 		{[2][2]int16{{1, 2}, {3, 4}}, [][]string{nil, {}, {"b", ""}}, make([]struct{}, 2), tree{"c", []tree{{"d", nil}}}},
 		{},
 	})
@@ -80,8 +80,16 @@ func TestVersion1FilesLoadForGood(t *testing.T) {
 		time.Time
 		Page *url.URL
 	}
-	checkGolden(t, "binary.avy", []netip.Addr{netip.MustParseAddr("192.0.2.1"), netip.IPv6Loopback()},
+	checkGolden(t, "v1/binary.avy", []netip.Addr{netip.MustParseAddr("192.0.2.1"), netip.IPv6Loopback()},
 		[]visit{{noon, &url.URL{Scheme: "https", Host: "example.com"}}, {}})
+}
+
+func TestVersion2FilesLoadForGood(t *testing.T) {
+	checkGolden(t, "v2/pointers.avy", []string{"nil", "half", "whole"}, []**int16{nil, new(*int16), new(new(int16(-2)))})
+	checkGolden(t, "v2/maps.avy", []int8{0, 1, 2}, []map[string]map[uint16]struct{}{
+		nil, {}, {"wren": {256: {}, 1: {}, 255: {}}, "emu": nil, "": {}, "cuckoo": {}},
+	})
+	checkGolden(t, "v2/linked.avy", []uint8{0, 1}, linkedValues())
 }
 
 func TestTheSpecificationsExampleIsWhatSaveWrites(t *testing.T) {

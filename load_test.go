@@ -92,17 +92,25 @@ func TestReloadingTheSameKeysDoesNotGrowAMap(t *testing.T) {
 }
 
 func TestEveryPrefixIsTruncated(t *testing.T) {
-	file := mixedFile(t)
-	require.ErrorIs(t, refusal[mixed](t, nil, aviary.ErrTruncated), io.EOF)
+	everyPrefixIsTruncated[mixed](t, mixedFile(t))
+	everyPrefixIsTruncated[linked](t, linkedFile(t))
+}
+
+func everyPrefixIsTruncated[V any](t *testing.T, file []byte) {
+	require.ErrorIs(t, refusal[V](t, nil, aviary.ErrTruncated), io.EOF)
 	for n := 1; n < len(file); n++ {
-		err := refusal[mixed](t, file[:n], aviary.ErrTruncated)
+		err := refusal[V](t, file[:n], aviary.ErrTruncated)
 		require.ErrorIs(t, err, io.ErrUnexpectedEOF)
 		require.ErrorContains(t, err, fmt.Sprintf("after %d bytes", n))
 	}
 }
 
 func TestEveryFlippedBitAndLostByteIsDamage(t *testing.T) {
-	file := mixedFile(t)
+	everyChangeIsDamage[mixed](t, mixedFile(t))
+	everyChangeIsDamage[linked](t, linkedFile(t))
+}
+
+func everyChangeIsDamage[V any](t *testing.T, file []byte) {
 	for i := range file {
 		cause := aviary.ErrCorrupt
 		if i < len("\x89AVY") {
@@ -110,11 +118,11 @@ func TestEveryFlippedBitAndLostByteIsDamage(t *testing.T) {
 		}
 		for bit := range 8 {
 			file[i] ^= 1 << bit
-			refusal[mixed](t, file, cause)
+			refusal[V](t, file, cause)
 			file[i] ^= 1 << bit
 		}
 		if i < len(file)-len("\x89AVYend\n") {
-			refusal[mixed](t, slices.Concat(file[:i], file[i+1:]), cause)
+			refusal[V](t, slices.Concat(file[:i], file[i+1:]), cause)
 		}
 	}
 }
@@ -130,8 +138,10 @@ func TestForeignFilesAreNamedSo(t *testing.T) {
 }
 
 func TestANewerVersionIsKnownFromItsPreambleAlone(t *testing.T) {
-	err := refusal[int](t, forge(2, "anything", 0, "")[:28], aviary.ErrVersion)
-	require.ErrorContains(t, err, "version 2, and this release reads up to version 1")
+	err := refusal[int](t, forge(3, "anything", 0, "")[:28], aviary.ErrVersion)
+	require.ErrorContains(t, err, "version 3, and this release reads up to version 2")
+	refusal[int](t, forge(2, "map[uint8]int", 0, ""), aviary.ErrCorrupt)
+	refusal[*int](t, forge(1, "map[uint8]*int", 0, ""), aviary.ErrCorrupt)
 	refusal[int](t, forge(0, "map[uint8]int", 0, ""), aviary.ErrCorrupt)
 }
 

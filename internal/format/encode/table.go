@@ -15,6 +15,8 @@ type Table struct {
 	Zero   bool // it is a nil pointer or a zero value, and encodes as a nil map or slice
 	Shared bool // other goroutines may change it while it is read
 
+	CopiesKeys bool // it keeps no string that it is given as a key
+
 	// Make, if not nil, readies a zero table for writes, and leaves any other as it is.
 	Make func() error
 
@@ -23,6 +25,11 @@ type Table struct {
 
 	// Null, if not nil, is called in place of Clear for a null, unless Zero is set.
 	Null func()
+
+	// StandIn, if not nil, is given the number of entries that an empty table is about to load. It
+	// returns a table with the same Config and room for them, and a function that moves that one's
+	// contents to this. If this one has room, it may return just that. It may also return nil.
+	StandIn func(n int) (into *Table, adopt func())
 }
 
 // Unmade begins the panic of a write to a nil or zero table. The name of its constructor follows.
@@ -49,18 +56,13 @@ func (t *Table) ready() error {
 	return t.Make()
 }
 
-// admit returns the first error that Admit has for a key of the runs.
-func (t *Table) admit(runs ...view.Run) error {
+// admit returns the first error that Admit has for a key of a run.
+func (t *Table) admit(run view.Run) (err error) {
 	if t.Admit == nil {
 		return nil
 	}
-	for _, run := range runs {
-		keys := run.Keys()
-		for i := range run.Len() {
-			if err := t.Admit(keys.Index(i)); err != nil {
-				return err
-			}
-		}
+	for i, keys := 0, run.Keys(); i < run.Len() && err == nil; i++ {
+		err = t.Admit(keys.Index(i))
 	}
-	return nil
+	return err
 }

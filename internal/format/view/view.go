@@ -124,7 +124,7 @@ func newView(t Table, key, value any) *View {
 // Runs yields copies of the entries, in the order of the table's All. No run is empty.
 // Each is overwritten by the next, and the last is wiped.
 func (v *View) Runs(yield func(Run) bool) {
-	run := v.NewRun(v.RunLen())
+	run := v.NewRun(min(v.RunLen(), max(v.Len(), 4)))
 	defer run.Wipe()
 	if rest := v.gather(run.keys.first, run.values.first, run.len, func() bool { return yield(run) }); rest > 0 {
 		yield(run.Slice(0, rest))

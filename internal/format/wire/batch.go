@@ -2,6 +2,7 @@ package wire
 
 import (
 	"math/bits"
+	"slices"
 	"unsafe"
 
 	"github.com/aviary/aviary/internal/base/cpu"
@@ -40,21 +41,43 @@ func (b *Batch) wipe() {
 	}
 }
 
+// full reports whether b's last chunk is.
+func (b *Batch) full() bool { return b.len&(1<<b.shift-1) == 0 }
+
+// reset empties b, and keeps one chunk for use again.
+func (b *Batch) reset() {
+	b.wipe()
+	b.chunks, b.len = slices.Delete(b.chunks, min(len(b.chunks), 1), len(b.chunks)), 0
+}
+
 // Runs returns the entries in the order in which they were saved.
-func (b *Batch) Runs() []view.Run { return b.chunks }
+func (b *Batch) Runs() []view.Run {
+	if b.len == 0 {
+		return nil
+	}
+	last, i := b.at(b.len - 1)
+	*last = last.Slice(0, i+1)
+	return b.chunks
+}
 
 // InsertInto inserts the entries into v, in an order that takes linear time.
 func (b *Batch) InsertInto(v *view.View) {
-	// At its final size a table takes any order, and the saved one is kind to the cache.
-	switch {
-	case !v.Reserve(b.len):
+	if v.Reserve(b.len) {
+		b.insertInOrder(v, b.len >= warmFrom)
+	} else {
 		b.insertScattered(v)
-	case v.Batched && b.len >= warmFrom:
+	}
+}
+
+// insertInOrder is for a table at its final size. That takes any order, and the saved one is kind
+// to the cache.
+func (b *Batch) insertInOrder(v *view.View, large bool) {
+	if large && v.Batched {
 		b.insertWarmed(v)
-	default:
-		for _, chunk := range b.chunks {
-			v.Insert(chunk)
-		}
+		return
+	}
+	for _, chunk := range b.Runs() {
+		v.Insert(chunk)
 	}
 }
 
@@ -97,7 +120,7 @@ const (
 func (b *Batch) insertWarmed(v *view.View) {
 	results, found := b.types.NewRun(warmKeys), make([]bool, warmKeys)
 	defer results.Wipe()
-	for _, chunk := range b.chunks {
+	for _, chunk := range b.Runs() {
 		for i := 0; i < chunk.Len(); i += warmKeys {
 			few := chunk.Slice(i, min(i+warmKeys, chunk.Len()))
 			v.Lookup(few, results, found)

@@ -39,8 +39,8 @@ func (r *recorder) LookupBatch(keys []int, values []int8, found []bool) {
 func withBatch(t *testing.T, n int, use func(*Batch)) {
 	var file bytes.Buffer
 	v := view.Of(&recorder{len: n})
-	require.NoError(t, Write(&file, v.Types, n, v.Runs))
-	require.NoError(t, Read(&file, v.Types, func(b *Batch) error { use(b); return nil }))
+	require.NoError(t, Write(&file, v.Types, n, v.Runs, Style{}))
+	require.NoError(t, Read(&file, Target{Types: v.Types, Commit: func(b *Batch) error { use(b); return nil }}, Rules{}))
 }
 
 func TestScatteredSpreadsEveryPrefix(t *testing.T) {

@@ -7,7 +7,7 @@ import (
 )
 
 // A decoder buffers and checksums input. After a failure it supplies zeros or
-// nothing, so that codecs need not check each step.
+// nothing, so that a decodeFunc need not check each step.
 //
 // It never reads past the end of the dictionary, though the format does not say
 // where that is. Every count and length promises some least number of bytes,
@@ -23,13 +23,17 @@ type decoder struct {
 	due   uint64 // offset that the current entry, or other part, has promised to reach
 	limit uint64 // offset that it may not pass
 	later uint64 // bytes promised after it
-	depth int    // slices that enclose the current value
 
-	tail    [len(endMark)]byte // the last bytes read
-	opaques []opaque
-	misfit  error // the first integer too wide for this architecture, unless it proves to be damage
-	readErr error // the reader's own, if it has failed
-	err     error // the first failure
+	rules            Rules
+	depth            int // tables that enclose this one
+	slices, pointers int // that enclose the current value; a map counts as a pointer
+
+	tail      [len(endMark)]byte // the last bytes read
+	lent      []byte             // see lendString
+	postponed []postponed
+	misfit    error // the first value that the program's type cannot take, unless it proves to be damage
+	readErr   error // the reader's own, if it has failed
+	err       error // the first failure
 }
 
 func (d *decoder) offset() uint64 { return d.base + uint64(d.pos) }
@@ -38,6 +42,21 @@ func (d *decoder) damaged(format string, args ...any) {
 	if d.err == nil {
 		d.err = fmt.Errorf("%w: %s, before byte %d", ErrCorrupt, fmt.Sprintf(format, args...), d.offset())
 	}
+}
+
+// tooLarge notes a number that a type cannot hold.
+func (d *decoder) tooLarge(number any, want *form) {
+	if d.misfit == nil {
+		d.misfit = fmt.Errorf("%w: in %s, %v does not fit the program's %v", ErrType, subject(want.path), number, want.typ)
+	}
+}
+
+// descend adds one to a depth, for a value with n elements, and reports whether all is still well.
+func (d *decoder) descend(depth *int, limit, n int) bool {
+	if *depth++; *depth > limit && n > 0 {
+		d.damaged("values nest over %d deep", limit)
+	}
+	return d.err == nil
 }
 
 // begin starts a part of at least size bytes, which at least later bytes follow.
@@ -69,6 +88,13 @@ func (d *decoder) take(n int) []byte {
 	}
 	d.pos += n
 	return d.buf[d.pos-n : d.pos]
+}
+
+// discard passes over n bytes, which must have been promised.
+func (d *decoder) discard(n uint64) {
+	for ; n > 0 && d.err == nil; n -= min(n, bufferSize/2) {
+		d.take(int(min(n, bufferSize/2)))
+	}
 }
 
 var zeros [8]byte
@@ -190,10 +216,9 @@ func (d *decoder) wipe() {
 	if d.r != nil {
 		clear(d.buf[:cap(d.buf)])
 	}
-	for _, o := range d.opaques {
-		if !d.lends(o.methods) {
-			clear(o.data)
-		}
+	clear(d.lent[:cap(d.lent)])
+	for _, p := range d.postponed {
+		clear(p.data)
 	}
 	*d = decoder{}
 }

@@ -14,28 +14,56 @@ const (
 	nilable    lengthBias = 1
 )
 
+// A Style is how to write a dictionary. The zero value is Save's.
+type Style struct {
+	// Canonical makes equal values give equal bytes, by sorting the entries of the tables in them
+	// and writing every lock as unlocked.
+	Canonical bool
+
+	depth int // tables that enclose this one
+}
+
 // An encoder buffers and checksums output. After a failure it discards
-// whatever it is given, so that codecs need not check each step.
+// whatever it is given, so that an encodeFunc need not check each step.
 type encoder struct {
-	w      io.Writer
+	w      io.Writer // nil if buf is to hold all the output
 	buf    []byte
 	summed int    // buf[:summed] is accounted for in sum
 	sum    uint32 // of everything so far but the checksums
 	size   uint64 // of the current entry, as far as its lengths have told
-	depth  int    // slices that enclose the current value
 	err    error  // the first failure
+	Style
+	trail
+
+	scratch Buffer              // for the bytes of an opaque value
+	sorters map[*form][]*sorter // that are not in use
 }
 
 // newEncoder returns an encoder for a number of entries. If they are few it begins
 // with a small buffer, since a table that is a value in another is saved on its own.
-func newEncoder(w io.Writer, count int) *encoder {
+func newEncoder(w io.Writer, count int, s Style) *encoder {
 	if count < 100 {
-		return &encoder{w: w, buf: make([]byte, 0, 1<<10)}
+		return &encoder{w: w, buf: make([]byte, 0, 128), Style: s}
 	}
-	return &encoder{w: w, buf: make([]byte, 0, bufferSize)}
+	return &encoder{w: w, buf: make([]byte, 0, bufferSize), Style: s}
 }
 
-func (e *encoder) wipe() { clear(e.buf[:cap(e.buf)]) }
+func (e *encoder) wipe() {
+	clear(e.buf[:cap(e.buf)])
+	clear(e.scratch[:cap(e.scratch)])
+	for _, free := range e.sorters {
+		for _, s := range free {
+			s.wipe()
+		}
+	}
+}
+
+// divert calls encode, which writes a part of e's entry to another encoder.
+func (e *encoder) divert(to *encoder, encode func()) {
+	to.size, to.err, to.Style, to.trail = e.size, e.err, e.Style, e.trail
+	encode()
+	e.size, e.err, e.trail = to.size, to.err, to.trail
+}
 
 func (e *encoder) fail(err error) {
 	if e.err == nil {
@@ -97,13 +125,16 @@ func (e *encoder) seal() {
 
 // flush makes room in the buffer.
 func (e *encoder) flush() {
-	if cap(e.buf) == bufferSize {
+	if e.w != nil && cap(e.buf) == bufferSize {
 		e.send()
 		return
 	}
-	small := e.buf
-	e.buf = append(make([]byte, 0, min(4*cap(small), bufferSize)), small...)
-	clear(small)
+	small, size := e.buf, max(2*cap(e.buf), 64)
+	if e.w != nil {
+		size = min(2*size, bufferSize)
+	}
+	e.buf = append(make([]byte, 0, size), small...)
+	clear(small[:cap(small)])
 }
 
 func (e *encoder) send() {
@@ -118,4 +149,16 @@ func (e *encoder) send() {
 		}
 	}
 	e.buf, e.summed = e.buf[:0], 0
+}
+
+// A Buffer is a writer that leaves no copy behind as it grows.
+type Buffer []byte
+
+func (b *Buffer) Write(p []byte) (int, error) {
+	if old := *b; cap(old)-len(old) < len(p) {
+		*b = append(make([]byte, 0, 2*len(old)+len(p)), old...)
+		clear(old[:cap(old)])
+	}
+	*b = append(*b, p...)
+	return len(p), nil
 }

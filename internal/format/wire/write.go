@@ -13,34 +13,35 @@ import (
 // Write saves the count entries that runs yields. It checks the types before it
 // writes anything, and after any other failure it leaves the output without its
 // end, so that Read will refuse it.
-func Write(w io.Writer, t view.Types, count int, runs iter.Seq[view.Run]) error {
-	s, err := schemaOf(t)
+func Write(w io.Writer, t view.Types, count int, runs iter.Seq[view.Run], style Style) error {
+	s, err := SchemaOf(t)
 	if err != nil {
 		return err
 	}
-	e := newEncoder(w, count)
+	e := newEncoder(w, count, style)
 	defer e.wipe()
 
 	write(e, signature)
-	le.PutUint32(e.next(4), version)
-	le.PutUint32(e.next(4), uint32(len(s.description)))
+	le.PutUint32(e.next(4), s.version)
+	le.PutUint32(e.next(4), uint32(len(s.Description)))
 	le.PutUint64(e.next(8), uint64(count))
 	e.seal()
-	write(e, s.description)
+	write(e, s.Description)
 	e.seal()
 
 	yielded := 0
-	for run := range runs {
-		if yielded += run.Len(); yielded > count || e.err != nil {
-			break
+	if style.Canonical {
+		var all sorter
+		e.divert(&all.out, func() {
+			yielded = s.writeEntries(&all.out, count, runs, func(start int) { all.entries = append(all.entries, sorted{start: start, end: len(all.out.buf)}) })
+		})
+		all.sort(all.entries)
+		for _, entry := range all.entries {
+			write(e, all.bytesOf(entry))
 		}
-		s.touch(&run)
-		for i := range run.Len() {
-			if e.size = 0; e.claim(s.least) {
-				s.key.encode(e, run.Key(i))
-				s.value.encode(e, run.Value(i))
-			}
-		}
+		all.out.wipe()
+	} else {
+		yielded = s.writeEntries(e, count, runs, nil)
 	}
 	if yielded != count {
 		e.fail(fmt.Errorf("aviary: the dictionary changed while its %d entries were being saved", count))
@@ -51,12 +52,41 @@ func Write(w io.Writer, t view.Types, count int, runs iter.Seq[view.Run]) error 
 	return e.err
 }
 
+// writeEntries returns the number that runs yields, or one over count. Unless it is nil, it
+// calls wrote with the place in e.buf of each.
+func (s *Schema) writeEntries(e *encoder, count int, runs iter.Seq[view.Run], wrote func(start int)) (yielded int) {
+	var key, value unsafe.Pointer
+	entry := func(e *encoder) {
+		if e.size = 0; e.claim(s.least) {
+			s.encodeKey(e, key)
+			s.encodeValue(e, value)
+		}
+	}
+	if s.padded {
+		entry = func(e *encoder) { encodePadding(e, nil) }
+	}
+	for run := range runs {
+		if yielded += run.Len(); yielded > count || e.err != nil {
+			break
+		}
+		s.touch(&run)
+		for i := range run.Len() {
+			start := len(e.buf)
+			key, value, e.entry = run.Key(i), run.Value(i), entry
+			if entry(e); wrote != nil {
+				wrote(start)
+			}
+		}
+	}
+	return yielded
+}
+
 // touch reads the first byte of each string in a run. Those bytes lie all
 // over the heap, and in so tight a loop their cache misses overlap, where
 // encoding would wait for each in turn.
 //
 //go:noinline
-func (s *schema) touch(r *view.Run) (sum byte) {
+func (s *Schema) touch(r *view.Run) (sum byte) {
 	for _, offset := range s.keyStrings {
 		for i := range r.Len() {
 			sum += firstByte(unsafe.Add(r.Key(i), offset))
@@ -77,15 +107,13 @@ func firstByte(text unsafe.Pointer) byte {
 	return 0
 }
 
-// stringOffsets returns the offsets of t's strings, if t is one or a struct.
-func stringOffsets(t reflect.Type, base uintptr) (offsets []uintptr) {
-	switch {
-	case t.Kind() == reflect.String:
+// stringOffsets returns the offsets of f's strings, if f is one or a struct.
+func stringOffsets(f *form, base uintptr) (offsets []uintptr) {
+	if f.kind == reflect.String {
 		return []uintptr{base}
-	case t.Kind() == reflect.Struct && !marshals(t):
-		for _, f := range savedFields(t) {
-			offsets = append(offsets, stringOffsets(f.Type, base+f.Offset)...)
-		}
+	}
+	for _, field := range f.fields {
+		offsets = append(offsets, stringOffsets(field.form, base+field.offset)...)
 	}
 	return offsets
 }
