@@ -245,6 +245,15 @@ func (m *Map[K, V]) encoder() *encode.Table {
 			*m = *New[K, V](0)
 		}
 		return nil
+	}, StandIn: func(n int) (*encode.Table, func()) {
+		c := m
+		if t := m.table(); t != nil && t.yard.Loops.Running() {
+			return nil, nil
+		} else if t == nil || t.yard.room < n {
+			c = m.Clone()
+			c.t.table.yard.reserve(&c.t.table.bins, &c.t.table.bins.index, n)
+		}
+		return c.encoder(), func() { encode.Adopt(&m.t, c.t) }
 	}}
 }
 

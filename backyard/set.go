@@ -146,5 +146,16 @@ func (s *Set[K]) encoder() *encode.Table {
 			}
 			return nil
 		},
+		StandIn: func(n int) (*encode.Table, func()) {
+			c := s
+			if t := s.table(); t != nil && t.yard.Loops.Running() {
+				return nil, nil
+			} else if t == nil || t.yard.room < n {
+				c = s.Clone()
+				t = c.table()
+				t.yard.reserve(&t.bins, &t.bins.index, n)
+			}
+			return c.encoder(), func() { encode.Adopt(&s.t, c.t) }
+		},
 	}
 }

@@ -77,6 +77,17 @@ func (y *yard) grow(first firstLevel, inBins int) (moves int) {
 	return y.Grow(&y.budget) + first.split(y)
 }
 
+// reserve grows both levels, which are empty, until they have room for n entries.
+func (y *yard) reserve(first firstLevel, bins *paged.Doubling, n int) {
+	for y.room < n || bins.Growing() || y.NeedsGrowth() {
+		inBins := 0
+		if y.room < n {
+			inBins = y.room
+		}
+		y.grow(first, inBins)
+	}
+}
+
 // spill returns the address for a new entry that has no room in the bins.
 func (y *yard) spill(hash uint64, grown int) (unsafe.Pointer, work) {
 	entry, moves := y.Admit(hash)

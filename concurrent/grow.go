@@ -73,7 +73,10 @@ func (s *segment) hasRoom(hash uint64) bool {
 // shrink is [Map.Shrink].
 func (c *core) shrink() {
 	if c != nil {
-		c.rebuild(func(t *table, n int) (room, capacity int) { return n, min(n, t.capacity) })
+		c.rebuild(func(t *table) *table {
+			n := t.counters.len()
+			return t.copied(n, min(n, t.capacity))
+		})
 	}
 }
 
@@ -91,15 +94,35 @@ func (c *core) reserve(more int) {
 		}
 		return
 	}
-	c.rebuild(func(t *table, len int) (room, capacity int) {
-		room = len + max(more, len/4) // so that many small calls take linear time
-		return max(room, t.capacity), max(t.capacity, len+more)
+	c.rebuild(func(t *table) *table {
+		n := t.counters.len()
+		room := n + max(more, n/4) // so that many small calls take linear time
+		return t.copied(max(room, t.capacity), max(t.capacity, n+more))
 	})
 }
 
-// rebuild copies every entry to a new table, with the room and the capacity that plan returns
-// for the old one and its length.
-func (c *core) rebuild(plan func(t *table, len int) (room, capacity int)) {
+// adopt gives c a table that no other goroutine has seen, if c is empty and has the same hash
+// function. It reports whether it did.
+func (c *core) adopt(next *table) (adopted bool) {
+	c.rebuild(func(t *table) *table {
+		if adopted = t.len() == 0 && t.hasher == next.hasher; adopted {
+			return next
+		}
+		return nil
+	})
+	return adopted
+}
+
+// copied returns a copy of t, whose stripes the caller holds, with some room and capacity.
+func (t *table) copied(room, capacity int) *table {
+	next := t.resized(room)
+	next.capacity = capacity
+	next.fill(t)
+	return next
+}
+
+// rebuild stops every writer, and replaces the table with what change makes of it, unless that is nil.
+func (c *core) rebuild(change func(*table) *table) {
 	lock(&c.rebuilding)
 	defer c.rebuilding.Unlock()
 
@@ -121,10 +144,10 @@ func (c *core) rebuild(plan func(t *table, len int) (room, capacity int)) {
 		}
 	}
 
-	room, capacity := plan(t, t.counters.len())
-	next := t.resized(room)
-	next.capacity = capacity
-	next.fill(t)
+	next := change(t)
+	if next == nil {
+		return
+	}
 	c.replace(func(now *table) *table {
 		if now.era != t.era { // a Clear, which may be taken to come later
 			return nil

@@ -142,5 +142,16 @@ func (m *Map[K, V]) encoder() *encode.Table {
 	return &encode.Table{View: view.Of(m), Zero: m.core() == nil, Shared: true, Make: func() error {
 		m.writable()
 		return nil
+	}, StandIn: func(n int) (*encode.Table, func()) {
+		c := &Map[K, V]{c: (*typedCore[K, V])(m.table().like())}
+		c.Grow(n)
+		return c.encoder(), func() {
+			if setOnce((*unsafe.Pointer)(unsafe.Pointer(&m.c)), unsafe.Pointer(c.c)); m.core() != c.core() && !m.core().adopt(c.table()) {
+				c.each(everyEntry, func(key K, value V) bool {
+					m.Insert(key, value)
+					return true
+				})
+			}
+		}
 	}}
 }

@@ -19,6 +19,19 @@ func (m *Map[K, V]) encoder() *encode.Table {
 		Zero: m.table() == nil,
 		Make: func() error { m.writable(); return nil },
 		Null: func() { m.t = (*mapTable[K, V])(m.table().Emptied()) },
+
+		StandIn: func(n int) (*encode.Table, func()) {
+			c := new(Map[K, V])
+			if m.table() == nil {
+				c.Grow(n)
+			} else if c.t = (*mapTable[K, V])(m.table().StandIn(n)); c.t == nil {
+				return nil, nil
+			}
+			return c.encoder(), func() {
+				encode.Adopt(&m.t, c.t)
+				m.table().Relocated()
+			}
+		},
 	}
 }
 
@@ -32,6 +45,20 @@ func (m *StringMap[V]) encoder() *encode.Table {
 		Admit: admitValue,
 		Make:  func() error { m.writable(); return nil },
 		Null:  func() { m.t = (*stringMapTable[V])(m.table().emptied()) },
+
+		CopiesKeys: true,
+		StandIn: func(n int) (*encode.Table, func()) {
+			c := new(StringMap[V])
+			if m.table() == nil {
+				c.Grow(n)
+			} else if c.t = (*stringMapTable[V])(m.table().standIn(n)); c.t == nil {
+				return nil, nil
+			}
+			return c.encoder(), func() {
+				encode.Adopt(&m.t, c.t)
+				m.table().Relocated()
+			}
+		},
 	}
 }
 
@@ -41,12 +68,10 @@ func admitValue(key reflect.Value) error { return admit(key.String()) }
 //
 //go:noinline
 func (m *HashedMap[K, V]) encoder() *encode.Table {
-	return &encode.Table{View: view.Of(m), Zero: m.table() == nil, Make: func() error {
-		if m.table() == nil {
-			return errNoHasher
-		}
-		return nil
-	}}
+	if m.table() == nil {
+		return &encode.Table{View: view.Of(m), Zero: true, Make: func() error { return errNoHasher }}
+	}
+	return &encode.Table{View: view.Of(m)}
 }
 
 var errNoHasher = errors.New("cuckoo: cannot decode into a HashedMap that has no Hasher; make it with NewHashedMap first")

@@ -8,6 +8,7 @@ import (
 	"github.com/aviary/aviary/internal/base/capacity"
 	"github.com/aviary/aviary/internal/base/hashing"
 	"github.com/aviary/aviary/internal/base/text"
+	"github.com/aviary/aviary/internal/format/encode"
 	"github.com/aviary/aviary/internal/tables/engine"
 )
 
@@ -77,6 +78,22 @@ func (t *stringTable) emptied() *stringTable {
 	e := new(stringTable)
 	e.InitLike(&t.Table)
 	return e
+}
+
+// standIn is [engine.Table.StandIn].
+func (t *stringTable) standIn(n int) (s *stringTable) {
+	switch e := t.StandIn(n); e {
+	case &t.Table:
+		return t
+	case nil:
+		return nil
+	default:
+		s = new(stringTable)
+		whole := &s.Table
+		encode.Adopt(&whole, e)
+		s.Relocated()
+		return s
+	}
 }
 
 // engine returns the engine's part of t, or nil for nil.

@@ -203,6 +203,15 @@ func (m *Map[K, V]) encoder() *encode.Table {
 			*m = *New[K, V](0)
 		}
 		return nil
+	}, StandIn: func(n int) (*encode.Table, func()) {
+		c := m
+		if t := m.table(); t != nil && t.Loops.Running() {
+			return nil, nil
+		} else if t == nil || t.Stats().Room < n {
+			c = m.Clone()
+			c.t.table.reserve(n)
+		}
+		return c.encoder(), func() { encode.Adopt(&m.t, c.t) }
 	}}
 }
 

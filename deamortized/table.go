@@ -32,6 +32,13 @@ func (t *table) finish(grown, moves int) {
 	t.mostMoves = max(t.mostMoves, grown+moves)
 }
 
+// reserve grows an empty t until it has room for n entries.
+func (t *table) reserve(n int) {
+	for t.Reserve(n); t.NeedsGrowth(); t.Reserve(n) {
+		t.Grow(nil)
+	}
+}
+
 func (t *table) cloneTo(c *table) {
 	t.CloneTo(&c.Table)
 	c.limit, c.mostMoves = t.limit, t.mostMoves

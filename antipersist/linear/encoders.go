@@ -5,6 +5,7 @@ package linear
 import (
 	"github.com/aviary/aviary/internal/format/encode"
 	"github.com/aviary/aviary/internal/format/view"
+	"github.com/aviary/aviary/internal/history/canon"
 )
 
 // encoder returns m as the encoders see it.
@@ -16,5 +17,24 @@ func (m *Map[K, V]) encoder() *encode.Table {
 			return nil
 		}
 		return m.init(Config[K]{})
+	}, StandIn: func(n int) (*encode.Table, func()) {
+		c := m
+		if m.table() == nil {
+			if c = new(Map[K, V]); c.init(Config[K]{}) != nil {
+				return nil, nil
+			}
+		} else if n > m.t.band.Hi {
+			c = m.Clone()
+		}
+		if n > c.t.band.Hi {
+			c.t.resize(n, none, nil)
+		}
+		return c.encoder(), func() {
+			if c.t.len < c.t.band.Lo { // the file had a key twice
+				c.t.resize(c.t.len, none, nil)
+			}
+			encode.Adopt(&m.t, c.t)
+			canon.Scrub(m.t)
+		}
 	}}
 }

@@ -21,6 +21,25 @@ func (t *Table) Reserve(n int) {
 	t.EndWrite()
 }
 
+// StandIn returns the Table that an empty t should fill with n entries that it may have to drop:
+// t itself if that has the capacity, or else a new one, or nil if t could not take that one's place.
+func (t *Table) StandIn(n int) *Table {
+	switch {
+	case n <= int(t.reserved):
+		return t
+	case t.loops.Running():
+		return nil
+	}
+	return t.Like(n)
+}
+
+// Relocated must follow a copy of the whole of a stand-in to t.
+func (t *Table) Relocated() {
+	if t.parts == nil {
+		t.views = &t.lone
+	}
+}
+
 // holds reports whether every block has room for its share of n entries.
 func (t *Table) holds(n int) bool {
 	if t.blocks() == 1 {
