@@ -44,7 +44,7 @@ func (m *Map[K, V]) each(n int, yield func(K, V) bool) {
 	t := c.table.Load()
 	room, hasher, layout := newRoom[K, V](), t.hasher, t.era.layout
 	c.each(n, &reader{
-		peek:  func(slot unsafe.Pointer) { layout.peek(room, slot) },
+		peek:  func(slot unsafe.Pointer) { peek[K, V](layout, room, slot) },
 		hash:  func() uint64 { return hashKept(&hasher, entryIn[K, V](room).key) },
 		is:    func(slot unsafe.Pointer) bool { return entryIn[K, V](room).key == entryIn[K, V](slot).key },
 		yield: func() bool { return yield(entryIn[K, V](room).key, entryIn[K, V](room).value) },

@@ -3,6 +3,7 @@ package concurrent
 import (
 	"math/bits"
 	"slices"
+	"sync/atomic"
 	"unsafe"
 
 	"github.com/aviary/aviary/internal/base/cpu"
@@ -55,7 +56,7 @@ func (s *segment) appendClass(seen []sighting, r *reader, stripe, lo, hi uint) [
 		backOff(tries)
 		v := version.Load() &^ torn
 		more := s.appendSlots(seen, stripe, lo, hi)
-		for i := len(seen); i < len(more); i++ { // so that the cache misses overlap
+		for i := len(seen); i < len(more) && s.depth > 0; i++ { // so that the cache misses overlap
 			cpu.PrefetchEvery(s.slot(more[i].slot), 0, 1)
 		}
 		steady := version.Load() == v
@@ -134,11 +135,21 @@ const sieveBuckets = 64
 //
 //go:noinline
 func sieve(x engine.Index, pattern tags.Pattern, strict tags.Word, lo, hi uint) (hits uint64) {
-	for b := lo + (hi-lo+1)&^1; b != lo; {
-		b -= 2
+	sift := func(word *tags.Word) {
 		step()
-		_, some := bits.Sub64(0, uint64((x.Load(b) & strict).MatchPattern(pattern)), 0)
+		_, some := bits.Sub64(0, uint64((tags.Word(atomic.LoadUint64((*uint64)(word))) & strict).MatchPattern(pattern)), 0)
 		hits, _ = bits.Add64(hits, hits, some)
+	}
+	b := lo + (hi-lo+1)&^1
+	for ; b-lo >= 8; b -= 8 {
+		words := (*[7]tags.Word)(unsafe.Pointer(x.Word(b - 8)))
+		sift(&words[6])
+		sift(&words[4])
+		sift(&words[2])
+		sift(&words[0])
+	}
+	for ; b != lo; b -= 2 {
+		sift(x.Word(b - 2))
 	}
 	return hits
 }

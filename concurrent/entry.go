@@ -40,6 +40,20 @@ func newRoom[K comparable, V any]() unsafe.Pointer {
 	return unsafe.Pointer(new(entry[K, V]))
 }
 
+// peek is [layout.peek] for typed code, where the size of a slot is a constant.
+func peek[K comparable, V any](l layout, room, slot unsafe.Pointer) {
+	inline.Do2(func() {
+		switch size := unsafe.Sizeof(entry[K, V]{}); {
+		case size > maxInline:
+			l.load(room, slot, wordBytes)
+		case plainLoads:
+			*(*entry[K, V])(room) = *(*entry[K, V])(slot)
+		default:
+			l.load(room, slot, size)
+		}
+	})
+}
+
 // kindOf returns the kind of a Map's slots.
 //
 //go:noinline

@@ -19,8 +19,12 @@ func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
 		c := m.core()
 		if c == nil {
 			_ = nan.Is(key) // panics on an unhashable key, as a nil map does
-		} else if t := c.table.Load(); unsafe.Sizeof(key) <= 8 && t.quick != nil {
-			value, ok = probe(t.quick, 0, t.hasher.Word(hashing.WordOf(key)), func(k *K) bool { return *k == key }, func() (V, bool) { return settle[K, V](t, key) })
+		} else if t := c.table.Load(); unsafe.Sizeof(key) <= 8 && t.hasher.Method() == hashing.ByWord {
+			hash, s := t.hasher.Word(hashing.WordOf(key)), t.lone
+			if s == nil {
+				s = t.segmentOf(hash)
+			}
+			value, ok = probe(s, t.mask, hash, func(k *K) bool { return *k == key }, func() (V, bool) { return settle[K, V](t, key) })
 		} else {
 			value, ok = lookupAny[K, V](t, key)
 		}
@@ -106,12 +110,8 @@ func probe[K comparable, V any](s *segment, mask uintptr, hash uint64, is func(*
 			i += match.First()
 		}
 
-		room, slot := newRoom[K, V](), unsafe.Add(s.slots, uintptr(i)*size)
-		if plainLoads && !boxed[K, V]() {
-			*(*entry[K, V])(room) = *(*entry[K, V])(slot)
-		} else {
-			s.load(room, slot, size)
-		}
+		room := newRoom[K, V]()
+		peek[K, V](s.layout, room, unsafe.Add(s.slots, uintptr(i)*size))
 		if e := entryIn[K, V](room); version.Load() == v && is(&e.key) {
 			value, ok = e.value, true
 		} else {

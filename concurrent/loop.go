@@ -35,6 +35,7 @@ type loop struct {
 	turn     uint             // picks the first among the keys that have that hash
 	last     []unsafe.Pointer // copies of those before it
 	left     int              // entries that may yet be yielded
+	whole    bool             // that is all of them
 	silent   bool             // they are only counted
 	finished []uint64         // for each shape, the stripes that have been taken at once; or nil
 }
@@ -147,7 +148,22 @@ func (l *loop) collect(r *reader, seen []sighting, t *table, rank uint) []sighti
 			seen = slices.DeleteFunc(s.appendOverflowed(seen, c.stripe), func(k sighting) bool { return l.rankOf(k.hash) != rank })
 		}
 	}
+	// A sample needs a fixed cycle. A whole loop needs an order only where it starts.
+	if l.whole && rank&(l.steps()-1) != 0 && !mayRepeat(seen) {
+		return seen
+	}
 	return distinct(seen)
+}
+
+// mayRepeat reports false if no two sightings have the same hash. If it is so, it usually does.
+func mayRepeat(seen []sighting) bool {
+	var taken [32]uint64
+	var twice uint64
+	for _, k := range seen {
+		word, bit := &taken[k.hash>>6%uint64(len(taken))], uint64(1)<<(k.hash%64)
+		twice, *word = twice|*word&bit, *word|bit
+	}
+	return twice != 0
 }
 
 // collectRest appends all that is left of the stripe of a class, whose segment has been replaced.

@@ -21,7 +21,7 @@ func (c *core) each(n int, r *reader) {
 		const tries = 8 // a table that is nearly empty need not be kept even
 		x := loops.Start(t.counters.removals())
 		first, _ := t.pick(r, x, tries)
-		if l.turn = uint(x >> 40); l.run(r, first, math.MaxInt) {
+		if l.whole, l.turn = true, uint(x>>40); l.run(r, first, math.MaxInt) {
 			l.visitNaNs(r, 0, math.MaxInt)
 		}
 		return

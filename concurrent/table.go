@@ -28,7 +28,7 @@ type table struct {
 	directory []*segment
 	mask      uintptr
 	hasher    hashing.Function
-	quick     *segment // the only one, if there is one and its keys are hashed as words
+	lone      *segment // the only one or nil, which a lookup can load before it has a hash
 
 	shapes   []shape // of the directory's segments, for loops, which must not keep those alive
 	span     uint64  // the slots that there would be if every segment were like the roomiest
@@ -130,8 +130,8 @@ func (t *table) with(parts []*segment) *table {
 
 func (t *table) setDirectory(directory []*segment) {
 	t.directory, t.mask, t.shapes = directory, uintptr(len(directory)-1), make([]shape, len(directory))
-	if t.span, t.quick = 0, nil; len(directory) == 1 && t.hasher.Method() == hashing.ByWord {
-		t.quick = directory[0]
+	if t.span, t.lone = 0, nil; len(directory) == 1 {
+		t.lone = directory[0]
 	}
 	for i, s := range directory {
 		t.shapes[i], t.span = s.shape(), max(t.span, uint64(s.Size())<<s.depth)

@@ -95,8 +95,8 @@ func (m *StringMap[V]) writable() *stringTable {
 
 // Lookup returns the value of key. It reads two buckets at most.
 func (m *StringMap[V]) Lookup(key string) (value V, ok bool) {
-	inline.Do1(func() {
-		if _, p := m.table().find(key, unsafe.Sizeof(stringSlot[V]{})); p != nil {
+	inline.Do3(func() {
+		if _, p := m.table().findInline(key, unsafe.Sizeof(stringSlot[V]{})); p != nil {
 			value, ok = *(*V)(p), true
 		}
 	})
@@ -178,10 +178,17 @@ func (m *StringMap[V]) add(hash uint64, key string, value V) *V {
 
 // Ref is like [Map.Ref].
 func (m *StringMap[V]) Ref(key string) (value *V) {
-	inline.Do2(func() {
-		if hash, s := m.findToWrite(key); s != nil {
-			value = &s.value
-		} else {
+	inline.Do3(func() {
+		var hash uint64
+		var p unsafe.Pointer
+		if t := m.table(); t != nil && t.Hash.Method() == hashing.ByText {
+			t.BeginWrite()
+			hash, p = t.findInline(key, unsafe.Sizeof(stringSlot[V]{}))
+			t.EndWrite()
+		} else { // a user's hash may panic
+			hash, p = m.writable().find(key, unsafe.Sizeof(stringSlot[V]{}))
+		}
+		if value = (*V)(p); p == nil {
 			value = m.add(hash, key, stringSlot[V]{}.value)
 		}
 	})
