@@ -63,7 +63,7 @@ func TestSmallKeysHaveOneSeededOrderEverywhere(t *testing.T) {
 		checkSmallKeys(t, func(i int) uint { return uint(i) << 20 }),
 		checkSmallKeys(t, func(i int) string { return padded(i, 16+i%17) }),
 	}
-	require.Equal(t, uint32(0xb1f4c0c1), crc32.ChecksumIEEE(fmt.Append(nil, got)), "%x", got)
+	require.Equal(t, uint32(0x4e71ecec), crc32.ChecksumIEEE(fmt.Append(nil, got)), "%x", got)
 }
 
 func TestPointersAreKeysByAddress(t *testing.T) {

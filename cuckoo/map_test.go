@@ -213,5 +213,5 @@ func TestSeededOrderIsTheSameEverywhere(t *testing.T) {
 	}
 	sum := crc32.NewIEEE()
 	fmt.Fprint(sum, slices.Collect(aviary.Keys(ints)), slices.Collect(aviary.Keys(texts)))
-	require.Equal(t, uint32(0x4b11b86f), sum.Sum32())
+	require.Equal(t, uint32(0xef1d827b), sum.Sum32())
 }

@@ -167,3 +167,12 @@ func TestMostKeysAreAtHome(t *testing.T) {
 		require.Greater(t, inFirst, n*87/100, "of %d", n)
 	}
 }
+
+// Search gives up at about 99%. With a promise to keep, a block fills as far as any placement could.
+func TestWithinItsCapacityABlockTakesAllThatCanFit(t *testing.T) {
+	c := newClient(2*leastShare - 1) // the largest block
+	size := int(c.size)
+	c.reserve(size)
+	c.fill(size * 996 / 1000).check(t)
+	require.Equal(t, []int{1, size}, []int{int(c.blocks()), int(c.size)})
+}

@@ -95,16 +95,23 @@ func (t *Table) evict(b *block, hash uint64) (i uint, ok bool) {
 	}
 	var p Path
 	moves := b.Search(hash, &p)
+	if moves == 0 && t.len < int(t.reserved) && !t.overflowed {
+		return b.searchAll(hash, func(to, from uint) { t.shift(b, to, from) })
+	}
 	for n := range moves {
-		to, from := p[n], p[n+1]
-		*b.tag(to) = *b.tag(from)
-		t.typ.move(t.typ.at(b.slots, to), t.typ.at(b.slots, from))
-		if b.hashes != nil {
-			*b.hash(to) = *b.hash(from)
-		}
-		if t.changes++; t.loops.Running() {
-			t.loops.Moved(b.position(from), b.position(to))
-		}
+		t.shift(b, p[n], p[n+1])
 	}
 	return p[moves], moves > 0
+}
+
+// shift moves an entry to a slot in its other bucket.
+func (t *Table) shift(b *block, to, from uint) {
+	*b.tag(to) = *b.tag(from)
+	t.typ.move(t.typ.at(b.slots, to), t.typ.at(b.slots, from))
+	if b.hashes != nil {
+		*b.hash(to) = *b.hash(from)
+	}
+	if t.changes++; t.loops.Running() {
+		t.loops.Moved(b.position(from), b.position(to))
+	}
 }

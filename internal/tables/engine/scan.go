@@ -58,8 +58,19 @@ func (o *order) firstRow(block uint) uint {
 	return uint((uint32(o.start) + uint32(block)*spread) >> (32 - o.rowBits))
 }
 
-// reverse maps a round to the distance of its row from the first, and back.
-func (o *order) reverse(n uint) uint { return uint(bits.Reverse16(uint16(n))) >> (16 - o.rowBits) }
+// stride returns the distance from one row to the next, which is odd and about their number over
+// the golden ratio. The order of reversed bits would be as even, but half of all loops would then
+// begin with the same half of the rows, and after seven such evictions the others are full.
+func (o *order) stride() uint { return uint(uint32(spread)>>(32-o.rowBits)) | 1 }
+
+// roundOf returns the round, in the first pass, of the row at a distance from the first.
+func (o *order) roundOf(distance uint) uint {
+	inverse := o.stride()
+	for range 3 { // Newton's method, from 3 correct bits to 24
+		inverse *= 2 - o.stride()*inverse
+	}
+	return distance * inverse & (1<<o.rowBits - 1)
+}
 
 func (o *order) next(s step) step {
 	if s.nth++; s.nth == o.blocks {
@@ -74,7 +85,7 @@ func (s step) rank() uint64 { return uint64(s.round)<<32 | uint64(s.nth) }
 func (o *order) row(s step) (block, first uint) {
 	block = o.firstBlock() + s.nth
 	block = min(block, block-o.blocks) // wraps around, as the difference does when it is negative
-	return block, (o.firstRow(block) + o.reverse(s.round)) & (1<<o.rowBits - 1) * rowSlots
+	return block, (o.firstRow(block) + s.round*o.stride()) & (1<<o.rowBits - 1) * rowSlots
 }
 
 // wanted returns the slots of a row that a round takes, counting from the turn.
@@ -103,7 +114,7 @@ func (t *Table) Passed(c *loops.Cursor, p loops.Position) bool {
 		return true
 	}
 	block, i := uint(p.Area), uint(p.Index)
-	s := step{o.reverse(i/rowSlots - o.firstRow(block)), (block + o.blocks - o.firstBlock()) % o.blocks}
+	s := step{o.roundOf(i/rowSlots - o.firstRow(block)), (block + o.blocks - o.firstBlock()) % o.blocks}
 	turned := (i - o.turn()) % rowSlots
 	if o.wanted(s.round)>>turned&1 == 0 {
 		s.round += 1 << o.rowBits

@@ -80,3 +80,36 @@ func (x Index) search(hash uint64, p *Path, word func(b uint) tags.Word, alterna
 	})
 	return moves
 }
+
+// searchAll is a search of every bucket that can be reached, for a table that has promised not to
+// grow. Evictions in the order of a loop can leave the vacancies too far off for Search. It makes
+// the moves, and returns the slot that they have freed.
+//
+//go:noinline
+func (x Index) searchAll(hash uint64, move func(to, from uint)) (freed uint, ok bool) {
+	const (
+		maxBuckets = 2 * leastShare * 9 / 8 / bucketSlots // more than any block has
+		root       = 1<<16 - 1
+	)
+	var via [maxBuckets]uint16 // one more than the slot whose entry can move to each bucket
+	first := x.First(hash)
+	queue := append(make([]uint16, 0, maxBuckets), uint16(first), uint16(x.Other(first, TagOf(hash))))
+	via[queue[0]], via[queue[1]] = root, root
+	for n := 0; n < len(queue); n++ {
+		b := uint(queue[n])
+		if vacant := x.Word(b).Vacant(); vacant != 0 {
+			for freed = b*bucketSlots + vacant.First(); via[freed/bucketSlots] != root; {
+				from := uint(via[freed/bucketSlots] - 1)
+				move(freed, from)
+				freed = from
+			}
+			return freed, true
+		}
+		for i := b * bucketSlots; i < (b+1)*bucketSlots; i++ {
+			if other := x.Alternative(b, *x.tag(i)); via[other] == 0 {
+				via[other], queue = uint16(i+1), append(queue, uint16(other))
+			}
+		}
+	}
+	return 0, false
+}
