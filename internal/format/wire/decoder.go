@@ -24,6 +24,7 @@ type decoder struct {
 	limit uint64 // offset that it may not pass
 	later uint64 // bytes promised after it
 
+	partial          bool // the caller expects buf to end early, and wants no message made
 	rules            Rules
 	depth            int // tables that enclose this one
 	slices, pointers int // that enclose the current value; a map counts as a pointer
@@ -147,7 +148,9 @@ func (d *decoder) fill(n int) bool {
 		return false
 	}
 	if d.r == nil {
-		if len(d.buf)-d.pos < n {
+		if len(d.buf)-d.pos < n && d.partial {
+			d.err = ErrTruncated
+		} else if len(d.buf)-d.pos < n {
 			d.remember(d.buf)
 			d.err = notEOF(d.explain(io.EOF))
 		}

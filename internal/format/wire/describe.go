@@ -10,11 +10,12 @@ import (
 )
 
 // describe returns the description of a dictionary with these types and their forms, or an
-// error that names the type that cannot be saved.
-func describe(keyType, valueType reflect.Type) (description string, key, value *form, err error) {
+// error that names the type that cannot be saved. A plain key is taken field by field, whatever
+// methods it has.
+func describe(keyType, valueType reflect.Type, plainKey bool) (description string, key, value *form, err error) {
 	var d describer
 	d.text.WriteString("map[")
-	if key, err = d.add(keyType, place{key: true}); err != nil {
+	if key, err = d.add(keyType, place{key: true, plain: plainKey}); err != nil {
 		return "", nil, nil, fmt.Errorf("aviary: %w: cannot save or load key type %v: %w", errors.ErrUnsupported, keyType, err)
 	}
 	d.text.WriteString("]")
@@ -33,6 +34,7 @@ type place struct {
 	path      string
 	enclosing []*form      // outermost first
 	key       bool         // in a key, which may have no pointer or map, and whose tags are ignored
+	plain     bool         // methods are ignored too
 	owner     reflect.Type // the type whose private state this is, if any
 }
 
@@ -42,7 +44,7 @@ func (d *describer) add(t reflect.Type, at place) (f *form, err error) {
 	case i >= 0:
 		f.kind, f.len, f.elem = again, uint64(len(at.enclosing)-i), at.enclosing[i]
 		fmt.Fprintf(&d.text, "^%d", f.len)
-	case opaqueName(t) != "":
+	case opaqueName(t) != "" && !at.plain:
 		f.kind, f.name = opaque, opaqueName(t)
 		d.text.WriteString(f.name)
 	case t.Kind() == reflect.Pointer && opaqueName(t.Elem()) != "":

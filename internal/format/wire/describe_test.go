@@ -60,7 +60,7 @@ func TestDescriptionsAreThoseOfTheSpecification(t *testing.T) {
 		"map[struct{Kept int; Cache *binary(URL)}]*struct{Kept int}": reflect.TypeFor[map[partial]*partial](),
 		"struct{Time binary(Time)}":                                  reflect.TypeFor[struct{ time.Time }](),
 	} {
-		got, _, _, err := describe(reflect.TypeFor[string](), value)
+		got, _, _, err := describe(reflect.TypeFor[string](), value, false)
 		require.NoError(t, err)
 		require.Equal(t, "map[string]"+want, got)
 		checkParsed(t, got)
@@ -93,8 +93,8 @@ func TestOtherTypesAreRefusedByName(t *testing.T) {
 		"Time is embedded":      reflect.TypeFor[stamped](),
 		"exceeds 1048576 bytes": reflect.TypeFor[struct{ A, B, C, D []x32K }](),
 	} {
-		_, _, _, asKey := describe(refused, reflect.TypeFor[int]())
-		_, _, _, asValue := describe(reflect.TypeFor[int](), refused)
+		_, _, _, asKey := describe(refused, reflect.TypeFor[int](), false)
+		_, _, _, asValue := describe(reflect.TypeFor[int](), refused, false)
 		for role, err := range map[string]error{"key": asKey, "value": asValue} {
 			require.ErrorIs(t, err, errors.ErrUnsupported)
 			require.ErrorContains(t, err, role+" type "+refused.String())
@@ -109,7 +109,7 @@ func TestAKeyMayHoldNoPointerOrMap(t *testing.T) {
 		{reflect.TypeFor[*int](), number}, {reflect.TypeFor[struct{ P **url.URL }](), number},
 		{reflect.TypeFor[map[int]int](), number}, {number, reflect.TypeFor[map[*int]int]()},
 	} {
-		_, _, _, err := describe(types[0], types[1])
+		_, _, _, err := describe(types[0], types[1], false)
 		require.ErrorIs(t, err, errors.ErrUnsupported)
 		require.ErrorContains(t, err, "which a key may not hold")
 	}
@@ -122,7 +122,7 @@ func TestPrivateStateIsRefusedAndTheTagIsNamed(t *testing.T) {
 		reflect.TypeFor[*regexp.Regexp](), reflect.TypeFor[strings.Builder](), reflect.TypeFor[unique.Handle[string]](),
 		reflect.TypeFor[struct{ Err error }](), reflect.TypeFor[*struct{ Done chan int }](), reflect.TypeFor[map[int]func()](),
 	} {
-		_, _, _, err := describe(reflect.TypeFor[int](), refused)
+		_, _, _, err := describe(reflect.TypeFor[int](), refused, false)
 		require.ErrorIs(t, err, errors.ErrUnsupported, refused)
 		require.ErrorContains(t, err, `the tag aviary:"-"`)
 	}

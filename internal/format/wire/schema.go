@@ -26,12 +26,13 @@ type Schema struct {
 
 // A Reading is how to read the entries that were saved under one description.
 type Reading struct {
-	description string
-	rules       Rules
-	key, value  decodeFunc
-	version     uint32
-	least       uint64
-	padded      bool
+	description        string
+	rules              Rules
+	key, value         decodeFunc
+	skipKey, skipValue decodeFunc
+	version            uint32
+	least              uint64
+	padded             bool
 }
 
 // schemas holds a *Schema for each pair of types seen so far. Making one costs more
@@ -39,11 +40,17 @@ type Reading struct {
 var schemas sync.Map
 
 // SchemaOf returns the Schema of some types, or an error that names one that cannot be saved.
-func SchemaOf(t view.Types) (*Schema, error) {
-	if s, ok := schemas.Load(t); ok {
+func SchemaOf(t view.Types) (*Schema, error) { return schemaOf(t, false) }
+
+func schemaOf(t view.Types, plainKey bool) (*Schema, error) {
+	type name struct {
+		view.Types
+		plainKey bool
+	}
+	if s, ok := schemas.Load(name{t, plainKey}); ok {
 		return s.(*Schema), nil
 	}
-	description, key, value, err := describe(t.Key, t.Value)
+	description, key, value, err := describe(t.Key, t.Value, plainKey)
 	if err != nil {
 		return nil, err
 	}
@@ -60,7 +67,7 @@ func SchemaOf(t view.Types) (*Schema, error) {
 	if s.own, _, err = s.match(description, key, value, Rules{}); err != nil {
 		return nil, err
 	}
-	schemas.Store(t, s)
+	schemas.Store(name{t, plainKey}, s)
 	return s, nil
 }
 
@@ -71,6 +78,9 @@ func (s *Schema) match(description string, key, value *form, rules Rules) (r *Re
 	r.least, r.padded = counted(key, value)
 	if r.key, err = m.key(key, s.key); err == nil {
 		r.value, err = m.match(value, s.value)
+	}
+	if err == nil {
+		r.skipKey, r.skipValue = m.skipper(key), m.skipper(value)
 	}
 	return r, m.narrows, err
 }

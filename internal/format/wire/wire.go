@@ -25,7 +25,8 @@ const (
 	// length points past the end.
 	endMark = "\x89AVYend\n"
 
-	// FrozenSignature begins the files of package frozen.
+	// Signature begins a saved dictionary, and FrozenSignature a file of package frozen.
+	Signature       = signature
 	FrozenSignature = "\x89AVF\r\n\x1a\n"
 
 	latestVersion = 2
