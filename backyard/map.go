@@ -115,7 +115,7 @@ func find[K comparable, V any](t *table, key K, hash uint64) (*deamortized.Entry
 func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 	t := m.table()
 	if t == nil {
-		panic(encode.Unmade + "backyard.New")
+		panic(encode.ZeroTableWrite + "backyard.New")
 	}
 	if invariant.Enabled {
 		defer invariant.Check(m.check)

@@ -137,7 +137,7 @@ func (s *set) inYard(key uint64) (unsafe.Pointer, deamortized.Place) {
 
 func (s *set) insert(key uint64) (added bool) {
 	if s == nil {
-		panic(encode.Unmade + "backyard.NewSet")
+		panic(encode.ZeroTableWrite + "backyard.NewSet")
 	}
 	if invariant.Enabled {
 		defer invariant.Check(s.check)

@@ -50,14 +50,14 @@ func (t *table) succeed(size uint, depth uint8) (next *table) {
 	return next
 }
 
-// roomySlots is the size up to which a segment grows early. In a table that small,
+// earlyGrowthSlots is the size up to which a segment grows early. In a table that small,
 // memory counts for little and writers often meet, so moves cost the most.
-const roomySlots = 4096
+const earlyGrowthSlots = 4096
 
 // cramped reports whether s should grow even if moves could make room in it. A segment
 // that small is the only one, so the table's count is its own.
 func (t *table) cramped(s *segment) bool {
-	if s.Size() > roomySlots {
+	if s.Size() > earlyGrowthSlots {
 		return false
 	}
 	n := t.counters.len()

@@ -84,7 +84,7 @@ func (m *Map[K, V]) table() *table { return m.core().current() }
 //go:noinline
 func (m *Map[K, V]) writable() *core {
 	if m == nil {
-		panic(encode.Unmade + "concurrent.New")
+		panic(encode.ZeroTableWrite + "concurrent.New")
 	}
 	if m.core() == nil {
 		setOnce((*unsafe.Pointer)(unsafe.Pointer(&m.c)), unsafe.Pointer(New[K, V](0).c))

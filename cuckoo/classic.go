@@ -153,7 +153,7 @@ func (m *Classic[K, V]) table() *classicTable[K, V] {
 // writable returns m's table, which a constructor must have made.
 func (m *Classic[K, V]) writable() *classicTable[K, V] {
 	if m.table() == nil {
-		panic(encode.Unmade + "cuckoo.NewClassic")
+		panic(encode.ZeroTableWrite + "cuckoo.NewClassic")
 	}
 	return m.t
 }

@@ -60,7 +60,7 @@ func (m *HashedMap[K, V]) table() *engine.Table {
 // writable returns m's table, which it must have.
 func (m *HashedMap[K, V]) writable() *hashedTable[K, V] {
 	if m.table() == nil {
-		panic(encode.Unmade + "cuckoo.NewHashedMap")
+		panic(encode.ZeroTableWrite + "cuckoo.NewHashedMap")
 	}
 	return m.t
 }

@@ -30,7 +30,7 @@ func newStringType() *engine.Type {
 		Keys:         hashing.KeysOf(reflect.TypeFor[string]()),
 		Hash:         hashKeys,
 		SlowToRehash: func(f *hashing.Function) bool { return f.Method() != hashing.ByText },
-		Roomy:        true, // short keys save far more than it costs
+		GrowsEarly:   true, // short keys save far more than it costs
 		FirstSlots:   4,
 	}
 }

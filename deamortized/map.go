@@ -77,7 +77,7 @@ func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
 func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 	t := m.table()
 	if t == nil {
-		panic(encode.Unmade + "deamortized.New")
+		panic(encode.ZeroTableWrite + "deamortized.New")
 	}
 	if invariant.Enabled {
 		defer invariant.Check(m.check)

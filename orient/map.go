@@ -116,7 +116,7 @@ func (m *Map[K, V]) table() *table[K, V] {
 // writable returns m's table, which a constructor must have made.
 func (m *Map[K, V]) writable() *table[K, V] {
 	if m.table() == nil {
-		panic(encode.Unmade + "orient.New")
+		panic(encode.ZeroTableWrite + "orient.New")
 	}
 	return m.t
 }

@@ -99,7 +99,7 @@ func (m *Map[K, V]) table() *table[K, V] {
 // writable returns m's table, which a constructor must have made.
 func (m *Map[K, V]) writable() *table[K, V] {
 	if m.table() == nil {
-		panic(encode.Unmade + "twoway.New")
+		panic(encode.ZeroTableWrite + "twoway.New")
 	}
 	return m.t
 }

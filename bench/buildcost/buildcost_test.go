@@ -1,8 +1,11 @@
 package buildcost
 
 import (
+	"runtime"
+	"slices"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 )
 
@@ -52,4 +55,25 @@ func TestTheWrongDirectoryIsNamed(t *testing.T) {
 	t.Chdir(t.TempDir())
 	_, err := New(t.TempDir(), nil)
 	require.ErrorContains(t, err, "must be in the benchmark's module")
+}
+
+// Compile time follows the machine code that the compiler makes, which unlike time can be counted.
+func TestAPairOfTypesAddsLittleCode(t *testing.T) {
+	if testing.Short() || runtime.GOARCH != "amd64" {
+		t.Skip("links two programs for each table, and has limits for amd64")
+	}
+	limits := map[string]int{ // in bytes, with the ten calls that go with each pair
+		"cuckoo.Map": 18_000, "cuckoo.StringMap": 14_000, "concurrent.Map": 17_000, "linear.Map": 35_000,
+		"hicuckoo.Map": 37_000, "deamortized.Map": 13_000, "backyard.Map": 13_500,
+	}
+	subjects := slices.DeleteFunc(slices.Clone(Subjects), func(s Subject) bool { return limits[s.Name] == 0 })
+	require.Len(t, subjects, len(limits))
+	m, err := New(t.TempDir(), subjects)
+	require.NoError(t, err)
+	for _, s := range subjects {
+		nine, _, err := m.Code(s)
+		require.NoError(t, err)
+		t.Logf("%s: %d bytes", s.Name, nine/9)
+		assert.Less(t, nine/9, limits[s.Name], s.Name)
+	}
 }

@@ -31,6 +31,3 @@ func Do4(f func()) { f() }
 
 // Do5 calls f.
 func Do5(f func()) { f() }
-
-// Do6 calls f.
-func Do6(f func()) { f() }

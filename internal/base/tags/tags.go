@@ -96,9 +96,6 @@ func (s Slots) Nearest(slot uint) uint {
 // Rest returns s without its lowest slot.
 func (s Slots) Rest() Slots { return s & (s - 1) }
 
-// Above returns the slots above the lowest of s, whether or not s has them.
-func (s Slots) Above() Slots { return s ^ -s }
-
 // Bits returns s with one bit for each slot, slot 0 in the lowest.
 func (s Slots) Bits() uint64 { return uint64(s) * 0x0002040810204081 >> 56 }
 

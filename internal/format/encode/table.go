@@ -32,8 +32,8 @@ type Table struct {
 	StandIn func(n int) (into *Table, adopt func())
 }
 
-// Unmade begins the panic of a write to a nil or zero table. The name of its constructor follows.
-const Unmade = "aviary: write to a nil or zero table; make one with "
+// ZeroTableWrite begins the panic of a write to a nil or zero table. The name of its constructor follows.
+const ZeroTableWrite = "aviary: write to a nil or zero table; make one with "
 
 // Shared is embedded by a dictionary that may change while it is being saved.
 type Shared struct{ shared }

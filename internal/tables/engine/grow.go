@@ -14,8 +14,8 @@ const (
 	// A lone block is the largest step of all, and is nearly as full as a search can make it.
 	loneLoad = 98
 
-	// A Type that is Roomy has all its limits lower by this.
-	roomyLoad = 8
+	// A Type with GrowsEarly has all its limits lower by this.
+	earlyBy = 8
 )
 
 // shouldGrow reports whether block n is full enough to grow, even though a search might
@@ -31,8 +31,8 @@ func (t *Table) shouldGrow(n uint32) bool {
 	if blocks := uint32(t.blocks()); blocks > 1 {
 		limit = uint64(min(greatestLoad, shedLoad+n*spread>>30+fewBlocksLoad/blocks))
 	}
-	if t.typ.Roomy {
-		limit -= roomyLoad
+	if t.typ.GrowsEarly {
+		limit -= earlyBy
 	}
 	return 100*entries >= limit*uint64(t.size)
 }

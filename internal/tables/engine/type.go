@@ -23,8 +23,8 @@ type Type struct {
 	// SlowToRehash reports whether it is worth four bytes per slot to hash a key only once.
 	SlowToRehash func(f *hashing.Function) bool
 
-	// Roomy tables grow early, and so spend a tenth more slots on faster lookups and insertions.
-	Roomy bool
+	// GrowsEarly spends a tenth more slots on faster lookups and insertions.
+	GrowsEarly bool
 
 	// FirstSlots is the size of a table that has no capacity: 4 or 8.
 	FirstSlots uint
