@@ -5,8 +5,8 @@ import (
 	"runtime"
 	"slices"
 
-	"github.com/aviary/aviary/cuckoo"
 	"github.com/aviary/aviary/bench/measure"
+	"github.com/aviary/aviary/cuckoo"
 )
 
 func init() { tables["algebra"] = algebraTable }

@@ -6,10 +6,10 @@ import (
 	"strings"
 
 	"github.com/aviary/aviary/backyard"
-	"github.com/aviary/aviary/cuckoo"
-	"github.com/aviary/aviary/hashfn"
 	"github.com/aviary/aviary/bench/driver"
 	"github.com/aviary/aviary/bench/measure"
+	"github.com/aviary/aviary/cuckoo"
+	"github.com/aviary/aviary/hashfn"
 )
 
 func init() {

@@ -1,10 +1,10 @@
 package main
 
 import (
-	"github.com/aviary/aviary/deamortized"
-	"github.com/aviary/aviary/hashfn"
 	"github.com/aviary/aviary/bench/driver"
 	"github.com/aviary/aviary/bench/measure"
+	"github.com/aviary/aviary/deamortized"
+	"github.com/aviary/aviary/hashfn"
 )
 
 func init() {

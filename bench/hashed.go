@@ -7,8 +7,8 @@ import (
 	"strings"
 	"unsafe"
 
-	"github.com/aviary/aviary/cuckoo"
 	"github.com/aviary/aviary/bench/measure"
+	"github.com/aviary/aviary/cuckoo"
 )
 
 func init() { tables["hashed"] = hashedTable }

@@ -1,9 +1,9 @@
 package main
 
 import (
-	"github.com/aviary/aviary/hicuckoo"
 	"github.com/aviary/aviary/bench/driver"
 	"github.com/aviary/aviary/bench/measure"
+	"github.com/aviary/aviary/hicuckoo"
 )
 
 func init() { tables["hicuckoo"] = hicuckooTable }

@@ -3,9 +3,9 @@ package main
 import (
 	"github.com/aviary/aviary/antipersist/linear"
 	"github.com/aviary/aviary/antipersist/openaddr"
-	"github.com/aviary/aviary/hicuckoo"
 	"github.com/aviary/aviary/bench/driver"
 	"github.com/aviary/aviary/bench/measure"
+	"github.com/aviary/aviary/hicuckoo"
 )
 
 func init() { tables["linear"] = linearTable }

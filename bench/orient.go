@@ -5,10 +5,10 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/aviary/aviary/cuckoo"
-	"github.com/aviary/aviary/hashfn"
 	"github.com/aviary/aviary/bench/driver"
 	"github.com/aviary/aviary/bench/measure"
+	"github.com/aviary/aviary/cuckoo"
+	"github.com/aviary/aviary/hashfn"
 	"github.com/aviary/aviary/orient"
 )
 

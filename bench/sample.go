@@ -6,10 +6,10 @@ import (
 	"maps"
 
 	"github.com/aviary/aviary/backyard"
+	"github.com/aviary/aviary/bench/measure"
 	"github.com/aviary/aviary/concurrent"
 	"github.com/aviary/aviary/cuckoo"
 	"github.com/aviary/aviary/deamortized"
-	"github.com/aviary/aviary/bench/measure"
 	"github.com/aviary/aviary/twoway"
 )
 

@@ -8,8 +8,8 @@ import (
 	"runtime"
 
 	"github.com/aviary/aviary"
-	"github.com/aviary/aviary/cuckoo"
 	"github.com/aviary/aviary/bench/measure"
+	"github.com/aviary/aviary/cuckoo"
 )
 
 func init() { tables["save"] = saveTable }

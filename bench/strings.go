@@ -4,10 +4,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/aviary/aviary/cuckoo"
 	"github.com/aviary/aviary/bench/driver"
 	"github.com/aviary/aviary/bench/measure"
 	"github.com/aviary/aviary/bench/peers"
+	"github.com/aviary/aviary/cuckoo"
 )
 
 func init() { tables["strings"] = stringsTable }

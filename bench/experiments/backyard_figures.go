@@ -7,11 +7,11 @@ import (
 	"unsafe"
 
 	"github.com/aviary/aviary/backyard"
+	"github.com/aviary/aviary/bench/chart"
+	"github.com/aviary/aviary/bench/measure"
 	"github.com/aviary/aviary/hashfn"
 	"github.com/aviary/aviary/internal/base/hashing"
 	"github.com/aviary/aviary/internal/base/loops"
-	"github.com/aviary/aviary/bench/chart"
-	"github.com/aviary/aviary/bench/measure"
 	"github.com/aviary/aviary/internal/tables/deamortized"
 )
 

@@ -7,9 +7,9 @@ import (
 
 	"github.com/aviary/aviary"
 	"github.com/aviary/aviary/backyard"
+	"github.com/aviary/aviary/bench/chart"
 	"github.com/aviary/aviary/deamortized"
 	"github.com/aviary/aviary/hashfn"
-	"github.com/aviary/aviary/bench/chart"
 )
 
 // These answer the open questions in sections 8.1 to 8.3 of Gröling's report, as

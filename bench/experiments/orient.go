@@ -5,8 +5,8 @@ import (
 	"log"
 	"math/rand/v2"
 
-	"github.com/aviary/aviary/hashfn"
 	"github.com/aviary/aviary/bench/chart"
+	"github.com/aviary/aviary/hashfn"
 	"github.com/aviary/aviary/orient"
 )
 

@@ -6,8 +6,8 @@ import (
 	"math"
 
 	"github.com/aviary/aviary/antipersist/openaddr"
-	"github.com/aviary/aviary/hashfn"
 	"github.com/aviary/aviary/bench/chart"
+	"github.com/aviary/aviary/hashfn"
 )
 
 func init() { experiments["probes"] = probes }

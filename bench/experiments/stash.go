@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"log"
 
+	"github.com/aviary/aviary/bench/chart"
 	"github.com/aviary/aviary/hashfn"
 	"github.com/aviary/aviary/hicuckoo"
-	"github.com/aviary/aviary/bench/chart"
 )
 
 func init() { experiments["stash"] = stash }

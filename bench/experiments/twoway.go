@@ -5,9 +5,9 @@ import (
 	"log"
 	"slices"
 
+	"github.com/aviary/aviary/bench/chart"
 	"github.com/aviary/aviary/hashfn"
 	"github.com/aviary/aviary/internal/base/hashing"
-	"github.com/aviary/aviary/bench/chart"
 	"github.com/aviary/aviary/twoway"
 )
 

@@ -6,11 +6,11 @@ import (
 	"time"
 
 	"github.com/aviary/aviary/backyard"
+	"github.com/aviary/aviary/bench/driver"
+	"github.com/aviary/aviary/bench/measure"
 	"github.com/aviary/aviary/cuckoo"
 	"github.com/aviary/aviary/deamortized"
 	"github.com/aviary/aviary/hashfn"
-	"github.com/aviary/aviary/bench/driver"
-	"github.com/aviary/aviary/bench/measure"
 	"github.com/aviary/aviary/internal/testkit/realkeys"
 	"github.com/aviary/aviary/internal/testkit/replay"
 	"github.com/aviary/aviary/twoway"

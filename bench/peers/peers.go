@@ -6,9 +6,9 @@ import (
 	dolt "github.com/dolthub/swiss"
 	"github.com/kamstrup/intmap"
 
-	"github.com/aviary/aviary/cuckoo"
 	"github.com/aviary/aviary/bench/driver"
 	"github.com/aviary/aviary/bench/measure"
+	"github.com/aviary/aviary/cuckoo"
 )
 
 // General returns the built-in map, cuckoo.Map, and the peers that take any
