@@ -120,12 +120,12 @@ func allocatesNothing[K comparable, V any](t *testing.T, key func(int) K, value 
 
 func TestOnlySmallMapsGrowEarly(t *testing.T) {
 	m := seeded[int, int](0, nil)
-	for last := m.Stats(); last.Slots < 4*roomySlots; {
+	for last := m.Stats(); last.Slots < 4*earlyGrowthSlots; {
 		m.Insert(last.Len, 0)
 		now := m.Stats()
 		if now.Slots > last.Slots && last.Slots >= 512 {
 			percent := 100 * last.Len / last.Slots
-			if last.Slots <= roomySlots {
+			if last.Slots <= earlyGrowthSlots {
 				require.InDelta(t, 90, percent, 3, last.Slots)
 			} else {
 				require.GreaterOrEqual(t, percent, 98, last.Slots)

@@ -128,8 +128,12 @@ func ExampleMap_Sample() {
 // ignoringCase is a Hasher under which "Wren" and "WREN" are one key.
 type ignoringCase struct{}
 
-func (ignoringCase) Hash(h *maphash.Hash, s string) { h.WriteString(strings.ToLower(s)) }
-func (ignoringCase) Equal(a, b string) bool         { return strings.ToLower(a) == strings.ToLower(b) }
+func (ignoringCase) Hash(h *maphash.Hash, s string) { h.WriteString(fold(s)) }
+func (ignoringCase) Equal(a, b string) bool         { return fold(a) == fold(b) }
+
+// fold serves both methods, so that they agree. [strings.EqualFold] would call
+// some strings equal whose lower cases differ.
+func fold(s string) string { return strings.ToLower(s) }
 
 func ExampleHashedMap() {
 	counts := cuckoo.NewHashedMap[string, int](ignoringCase{}, 0)

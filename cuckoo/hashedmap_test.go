@@ -35,6 +35,7 @@ var (
 	byBytes = funcs[[]byte]{func(h *maphash.Hash, key []byte) { h.Write(key) }, bytes.Equal}
 	byFold  = funcs[string]{
 		func(h *maphash.Hash, key string) { h.WriteString(strings.ToLower(key)) },
+		//lint:ignore SA6005 EqualFold does not always agree with the hash
 		func(a, b string) bool { return strings.ToLower(a) == strings.ToLower(b) },
 	}
 	commonSeed = maphash.MakeSeed()

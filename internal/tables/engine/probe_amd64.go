@@ -9,10 +9,10 @@ import (
 )
 
 // These bring constants into go_asm.h.
-//
-//lint:ignore U1000 only the assembly uses them
 const (
+	//lint:ignore U1000 only the assembly uses it
 	signedSpread = spread - 1<<32
+	//lint:ignore U1000 only the assembly uses it
 	runningLoops = unsafe.Offsetof(Table{}.loops) + loops.RunningOffset
 )
 

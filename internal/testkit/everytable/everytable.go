@@ -108,7 +108,7 @@ func (t Table) Holds(lo, hi int) error {
 		}
 	}
 	if n := int(t.MethodByName("Len").Call(nil)[0].Int()); n != hi-lo || len(seen) != n {
-		return fmt.Errorf("Len is %d and All yields %d; want %d", n, len(seen), hi-lo)
+		return fmt.Errorf("the table has Len %d and All yields %d; want %d", n, len(seen), hi-lo)
 	}
 	return nil
 }
