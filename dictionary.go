@@ -24,9 +24,17 @@ import "iter"
 //  4. Any number of goroutines may call Lookup, Len and All, and the concrete
 //     type's Stats and Clone, at once. A writer needs the dictionary to itself,
 //     except in package concurrent.
-//  5. A vacated slot is zeroed, so a deleted entry keeps nothing alive.
+//  5. A vacated slot is zeroed, so a deleted entry keeps nothing alive, even while a
+//     loop is paused. An overwrite stores the new key as well as the value, as in
+//     the built-in map, except in a cuckoo.HashedMap.
 //  6. A panic in a hash function, a callback or a loop body leaves every
 //     earlier entry findable and Len true.
+//  7. A dictionary is a handle. Once it has been made or written to, a copy of it,
+//     such as a decoder or append makes, is the same dictionary to every method.
+//  8. A nil pointer and a zero value are empty to every read, and to Delete and Clear.
+//     Only a method with a value receiver, which Go cannot call on nil, panics.
+//  9. An encoder gives the entries or an error, and a decoder that fails has changed
+//     nothing. reflect.DeepEqual never calls different contents equal.
 type Dictionary[K comparable, V any] interface {
 	// Insert sets the value of key.
 	Insert(key K, value V) (old V, replaced bool)
@@ -50,8 +58,8 @@ type Dictionary[K comparable, V any] interface {
 	//
 	// Two loops over an unchanged dictionary give the same order. A change inside a
 	// loop costs about what it costs outside one, except that a history-independent
-	// dictionary copies the keys yet to be visited when it rebuilds itself. A loop
-	// may end, by any route, after its caller has let a writer in.
+	// dictionary may copy the hashes of the keys yet to be visited when it rebuilds itself.
+	// A loop may end, by any route, after its caller has let a writer in.
 	//
 	// Except in packages linear, hicuckoo and openaddr, whose orders are promised, the
 	// first entries are a fair sample, drawn afresh after each deletion. A cache may

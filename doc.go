@@ -7,5 +7,6 @@
 //	m := cuckoo.New[string, int](0)
 //	m, err := cuckoo.NewWith[string, int](cuckoo.Config[string]{Capacity: 1000})
 //
-// Package hashfn has the seeds and hash families that a Config accepts.
+// Package hashfn has the seeds and hash families that a Config accepts. Package frozen
+// has a read-only table that needs no loading.
 package aviary

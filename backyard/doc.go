@@ -1,6 +1,6 @@
 // Package backyard provides a map that is little larger than its keys and
-// values, and a set of integers that is smaller than they are. Neither has a
-// slow operation.
+// values, and a set of integers that is smaller than they are. Both bound the work
+// of every operation, in the sense of package deamortized.
 //
 // Choose [Map] when memory and the worst case both matter and the number of
 // entries is known. A presized cuckoo.Map is as small and is faster, but it has
@@ -38,8 +38,8 @@
 // short-lived goroutine, as package deamortized describes.
 //
 // The constructors, Clear, Clone and All take time in proportion to the
-// capacity. A change inside a loop over All keeps its bounds. The loop visits memory
-// in a scattered order, so that its first entries are a fair sample.
+// capacity. A change inside a loop over All keeps its bounds, and the loop's first
+// entries are a fair sample.
 //
 // # How it works
 //

@@ -26,7 +26,7 @@ func deamortizedTable(r *measure.Run) {
 	r.Print(t)
 }
 
-// compareBounded adds the rows for a table that promises no slow operation.
+// compareBounded adds the rows for a table that bounds the work of each operation.
 func compareBounded(r *measure.Run, t *measure.Table, c measure.Contender[uint64, uint64]) {
 	contenders := []measure.Contender[uint64, uint64]{measure.Builtin[uint64, uint64](), c}
 	measure.Compare(r, t, measure.Uint64s, contenders, measure.Hit, measure.Miss, measure.All, measure.FillPresized)

@@ -26,30 +26,21 @@
 //     allocates within the capacity, unless a segment receives seven standard
 //     deviations more than its share. A larger entry is held by pointer, and each
 //     write of one allocates.
-//   - A segment costs about 1 KB besides, and the Map 256 bytes per processor, up to
-//     4 KB. An empty Map is therefore not small, though the zero value is.
+//   - A Map of a few entries takes under 1 kB. A larger one costs 1.5 kB for each segment
+//     besides its slots, and 256 bytes per processor, up to 4 kB.
 //
 // Keys are hashed as in package cuckoo, whose comment says what that resists.
 //
-// Speed has been measured on two cores and no more. What decides how a map scales
-// is the number of shared cache lines that an operation writes:
-//
-//	Lookup, LookupOrInsert of a present key   0
-//	Delete of an absent key                   0, or 1 if its tag matches by chance
-//	overwriting a value of one word           2: lock, slot
-//	overwriting a larger value                3: lock, version, slot
-//	inserting a key                           4: lock, tags, slot, counter
-//	deleting a key                            5: lock, tags, version, slot, counter
-//	each move that makes room for a key       6: lock, version, two of tags, two slots
-//
-// A slot that straddles two lines counts twice.
+// Speed has been measured on two cores and no more. What decides how a map scales is the
+// number of shared cache lines that an operation writes: none for a read, and two to five
+// for most writes. docs/concurrent.md counts them, and says what each call waits for.
 //
 // # How it works
 //
-// The table is that of package cuckoo. A key's hash selects a segment through a
-// directory, and gives the key a one-byte tag and two buckets of eight slots. The
-// tag is the same in both buckets, so it can pick the key's stripe: one of the
-// segment's 64 pairs of a lock, for writers, and a version, for readers.
+// Tags, buckets and the search for room are those of package cuckoo. A key's hash
+// selects a segment through a directory, and gives the key a one-byte tag and two buckets
+// of eight slots. The tag is the same in both buckets, so it can pick the key's stripe: one
+// of the segment's 64 pairs of a lock, for writers, and a version, for readers.
 //
 //	           directory        segment
 //	          +---------+      +---------------------------------------+
@@ -60,9 +51,9 @@
 //	          +---------+  |   +--------------^-----------------^------+
 //	                       '-> …            first             other
 //
-// A reader loads the version, matches the tags, copies a slot with atomic loads,
-// and loads the version again. Only if that has not changed does it compare the key,
-// or believe a miss. The race detector sees this same code.
+// A reader loads the version, matches the tags, copies a slot, and loads the version
+// again. Only if that has not changed does it compare the key, or believe a miss. Slots are
+// read and written by atomic words. On amd64 without the race detector, plain ones do as well.
 //
 // A writer holds the lock. Stripes share buckets, so a slot passes from one to
 // another through a reserved tag, which hides it from readers:
@@ -83,6 +74,7 @@
 // in hand for one in the table. Some key is then always out of the table, where a
 // reader would miss it. So a Map finds the whole chain first, and copies each entry
 // before it removes the original. Its other departures are those of package cuckoo,
-// which has the citation: buckets, tags, and growth by segments in place of a new
-// hash function, which here would also stop every writer.
+// which has the citation: buckets, tags, and growth in place of a new hash function,
+// which here would also stop every writer. A segment grows by being copied, and not in
+// place, so that a reader which is already in it may stay.
 package concurrent

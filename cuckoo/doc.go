@@ -1,16 +1,17 @@
 // Package cuckoo provides [Map], a general map that is faster and smaller than
 // the built-in one; [StringMap], which copies its keys into storage that gives the
-// collector nothing to do; [Set]; and [Classic], the textbook cuckoo table against
-// which the other packages are compared.
+// collector nothing to do; [HashedMap], for keys with an equality of their own; [Set];
+// and [Classic], the textbook cuckoo table against which the other packages are compared.
 //
 // Choose Map for tables of a thousand entries and up, above all when many
 // lookups miss, when keys can be looked up in batches, or when memory counts.
 // Choose StringMap when the keys are strings or bytes that the map should own, as
-// when they are read from a file or the network.
+// when they are read from a file or the network. Choose HashedMap when == cannot
+// compare the keys, or compares them wrongly.
 //
 // # Guarantees and costs
 //
-// All keep the promises of [aviary.Dictionary]. In a Map or a StringMap:
+// All keep the promises of [aviary.Dictionary]. In all but Classic:
 //
 //   - Lookup and Delete read two buckets at most, plus an overflow area that is
 //     empty unless the hash is broken. Delete leaves no tombstone.

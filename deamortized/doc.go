@@ -1,10 +1,13 @@
-// Package deamortized provides a map with no slow operation.
+// Package deamortized provides a map that bounds the work of every operation.
 //
 // Choose it where the worst case matters more than the average: a packet path,
 // a game loop, a request with a deadline. While it grows, the built-in map makes
 // one insertion in some hundreds rehash a thousand entries. [Map] spreads all such work
 // evenly, and pays in space; package backyard keeps the same kind of promise in
 // far less space, with slower lookups.
+//
+// What is bounded is work: probes, moves and new memory. Time is not, since the operating
+// system and the collector can hold up any call. docs/performance.md has measured times.
 //
 // # Guarantees and costs
 //
@@ -33,9 +36,8 @@
 // started when GOMAXPROCS is 1; if no core is free, it competes with the program for one.
 //
 // New, Clear, Clone and All take time in proportion to the capacity. A change inside
-// a loop over All keeps its bounds. The loop visits memory in a scattered order, so
-// that its first entries are a fair sample. The garbage collector can pause any
-// goroutine; keys and values without pointers give it nothing to do here.
+// a loop over All keeps its bounds, and the loop's first entries are a fair sample.
+// Keys and values without pointers give the collector nothing to do here.
 //
 // # How it works
 //

@@ -13,6 +13,7 @@
 // The results under a seed are promised to stay the same. A quick function makes no
 // such promise, and also gives to Mix every other key that fits in two words: a pointer,
 // a string of up to 15 bytes, and an array or struct of up to 16 bytes of integers.
+// It multiplies the words of a string of up to 32 bytes too.
 //
 // A [Function] has no type parameter, so most of it is compiled once. The generic
 // functions that apply it must be given the type of key for which it was drawn.
