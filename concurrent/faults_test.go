@@ -14,7 +14,7 @@ var protocolFaults = []faults.Fault{
 		New: "s.store(s.slot(i), unsafe.Pointer(&vacantSlot)); s.bump(uint(tag)/stripeTags, tick)",
 	},
 	{Name: "no warning of an overwrite", File: "segment.go", Old: "s.wideValue", New: "false", Tests: "ReaderAndAWriter"},
-	{Name: "a key is compared before it is validated", File: "lookup.go", Old: "version.Load() == v && is(&e.key)", New: "is(&e.key) && version.Load() == v", Tests: "ReaderAndAWriter"},
+	{Name: "a key is compared before it is validated", File: "lookup.go", Old: "version.Load() == v && is(e.key)", New: "is(e.key) && version.Load() == v", Tests: "ReaderAndAWriter"},
 	{Name: "a segment is not retired", File: "grow.go", Old: "old.retired = true", New: "", Tests: "TwoWriters"},
 	{Name: "growth ignores Clear", File: "grow.go", Old: "t.segmentOf(hash) != old", New: "false", Tests: "TwoWriters"},
 	{Name: "pointers are stored as integers", File: "slot.go", Old: "pointers&1 == 0", New: "true", Tests: "Collector"},

@@ -24,7 +24,7 @@ func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
 			if s == nil {
 				s = t.segmentOf(hash)
 			}
-			value, ok = probe(s, t.mask, hash, func(k *K) bool { return *k == key }, func() (V, bool) { return settle[K, V](t, key) })
+			value, ok = probe(s, t.mask, hash, func(k K) bool { return k == key }, func() (V, bool) { return settle[K, V](t, key) })
 		} else {
 			value, ok = lookupAny[K, V](t, key)
 		}
@@ -58,14 +58,14 @@ func lookupAny[K comparable, V any](t *table, key K) (value V, ok bool) {
 	default:
 		hash = t.hasher.Long(textOf(&key))
 	}
-	return probe(t.segmentOf(hash), t.mask, hash, func(k *K) bool {
+	return probe(t.segmentOf(hash), t.mask, hash, func(k K) bool {
 		switch {
 		case unsafe.Sizeof(key) != unsafe.Sizeof("") || t.hasher.Method() != hashing.ByText:
-			return *k == key
+			return k == key
 		case len(textOf(&key)) <= text.MaxShort:
-			return text.EqualShort(textOf(k), textOf(&key))
+			return text.EqualShort(textOf(&k), textOf(&key))
 		}
-		return text.EqualLong(textOf(k), textOf(&key))
+		return text.EqualLong(textOf(&k), textOf(&key))
 	}, func() (V, bool) { return read[K, V](t, hash, key) })
 }
 
@@ -73,7 +73,10 @@ func lookupAny[K comparable, V any](t *table, key K) (value V, ok bool) {
 // first slot whose tag matches, and asks is whether that has the key. All but a few
 // times in a hundred that settles it. Otherwise probe returns what unsettled does.
 // The mask is that of the directory, and says how far off the slots are likely to be.
-func probe[K comparable, V any](s *segment, mask uintptr, hash uint64, is func(*K) bool, unsettled func() (V, bool)) (value V, ok bool) {
+//
+// Where atomic loads are calls, the literal is too large to inline, and nothing is inlined into it. To
+// keep the copy of a slot on the stack even there, it passes the key by value and spells out newRoom.
+func probe[K comparable, V any](s *segment, mask uintptr, hash uint64, is func(K) bool, unsettled func() (V, bool)) (value V, ok bool) {
 	inline.Do4(func() {
 		tag := engine.TagOf(hash)
 		version, size := s.version(stripeOf(hash)), unsafe.Sizeof(entry[K, V]{})
@@ -110,9 +113,14 @@ func probe[K comparable, V any](s *segment, mask uintptr, hash uint64, is func(*
 			i += match.First()
 		}
 
-		room := newRoom[K, V]()
+		var room unsafe.Pointer
+		if unsafe.Sizeof(entry[K, V]{}) > maxInline {
+			room = unsafe.Pointer(new(*entry[K, V]))
+		} else {
+			room = unsafe.Pointer(new(entry[K, V]))
+		}
 		peek[K, V](s.layout, room, unsafe.Add(s.slots, uintptr(i)*size))
-		if e := entryIn[K, V](room); version.Load() == v && is(&e.key) {
+		if e := entryIn[K, V](room); version.Load() == v && is(e.key) {
 			value, ok = e.value, true
 		} else {
 			value, ok = unsettled()

@@ -150,7 +150,7 @@ func TestAHashMayPrintItsArgument(t *testing.T) {
 
 func TestStatsGiveTheHeapOfSmallTables(t *testing.T) {
 	dicttest.SkipIfChecked(t)
-	const copies = 20
+	const copies = 150 // so that a new thread of the runtime's does not show
 	keys := make([]string, 3400)
 	for i := range keys {
 		keys[i] = strconv.Itoa(i)
