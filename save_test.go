@@ -281,9 +281,9 @@ func TestSaveNoticesAChangingDictionary(t *testing.T) {
 		func(l *list[uint8, string]) { l.Insert(9, "") },
 		func(l *list[uint8, string]) { l.keys = nil },
 	} {
-		d := listOf(slices.Repeat([]string{strings.Repeat("x", 1000)}, 200)...)
+		d := listOf(slices.Repeat([]string{strings.Repeat("x", 1000)}, 2000)...) // more than Save takes at once
 		err := aviary.Save(writerFunc(func(p []byte) (int, error) { change(d); return len(p), nil }), d)
-		require.ErrorContains(t, err, "changed while its 200 entries were being saved")
+		require.ErrorContains(t, err, "changed while its 2000 entries were being saved")
 	}
 }
 

@@ -2,6 +2,7 @@ package cuckoo
 
 import (
 	"bytes"
+	"encoding/binary"
 	"encoding/gob"
 	"encoding/json"
 	"fmt"
@@ -41,6 +42,11 @@ var (
 	commonSeed = maphash.MakeSeed()
 )
 
+// writeWord is maphash.WriteComparable, which would allocate under the tag purego.
+func writeWord(h *maphash.Hash, x uint64) {
+	h.Write(binary.LittleEndian.AppendUint64(make([]byte, 0, 8), x))
+}
+
 // openHashed returns a HashedMap that compares with ==, and hashes as a Map would under c.
 func openHashed[K comparable, V any](c dicttest.Config[K]) (*dicttest.Dict[K, V], error) {
 	if _, err := NewWith[K, V](Config[K]{Capacity: c.Capacity}); err != nil {
@@ -49,9 +55,9 @@ func openHashed[K comparable, V any](c dicttest.Config[K]) (*dicttest.Dict[K, V]
 	f := functionOf(Config[K](c))
 	m := NewHashedMap[K, V](funcs[K]{func(h *maphash.Hash, key K) {
 		if !nan.Is(key) {
-			maphash.WriteComparable(h, hashing.OfKept(&f, key))
+			writeWord(h, hashing.OfKept(&f, key))
 		} else {
-			maphash.WriteComparable(h, rand.Uint64())
+			writeWord(h, rand.Uint64())
 		}
 	}, func(a, b K) bool { return a == b }}, c.Capacity)
 	if c.Seed != (hashfn.Seed{}) {
@@ -63,7 +69,7 @@ func openHashed[K comparable, V any](c dicttest.Config[K]) (*dicttest.Dict[K, V]
 var hashedSubject = dicttest.Subject{
 	Open: dicttest.Instantiate(openHashed, openHashed, openHashed, openHashed, openHashed, openHashed),
 	New: func(n int) dicttest.Table[uint64, uint64] {
-		return NewHashedMap[uint64, uint64](funcs[uint64]{maphash.WriteComparable[uint64], func(a, b uint64) bool { return a == b }}, n)
+		return NewHashedMap[uint64, uint64](funcs[uint64]{writeWord, func(a, b uint64) bool { return a == b }}, n)
 	},
 	HasHasher: true,
 }
