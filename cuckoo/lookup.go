@@ -66,21 +66,32 @@ func findAny[K comparable, V any](t *engine.Table, key K) (hash uint64, s *slot[
 
 // findText is find for a string, in slots of a size. It is compiled once, for all types of value.
 func findText(t *engine.Table, key string, size uintptr) (hash uint64, slot unsafe.Pointer) {
-	if len(key) <= text.MaxShort {
-		hash = t.Hash.Short(text.Short(key))
-		if slot = t.Probe(hash); slot != nil && text.EqualShort(keyIn[string](slot, size), key) {
-			return hash, slot
-		}
-	} else {
-		hash = t.Hash.Long(key)
-		if slot = t.Probe(hash); slot != nil && text.EqualLong(keyIn[string](slot, size), key) {
-			return hash, slot
-		}
+	if len(key) > text.MaxShort {
+		return findLongText(t, key, size)
 	}
-	if slot == nil && !t.Overflowed() {
-		return hash, nil
+	hash = t.Hash.Short(text.Short(key))
+	slot = t.Probe(hash)
+	if slot == nil && !t.Overflowed() || slot != nil && text.EqualShort(keyIn[string](slot, size), key) {
+		return hash, slot
 	}
-	return hash, t.Find(hash, slot != nil, func(slot unsafe.Pointer) bool { return keyIn[string](slot, size) == key })
+	return hash, searchText(t, hash, key, slot)
+}
+
+// findLongText is apart so that a short key does not pay for saving its registers.
+func findLongText(t *engine.Table, key string, size uintptr) (hash uint64, slot unsafe.Pointer) {
+	hash = t.Hash.Long(key)
+	slot = t.Probe(hash)
+	if slot == nil && !t.Overflowed() || slot != nil && text.EqualLong(keyIn[string](slot, size), key) {
+		return hash, slot
+	}
+	return hash, searchText(t, hash, key, slot)
+}
+
+// searchText is search for a string.
+//
+//go:noinline
+func searchText(t *engine.Table, hash uint64, key string, tried unsafe.Pointer) unsafe.Pointer {
+	return t.Find(hash, tried != nil, func(slot unsafe.Pointer) bool { return keyIn[string](slot, t.SlotBytes()) == key })
 }
 
 // keyIn returns the key in a slot of a size. A key of two words is never followed by padding.

@@ -88,9 +88,11 @@ func (m *Map[K, V]) Insert(key K, value V) (old V, replaced bool) {
 	} else {
 		hash = hashing.OfKept(&t.Hash, key)
 	}
-	if e, _ := deamortized.Find[K, V](&t.Table, key, hash); e != nil {
-		old, e.Key, e.Value = e.Value, key, value
-		return old, true
+	if t.MayHave(hash) {
+		if e, _ := deamortized.Find[K, V](&t.Table, key, hash); e != nil {
+			old, e.Key, e.Value = e.Value, key, value
+			return old, true
+		}
 	}
 	if nan.Is(key) {
 		m.t.nans.Add(key, value)
