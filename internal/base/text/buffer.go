@@ -1,6 +1,10 @@
 package text
 
-import "unsafe"
+import (
+	"unsafe"
+
+	"github.com/aviary/aviary/internal/base/inline"
+)
 
 const (
 	minBuffer = 64
@@ -15,14 +19,21 @@ type Buffer struct {
 }
 
 // String returns the string of a short Key.
-func (b *Buffer) String(k Key) string {
-	if len(b.data)-b.used < MaxShort {
-		b.data, b.used = make([]byte, min(max(2*len(b.data), minBuffer), maxBuffer)), 0
-	}
-	p := unsafe.Pointer(&b.data[b.used])
-	n := k.unpack(p)
-	b.used += n
-	return stringAt(p, n)
+func (b *Buffer) String(k Key) (s string) {
+	inline.Do2(func() {
+		if len(b.data)-b.used < MaxShort {
+			b.renew()
+		}
+		p := unsafe.Add(unsafe.Pointer(unsafe.SliceData(b.data)), b.used)
+		s = stringAt(p, k.unpack(p))
+		b.used += len(s)
+	})
+	return s
+}
+
+//go:noinline
+func (b *Buffer) renew() {
+	b.data, b.used = make([]byte, min(max(2*len(b.data), minBuffer), maxBuffer)), 0
 }
 
 // stringAt is unsafe.String without its checks.

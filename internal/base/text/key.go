@@ -64,15 +64,22 @@ func Short(s string) (k Key) {
 
 // unpack writes the string of a short Key at p, and returns its length. It may
 // overwrite the rest of the MaxShort bytes there.
-func (k Key) unpack(p unsafe.Pointer) int {
-	put := func(offset int, w uint64) {
+func (k Key) unpack(p unsafe.Pointer) (n int) {
+	inline.Do1(func() {
+		n = int(k.B & MaxShort)
+		d, last := n>>1&4, max(n-4, 0)
+		putWord(p, last-d, k.B) // first, so that its n is overwritten
+		putWord(p, last, k.B>>32)
+		putWord(p, d, k.A>>32)
+		putWord(p, 0, k.A)
+	})
+	return n
+}
+
+func putWord(p unsafe.Pointer, offset int, w uint64) {
+	if cpu.UnalignedLoads {
+		*(*uint32)(unsafe.Add(p, offset)) = uint32(w)
+	} else {
 		binary.LittleEndian.PutUint32((*[4]byte)(unsafe.Add(p, offset))[:], uint32(w))
 	}
-	n := int(k.B & MaxShort)
-	d, last := n>>1&4, max(n-4, 0)
-	put(last-d, k.B) // first, so that its n is overwritten
-	put(last, k.B>>32)
-	put(d, k.A>>32)
-	put(0, k.A)
-	return n
 }
