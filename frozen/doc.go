@@ -2,8 +2,8 @@
 //
 // Choose it for a large table that a program only reads: ids, routes, a blocklist, a vocabulary.
 // [Open] loads nothing, so it takes microseconds at any size, and all the processes that open one
-// file share one copy of it in the system's page cache. The price is a lookup about half as fast
-// as the built-in map's, and a table that can be changed only by writing it again.
+// file share one copy of it in the system's page cache. The price is a lookup that is slower
+// than the built-in map's, and a table that can be changed only by writing it again.
 //
 // # Guarantees and costs
 //
