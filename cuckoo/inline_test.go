@@ -19,12 +19,12 @@ func TestHotPathsMakeNoStrayCalls(t *testing.T) {
 	listing, err := exec.Command("go", "build", "-gcflags=-S", ".", "./testdata/client").CombinedOutput()
 	require.NoError(t, err, "%.2000s", listing)
 
-	hot := regexp.MustCompile(`(?m)^\S+(Map\[(go\.shape\.(uint64|string),)?go\.shape\.uint32\]\)\.Delete|StringMap\[go\.shape\.uint32\]\)\.Insert|cuckoo\.findText|stringTable\)\.find(Long)?|client\.Hits\w*) STEXT.*\n(\t.*\n)+`)
+	hot := regexp.MustCompile(`(?m)^\S+(Map\[(go\.shape\.(uint64|string),)?go\.shape\.uint32\]\)\.Delete|StringMap\[go\.shape\.uint32\]\)\.Insert|cuckoo\.find(Long)?Text|stringTable\)\.find(Long)?|client\.Hits\w*) STEXT.*\n(\t.*\n)+`)
 	call := regexp.MustCompile(`\tCALL\t(.*)`)
 	allowed := `^runtime\.|^hash/maphash\.|/xxh3\.|/engine\.(probe|seize)\(SB\)$|cuckoo\.(findAny|search|store)\[|` +
-		`\.(find|findLong|findText|searchShort|findToWrite|hash|insert|add|writable|search|remove|Find|Remove)\(SB\)$`
+		`\.(find|findLong|findText|findLongText|searchShort|searchText|findToWrite|hash|insert|add|writable|search|remove|Find|Remove)\(SB\)$`
 	functions := hot.FindAll(listing, -1)
-	require.Equal(t, 3+1+3+2, len(functions))
+	require.Equal(t, 3+1+4+2, len(functions))
 	for _, f := range functions {
 		for _, target := range call.FindAllSubmatch(f, -1) {
 			require.Regexp(t, allowed, string(target[1]))
