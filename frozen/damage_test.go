@@ -13,6 +13,7 @@ import (
 	"sync"
 	"sync/atomic"
 	"testing"
+	"unsafe"
 
 	"github.com/stretchr/testify/require"
 
@@ -267,4 +268,13 @@ func TestOtherFilesAreToldApartByName(t *testing.T) {
 	}
 	_, err := Open[string, uint64](filepath.Join(t.TempDir(), "none"))
 	require.True(t, os.IsNotExist(err))
+}
+
+// An emulator may report a fault as it would a nil pointer.
+func TestAFaultNeedsNoAddressAndOtherPanicsPass(t *testing.T) {
+	var s source
+	var missing []error
+	require.ErrorIs(t, s.guard(func() error { return *unsafe.SliceData(missing) }), aviary.ErrTruncated)
+	require.Panics(t, func() { s.guard(func() error { return missing[0] }) })
+	require.PanicsWithValue(t, "other", func() { s.guard(func() error { panic("other") }) })
 }

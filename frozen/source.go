@@ -4,7 +4,9 @@ import (
 	"errors"
 	"io"
 	"os"
+	"runtime"
 	"runtime/debug"
+	"strings"
 	"sync/atomic"
 	"unsafe"
 )
@@ -44,12 +46,14 @@ func (s *source) guard(read func() error) (err error) {
 
 var errCutShort = truncated("it was cut short while it was open, or the disk has failed")
 
-// isFault takes the result of recover, and resumes any other panic.
+// isFault takes the result of recover, and resumes any other panic. It goes by the message and not
+// by the address, which an emulator such as qemu-arm leaves out. No code of a user's runs under guard.
 func isFault(recovered any) bool {
-	if _, ok := recovered.(interface{ Addr() uintptr }); !ok && recovered != nil {
+	err, ok := recovered.(runtime.Error)
+	if recovered != nil && (!ok || !strings.Contains(err.Error(), "invalid memory address")) {
 		panic(recovered)
 	}
-	return recovered != nil
+	return ok
 }
 
 // read fills b from an offset. The bytes must be within the source's length.
