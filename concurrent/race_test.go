@@ -377,13 +377,23 @@ func TestAKeyInsertedAgainIsNotYieldedTwice(t *testing.T) {
 
 // A deletion takes effect when it hides the tag, which is before it changes the version.
 func TestALoopSkipsAKeyWhoseDeletionHasBegun(t *testing.T) {
-	m := seeded[int, int](0, dicttest.Fixed(func(int) uint64 { return 0 }))
-	fill(m, 0, 2)
-	for k := range m.All() {
-		require.True(t, m.Contains(k))
-		h := m.find(1 - k)
-		h.segment.retag(h.slot, tags.Tag(engine.TagOf(h.hash)), engine.Reserved)
-		h.release()
+	try := func(m *Map[int, int], n, wanted int) {
+		fill(m, 0, n)
+		yielded := 0
+		for range m.All() {
+			if yielded++; yielded == wanted {
+				for k := range n {
+					h := m.find(k)
+					h.segment.retag(h.slot, tags.Tag(engine.TagOf(h.hash)), engine.Reserved)
+					h.release()
+				}
+			}
+		}
+		require.Equal(t, wanted, yielded)
+	}
+	try(seeded[int, int](0, dicttest.Fixed(func(int) uint64 { return 0 })), 2, 1)
+	for wanted := 1; wanted < 10; wanted++ { // so that some stop in the middle of a class
+		try(seeded[int, int](0, nil), 500, wanted)
 	}
 }
 

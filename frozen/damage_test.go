@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"reflect"
 	"runtime"
+	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -16,6 +17,7 @@ import (
 	"unsafe"
 
 	"github.com/stretchr/testify/require"
+	"github.com/zeebo/xxh3"
 
 	"github.com/aviary/aviary"
 	"github.com/aviary/aviary/cuckoo"
@@ -57,8 +59,25 @@ var queries = keysOf(tableOfN(small+16, mixed, square))
 
 func TestEveryChangedByteIsNoticed(t *testing.T) {
 	changeEveryByte(t, tableOfN(small, mixed, square))
-	changeEveryByte(t, tableOfN(small/2, id, square)) // with no overflow, a miss is settled by probe
+	changeEveryByte(t, crowded(t))
 	changeEveryByte(t, tableOfN(small/4, mixed, accountOf))
+}
+
+// crowded returns a table with a key in its second bucket, and with no overflow, so that probe
+// settles a miss.
+func crowded(t *testing.T) map[string]uint64 {
+	want := tableOfN(48, id, square)
+	data := written(t, want)
+	m, err := FromBytes[string, uint64](data)
+	require.NoError(t, err)
+	require.Zero(t, m.t.overflowed)
+	require.True(t, slices.ContainsFunc(queries, func(key string) bool {
+		hash := xxh3.HashString(key)
+		first, _ := m.t.bucketsOf(hash)
+		_, present := want[key]
+		return present && (*bucket)(data[m.t.bucketsAt+first*lineBytes:]).match(tagOf(hash)) == 0
+	}))
+	return want
 }
 
 func changeEveryByte[V any](t *testing.T, want map[string]V) {

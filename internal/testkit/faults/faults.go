@@ -45,7 +45,7 @@ func Plant(t *testing.T, faults []Fault, without []string, flags ...string) {
 
 			args := slices.Concat([]string{"test", "-overlay", overlay, "-vet=off", "-short", "-failfast", "-run", f.Tests}, flags)
 			out, _ := exec.Command("go", args...).CombinedOutput()
-			failure := regexp.MustCompile(`(?s)--- FAIL.{0,400}`).Find(out)
+			failure := regexp.MustCompile(`(?s)(--- FAIL|fatal error: fault).{0,400}`).Find(out)
 			require.NotNil(t, failure, "%s", out)
 			t.Logf("%s", failure)
 		})
