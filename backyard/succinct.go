@@ -230,8 +230,8 @@ func (s *succinct) remainders(c *cut, bin int) []byte {
 func (s *succinct) prefetch(image uint64) {
 	c, bin, bucket := s.place(image)
 	if s.headers.Prefetch(bin, 0, 1); c.stride != 0 {
-		word := uint(c.stride) * bucket * uint(s.reciprocal>>48) >> 16
-		s.words.Prefetch(bin*c.stride+int(max(word, 8)-8), 8, 0b111)
+		word := int(uint64(s.len) * uint64(bucket) * uint64(c.remainder) >> (c.quotient % 64) / 64)
+		s.words.Prefetch(bin*c.stride+min(max(word-6, 0), c.stride-1), 8, 0b111)
 	}
 }
 
