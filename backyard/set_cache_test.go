@@ -4,6 +4,9 @@ import (
 	"iter"
 	"testing"
 
+	"github.com/stretchr/testify/require"
+
+	"github.com/aviary/aviary/hashfn"
 	"github.com/aviary/aviary/internal/testkit/dicttest"
 )
 
@@ -27,4 +30,26 @@ func TestSetServesAsACache(t *testing.T) {
 			return dicttest.Gauges{Bytes: s.Bytes, Spilled: s.Backyard, Rebuilds: s.QueueOverflows}
 		})
 	})
+}
+
+// This is the fullest set whose loops take the longer ranges.
+func TestEvictingFromASetWithRoomToSpareKeepsItsCapacity(t *testing.T) {
+	dicttest.SkipIfChecked(t)
+	capacity := dicttest.Size(100_000)
+	s, err := NewSetWith[uint64](SetConfig{Capacity: capacity, Seed: hashfn.SeedOf(1)})
+	require.NoError(t, err)
+	bytes, next := s.Stats().Bytes, 0
+	for round := range 30 {
+		for ; s.Len() < capacity-capacity/8; next++ {
+			s.Insert(dicttest.Key(next))
+		}
+		left := s.Len() / []int{10, 4, 2}[round%3]
+		for key := range s.All() {
+			if s.Delete(key); left == 0 {
+				break
+			}
+			left--
+		}
+	}
+	require.Equal(t, bytes, s.Stats().Bytes)
 }

@@ -14,9 +14,15 @@ import (
 // the first quarter of each and then the rest, in ascending order. The first range begins at
 // the loop's Start, so that every key gets its turn at being first.
 
-// rangeBits is the logarithm of the buckets in a range when a loop begins. A quarter of that is
-// about a fiftieth of a bin: evicting more at once would leave the bins uneven.
-const rangeBits = 4
+// rangeBits returns the logarithm of the buckets in a range when a loop begins. In a full set a
+// quarter of that is about a fiftieth of a bin: evicting more at once would leave the bins uneven,
+// and some would overflow. One with room to spare can take longer ranges, which are faster.
+func (s *set) rangeBits() uint8 {
+	if room := s.yard.room; s.len() > room-room/8 {
+		return 4
+	}
+	return 5
+}
 
 // A scan of more than cachedKeys prefetches the range that is lookAhead steps on.
 const cachedKeys, lookAhead = 1 << 16, 4
@@ -48,7 +54,7 @@ func (s *set) all(yield func(key uint64) bool) {
 	}
 	b, l := &s.bins, s.yard.Begin(s)
 	defer s.yard.Loops.End(l)
-	l.Extent |= uint64(b.cut.quotient - rangeBits)
+	l.Extent |= uint64(b.cut.quotient - s.rangeBits())
 	s.yard.Scan(l,
 		func(slice uint64) bool { return b.scanSlice(l, slice, yield) },
 		func(p loops.Position) bool { return !b.has(p.Index) || yield(b.perm.invert(p.Index)) },

@@ -281,5 +281,5 @@ func TestSetOrderIsFixedBySeed(t *testing.T) {
 	for key := range uint32(500) {
 		s.Insert(key)
 	}
-	require.Equal(t, []uint32{152, 61, 50, 157, 112, 433, 45, 102}, slices.Collect(s.All())[:8])
+	require.Equal(t, []uint32{152, 61, 52, 70, 50, 157, 228, 261}, slices.Collect(s.All())[:8])
 }
