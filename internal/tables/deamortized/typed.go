@@ -4,7 +4,6 @@ import (
 	"reflect"
 	"unsafe"
 
-	"github.com/aviary/aviary/internal/base/cpu"
 	"github.com/aviary/aviary/internal/base/hashing"
 )
 
@@ -51,13 +50,14 @@ func Lookup[K comparable, V any](t *Table, key K) (value V, ok bool) {
 	c, other := cell(rows, hash, 0), cell(rows, hash, 1)
 	diff, otherDiff := int(*t.tags.Unchecked(c)^tag), int(*t.tags.Unchecked(other)^tag)
 	if diff*otherDiff == 0 {
-		// Which side holds a key cannot be predicted, so choose without a branch.
-		// Out of the cache, start to fetch both while the tags are on their way.
-		if rows.Size() > cachedRows && unsafe.Alignof(Entry[K, V]{}) >= 4 && size > 0 {
-			cpu.Touch(t.entries.Unchecked(c, size))
-			cpu.Touch(t.entries.Unchecked(other, size))
+		// In the cache, choose the side without a branch, which would often be mispredicted. Out of
+		// it, a guess starts to fetch the entry while the tags are on their way, and most are on side 0.
+		if rows.Size() <= cachedRows {
+			c ^= (c ^ other) & (-diff >> 8)
+		} else if diff != 0 {
+			c = other
 		}
-		if e := (*Entry[K, V])(t.entries.Unchecked(c^(c^other)&(-diff>>8), size)); e.Key == key {
+		if e := (*Entry[K, V])(t.entries.Unchecked(c, size)); e.Key == key {
 			return e.Value, true
 		}
 	} else if t.queue.len == 0 {
@@ -69,8 +69,8 @@ func Lookup[K comparable, V any](t *Table, key K) (value V, ok bool) {
 	return value, false
 }
 
-// cachedRows is the size up to which the tags are likely to be in the cache.
-const cachedRows = 1 << 14
+// cachedRows is the size up to which the tables are likely to be in the cache.
+const cachedRows = 1 << 16
 
 // Find is [Table.Find] for a key.
 //
