@@ -29,7 +29,7 @@ func TestNilAndZeroMapsReadAsEmpty(t *testing.T) {
 
 func TestASmallMapIsSmall(t *testing.T) {
 	dicttest.SkipIfChecked(t)
-	m, held := dicttest.Held(func() *Map[int, int] {
+	m, held := dicttest.HeldByEach(func() *Map[int, int] {
 		m := New[int, int](0)
 		fill(m, 0, 2)
 		return m

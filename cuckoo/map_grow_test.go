@@ -127,17 +127,14 @@ func TestShrinkReturnsToTheSizeOfANewMap(t *testing.T) {
 }
 
 func TestTenEntriesTakeUnderAKilobyte(t *testing.T) {
-	const copies = 1000
-	_, held := dicttest.Held(func() (all [copies]*Map[string, int]) {
-		for i := range all {
-			all[i] = New[string, int](0)
-			for key := range 10 {
-				all[i].Insert("0123456789"[key:], key)
-			}
+	_, held := dicttest.HeldByEach(func() *Map[string, int] {
+		m := New[string, int](0)
+		for key := range 10 {
+			m.Insert("0123456789"[key:], key)
 		}
-		return all
+		return m
 	})
-	require.Less(t, held/copies, 1000)
+	require.Less(t, held, 1000)
 }
 
 func TestResizingKeepsEveryPromise(t *testing.T) {

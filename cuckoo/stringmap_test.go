@@ -288,16 +288,13 @@ func TestAPanicWhileMovingTextLosesNothing(t *testing.T) {
 
 func TestSmallStringMapsAreNearABuiltinMap(t *testing.T) {
 	dicttest.SkipIfChecked(t)
-	const copies = 1000
-	_, held := dicttest.Held(func() (all [copies]*StringMap[int]) {
-		for i := range all {
-			all[i] = NewStringMap[int](0)
-			all[i].Insert("wren", 1)
-			all[i].Insert("robin", 2)
-		}
-		return all
+	_, held := dicttest.HeldByEach(func() *StringMap[int] {
+		m := NewStringMap[int](0)
+		m.Insert("wren", 1)
+		m.Insert("robin", 2)
+		return m
 	})
-	require.Less(t, held/copies, 280) // the built-in map takes 256
+	require.Less(t, held, 280) // the built-in map takes 256
 }
 
 func TestShrinkGivesBackEveryChunk(t *testing.T) {

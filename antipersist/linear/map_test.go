@@ -62,8 +62,7 @@ func TestLoadSizesTheTable(t *testing.T) {
 }
 
 func TestASmallMapIsSmall(t *testing.T) {
-	New[int, int](0) // makes what all such Maps share
-	_, held := dicttest.Held(func() *Map[int, int] {
+	_, held := dicttest.HeldByEach(func() *Map[int, int] {
 		m := New[int, int](0)
 		m.Insert(1, 1)
 		m.Insert(2, 2)

@@ -87,9 +87,24 @@ func growTimerHeap() {
 
 // Held returns what build returns, and the live heap that it holds.
 func Held[T any](build func() T) (result T, bytes int) {
+	// With more, the runtime may start a thread at any time, which takes kilobytes of the heap.
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	before := liveHeap()
 	result = build()
 	return result, int(liveHeap() - before)
+}
+
+// HeldByEach is Held for something small. It takes the mean of many copies, in which what
+// the runtime keeps on its own account does not show.
+func HeldByEach[T any](build func() T) (result T, bytes int) {
+	all := make([]T, 1000)
+	_, bytes = Held(func() bool {
+		for i := range all {
+			all[i] = build()
+		}
+		return true
+	})
+	return all[0], bytes / len(all)
 }
 
 func liveHeap() int64 {
