@@ -98,9 +98,9 @@ func (l *loop) rankOf(hash uint64) uint {
 	return rank
 }
 
-// run yields up to n entries, but no NaN, from a hash on. It reports false if the loop was ended,
-// by its body or by Clear.
-func (l *loop) run(r *reader, first uint64, n int) bool {
+// run yields up to n entries from a hash on, but no NaN, and none with a hash in omit. It reports
+// false if the loop was ended, by its body or by Clear.
+func (l *loop) run(r *reader, first uint64, n int, omit []sighting) bool {
 	l.first, l.start, l.left = first, l.stepOf(first), n
 	var room [classKeys]sighting
 	for rank := uint(0); rank <= l.steps() && l.left > 0; rank++ {
@@ -114,6 +114,9 @@ func (l *loop) run(r *reader, first uint64, n int) bool {
 			for rank++; rank <= l.steps(); rank++ {
 				seen = append(seen, l.collect(r, nil, t, rank)...)
 			}
+		}
+		if len(omit) != 0 {
+			seen = slices.DeleteFunc(seen, func(k sighting) bool { return includes(omit, k.hash) })
 		}
 		for i := 0; i < len(seen) && l.left > 0; i++ {
 			if !l.visit(r, seen[i], serial) {

@@ -359,6 +359,36 @@ func TestLoopsAndClonesBesideWriters(t *testing.T) {
 	})
 }
 
+func TestSamplesBesideWriters(t *testing.T) {
+	const steady, churned, size = 200, 2000, 20
+	m := seeded[int, [2]int](0, nil)
+	for key := range steady {
+		m.Insert(key, [2]int{key, key})
+	}
+	beside(func(round int) {
+		for key := range steady + churned {
+			if key < steady || round%2 == 0 {
+				m.Insert(key, [2]int{key + round, key + round})
+			} else {
+				m.Delete(key)
+			}
+		}
+		m.Shrink()
+	}, func() {
+		for range 2000 {
+			seen := map[int]bool{}
+			for key, value := range m.Sample(size) {
+				if seen[key] || value[0] != value[1] || value[0] < key {
+					t.Fatalf("%d: %v is repeated or torn", key, value)
+				}
+				seen[key] = true
+			}
+			require.Len(t, seen, size)
+			runtime.Gosched()
+		}
+	})
+}
+
 func TestAKeyInsertedAgainIsNotYieldedTwice(t *testing.T) {
 	eachHash(t, 5000, func(t *testing.T, m *Map[int, int], n int) {
 		fill(m, 0, n)

@@ -13,7 +13,6 @@ import (
 // each yields a sample of n entries, or every one.
 //
 // A loop over All starts where the count of removals says, so that its order can be repeated.
-// Taking the n entries that follow a random one in any fixed cycle makes each as likely as any other.
 func (c *core) each(n int, r *reader) {
 	t := c.table.Load()
 	l := newLoop(c, t)
@@ -21,7 +20,7 @@ func (c *core) each(n int, r *reader) {
 		const tries = 8 // a table that is nearly empty need not be kept even
 		x := loops.Start(t.counters.removals())
 		first, _ := t.pick(r, x, tries)
-		if l.whole, l.turn = true, uint(x>>40); l.run(r, first, math.MaxInt) {
+		if l.whole, l.turn = true, uint(x>>40); l.run(r, first, math.MaxInt, nil) {
 			l.visitNaNs(r, 0, math.MaxInt)
 		}
 		return
@@ -29,7 +28,7 @@ func (c *core) each(n int, r *reader) {
 
 	entries, nans := t.counters.len(), t.era.nans.Load().count()
 	share := nan.Share(n, nans, entries)
-	if l.turn = uint(rand.Uint32()); n > share && entries > 0 && !l.run(r, l.randomHash(r, t, entries), n-share) {
+	if n > share && entries > 0 && !l.sample(r, t, n-share, entries) {
 		return
 	}
 	if share > 0 {
@@ -37,19 +36,32 @@ func (c *core) each(n int, r *reader) {
 	}
 }
 
-// randomHash returns the hash of one of so many entries, chosen evenly.
-func (l loop) randomHash(r *reader, t *table, entries int) uint64 {
-	if !t.era.overflowed.Load() {
-		if hash, ok := t.pick(r, rand.Uint64(), 32+int(t.span/256)); ok {
-			return hash
-		}
+// A spot is a slot that was chosen at random.
+type spot struct {
+	s *segment
+	i uint
+}
+
+// spotAt gives every slot the same chance. For a segment with less room than the roomiest, it
+// may report false.
+func (t *table) spotAt(random uint64) (spot, bool) {
+	s := t.segmentOf(random)
+	i := uint(random >> 32 * (t.span >> s.depth) >> 32)
+	return spot{s, i}, i < s.Size()
+}
+
+// sight reads the entry at p, and reports false if there is none or a writer interferes.
+func (p spot) sight(r *reader) (seen sighting, ok bool) {
+	tag := p.s.Load(p.i / tags.PerWord).At(p.i)
+	if tag <= engine.Reserved {
+		return seen, false
 	}
-	// A loop that yields nothing leaves its last entry with the reader.
-	l.silent = true
-	if l.run(r, 0, 1+rand.IntN(entries)) && l.left == 0 {
-		return r.hash()
+	seen = sighting{uint64(tag) << engine.TagShift, p.i, p.s.version(uint(tag)/stripeTags).Load() &^ torn}
+	if p.s.Load(p.i/tags.PerWord).At(p.i) != tag || !p.s.revisit(&seen, r.peek) {
+		return seen, false
 	}
-	return 0
+	seen.hash = r.hash()
+	return seen, true
 }
 
 // pick tries slots at random until one is in use, and returns the hash of its key. If it fails it
@@ -57,15 +69,9 @@ func (l loop) randomHash(r *reader, t *table, entries int) uint64 {
 func (t *table) pick(r *reader, random uint64, tries int) (hash uint64, ok bool) {
 	for range tries {
 		random = loops.Start(random)
-		s := t.segmentOf(random)
-		i := uint(random >> 32 * (t.span >> s.depth) >> 32)
-		if i >= s.Size() {
-			continue
-		}
-		if tag := s.Load(i / tags.PerWord).At(i); tag > engine.Reserved {
-			v := s.version(uint(tag)/stripeTags).Load() &^ torn
-			if s.Load(i/tags.PerWord).At(i) == tag && s.revisit(&sighting{uint64(tag) << engine.TagShift, i, v}, r.peek) {
-				return r.hash(), true
+		if p, ok := t.spotAt(random); ok {
+			if seen, ok := p.sight(r); ok {
+				return seen.hash, true
 			}
 		}
 	}

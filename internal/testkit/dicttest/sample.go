@@ -18,6 +18,7 @@ var sampleTests = []test{
 	{"SampleIsEven", Subject.sampleIsEven},
 	{"SampleIncludesNaNs", Subject.sampleIncludesNaNs},
 	{"SampleSurvivesItsBody", Subject.sampleSurvivesItsBody},
+	{"SampleMakesUpForDeletedEntries", Subject.sampleMakesUpForDeletedEntries},
 	{"SampleReclaimsExpiredEntries", Subject.sampleReclaimsExpiredEntries},
 }
 
@@ -151,6 +152,30 @@ func (s Subject) sampleSurvivesItsBody(t *testing.T) {
 			expect(t, d, want)
 		}
 	})
+}
+
+// Half way through a sample, the body deletes half the keys that have not come up. Enough are left to finish it.
+func (s Subject) sampleMakesUpForDeletedEntries(t *testing.T) {
+	const n, size = 60, 20
+	d := s.Open.ints.must(t, Config[uint64]{})
+	for range 20 {
+		fill(d, n)
+		seen, deleted := map[uint64]bool{}, map[uint64]bool{}
+		for key := range sample(t, d, size) {
+			if seen[key] || deleted[key] {
+				t.Fatalf("%d is repeated or absent", key)
+			}
+			if seen[key] = true; len(seen) != size/2 {
+				continue
+			}
+			for victim := uint64(0); victim < n; victim += 2 {
+				if !seen[victim] {
+					_, deleted[victim] = d.Delete(victim)
+				}
+			}
+		}
+		require.Len(t, seen, size)
+	}
 }
 
 // With All in place of Sample, this stalls at the first sample in which nothing has expired.
