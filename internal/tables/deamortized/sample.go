@@ -1,6 +1,7 @@
 package deamortized
 
 import (
+	"encoding/binary"
 	"unsafe"
 
 	"github.com/aviary/aviary/internal/base/loops"
@@ -46,8 +47,29 @@ func (s *Space) At(p loops.Position) unsafe.Pointer {
 	return nil
 }
 
+// skipVacant moves a position in the cells past the vacant ones, eight at a time. Most are
+// vacant, at random, so a branch on each would be most of the cost of a sample.
+func (s *Space) skipVacant(p loops.Position) loops.Position {
+	if row, side, ok := s.grid().Locate(p); ok {
+		for ahead := s.tags.From(2*row + side); len(ahead) >= tags.PerWord; ahead = ahead[tags.PerWord:] {
+			if used := tags.Word(binary.LittleEndian.Uint64(ahead)).Occupied(); used != 0 {
+				p.Index += uint64(used.First())
+				break
+			}
+			p.Index += tags.PerWord
+		}
+	}
+	return p
+}
+
 // Next implements [loops.Space].
 func (s *Space) Next(p loops.Position) (loops.Position, unsafe.Pointer) {
+	if loops.PartOf(p) == cellsPart {
+		p = s.skipVacant(p)
+		if entry := s.At(p); entry != nil {
+			return p, entry
+		}
+	}
 	if loops.PartOf(p) != queuePart {
 		if p, entry := s.grid().Next(p, s.inCell); entry != nil {
 			return p, entry
