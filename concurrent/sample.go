@@ -44,7 +44,6 @@ func (l *loop) sample(r *reader, t *table, n, entries int) bool {
 // draw appends n distinct entries from slots at random, or returns nil if too few of those are in use.
 func (t *table) draw(r *reader, drawn []sighting, n int) []sighting {
 	var room [maxDrawn]spot
-	var taken [4]uint64 // a bit for each hash drawn, which spares most of them a search
 	random := rand.Uint64()
 	for tries := 8*n + 32; len(drawn) < n; {
 		spots := room[:0]
@@ -61,10 +60,8 @@ func (t *table) draw(r *reader, drawn []sighting, n int) []sighting {
 			prefetch(spots)
 		}
 		for _, p := range spots {
-			seen, ok := p.sight(r)
-			word, bit := &taken[seen.hash>>6%uint64(len(taken))], uint64(1)<<(seen.hash%64)
-			if ok && (*word&bit == 0 || !includes(drawn, seen.hash)) {
-				drawn, *word = append(drawn, seen), *word|bit
+			if seen, ok := p.sight(r); ok && !includes(drawn, seen.hash) {
+				drawn = append(drawn, seen)
 			}
 		}
 	}
