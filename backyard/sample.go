@@ -21,6 +21,16 @@ func (b *bins) inSlot(bin, slot int) unsafe.Pointer {
 	return b.entry(bin, slot)
 }
 
+// firstSlot is the search for [loops.Grid.Next].
+func (b *bins) firstSlot(from, end uint64) (uint64, unsafe.Pointer) {
+	for i, width := from, b.grid().Width; i < end; i++ {
+		if entry := b.inSlot(int(i>>width), int(i&(1<<width-1))); entry != nil {
+			return i, entry
+		}
+	}
+	return end, nil
+}
+
 func (s *space) Positions() uint64 { return s.bins.grid().Positions() + s.second().Positions() }
 
 func (s *space) Position(number uint64) loops.Position {
@@ -41,7 +51,7 @@ func (s *space) At(p loops.Position) unsafe.Pointer {
 }
 
 func (s *space) Next(p loops.Position) (loops.Position, unsafe.Pointer) {
-	if p, entry := s.bins.grid().Next(p, s.bins.inSlot); entry != nil {
+	if p, entry := s.bins.grid().Next(p, s.bins.firstSlot); entry != nil {
 		return p, entry
 	}
 	return s.second().Next(p)

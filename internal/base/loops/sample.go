@@ -103,8 +103,9 @@ func (g Grid) Position(number uint64) Position {
 	return g.At(int(number>>g.Width), int(number%(1<<g.Width)))
 }
 
-// Next is [Space.Next] for g, given the entry in a slot.
-func (g Grid) Next(p Position, at func(bucket, slot int) unsafe.Pointer) (Position, unsafe.Pointer) {
+// Next is [Space.Next] for g. The function first returns the first entry in a range of slots and its
+// number, or nil. Slots are numbered as for [Grid.Position].
+func (g Grid) Next(p Position, first func(from, end uint64) (uint64, unsafe.Pointer)) (Position, unsafe.Pointer) {
 	for level := g.level() - 1; level <= g.level(); level++ {
 		lo, hi := g.buckets(level)
 		q := g.at(level, lo, 0)
@@ -114,10 +115,8 @@ func (g Grid) Next(p Position, at func(bucket, slot int) unsafe.Pointer) (Positi
 			}
 			q = p
 		}
-		for ; q.Index < uint64(hi)<<g.Width; q.Index++ {
-			if entry := at(int(q.Index>>g.Width), int(q.Index%(1<<g.Width))); entry != nil {
-				return q, entry
-			}
+		if i, entry := first(q.Index, uint64(hi)<<g.Width); entry != nil {
+			return Position{q.Area, i}, entry
 		}
 	}
 	return p, nil

@@ -81,7 +81,7 @@ func (w Word) Occupied() Slots { return w.Vacant() ^ Highs }
 // Slots is a set of a Word's slots, one high bit per byte. Zero is the empty set.
 type Slots uint64
 
-// First returns the lowest slot of a set that is not empty.
+// First returns the lowest slot of a set, or the last slot of a word if the set is empty.
 func (s Slots) First() uint { return uint(bits.TrailingZeros64(uint64(s)|1<<63)) / 8 }
 
 // Turn returns s with each slot renumbered n lower, wrapping around.

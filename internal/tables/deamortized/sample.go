@@ -13,14 +13,6 @@ type Space Table
 
 func (s *Space) grid() loops.Grid { return (*Table)(s).grid() }
 
-// inCell returns the entry in a cell, or nil.
-func (s *Space) inCell(row, side int) unsafe.Pointer {
-	if *s.tags.At(2*row + side) == tags.Empty {
-		return nil
-	}
-	return s.entries.At(2*row + side)
-}
-
 // Positions implements [loops.Space].
 func (s *Space) Positions() uint64 { return s.grid().Positions() + uint64(s.queue.used) }
 
@@ -36,8 +28,8 @@ func (s *Space) Position(number uint64) loops.Position {
 func (s *Space) At(p loops.Position) unsafe.Pointer {
 	switch loops.PartOf(p) {
 	case cellsPart:
-		if row, side, ok := s.grid().Locate(p); ok {
-			return s.inCell(row, side)
+		if row, side, ok := s.grid().Locate(p); ok && *s.tags.At(2*row + side) != tags.Empty {
+			return s.entries.At(2*row + side)
 		}
 	case queuePart:
 		if p.Index < uint64(s.queue.used) && s.queue.node(link(p.Index)).live {
@@ -47,31 +39,24 @@ func (s *Space) At(p loops.Position) unsafe.Pointer {
 	return nil
 }
 
-// skipVacant moves a position in the cells past the vacant ones, eight at a time. Most are
-// vacant, at random, so a branch on each would be most of the cost of a sample.
-func (s *Space) skipVacant(p loops.Position) loops.Position {
-	if row, side, ok := s.grid().Locate(p); ok {
-		for ahead := s.tags.From(2*row + side); len(ahead) >= tags.PerWord; ahead = ahead[tags.PerWord:] {
-			if used := tags.Word(binary.LittleEndian.Uint64(ahead)).Occupied(); used != 0 {
-				p.Index += uint64(used.First())
-				break
-			}
-			p.Index += tags.PerWord
+// firstCell is the search for [loops.Grid.Next]. Most cells are vacant, at random, so it passes
+// over up to eight without a branch on each.
+func (s *Space) firstCell(from, end uint64) (uint64, unsafe.Pointer) {
+	for c := from; c < end; c++ {
+		if ahead := s.tags.From(int(c)); len(ahead) >= tags.PerWord {
+			c += uint64(tags.Word(binary.LittleEndian.Uint64(ahead)).Occupied().First())
+		}
+		if c < end && *s.tags.At(int(c)) != tags.Empty {
+			return c, s.entries.At(int(c))
 		}
 	}
-	return p
+	return end, nil
 }
 
 // Next implements [loops.Space].
 func (s *Space) Next(p loops.Position) (loops.Position, unsafe.Pointer) {
-	if loops.PartOf(p) == cellsPart {
-		p = s.skipVacant(p)
-		if entry := s.At(p); entry != nil {
-			return p, entry
-		}
-	}
 	if loops.PartOf(p) != queuePart {
-		if p, entry := s.grid().Next(p, s.inCell); entry != nil {
+		if p, entry := s.grid().Next(p, s.firstCell); entry != nil {
 			return p, entry
 		}
 		p = queuePart.At(0)
