@@ -62,13 +62,29 @@ func (m *Map[K, V]) table() *table {
 	return &m.t.table
 }
 
-// Lookup returns the value of key. It probes two cells and, unless the queue is
-// empty, four places there.
+// Lookup returns the value of key. It probes two cells and at most four places in
+// the queue.
 func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
 	if m == nil || m.t == nil {
 		return value, false
 	}
-	return deamortized.Lookup[K, V](&m.t.table.Table, key)
+	var hash uint64
+	t := &m.t.table.Table
+	if unsafe.Sizeof(key) <= 8 && t.Hash.Method() == hashing.ByWord {
+		hash = t.Hash.Word(hashing.WordOf(key))
+	} else {
+		hash = hashing.Of(&t.Hash, key)
+	}
+	e := (*deamortized.Entry[K, V])(t.Candidate(hash, unsafe.Sizeof(deamortized.Entry[K, V]{})))
+	if e == nil && !t.MayQueue(hash) {
+		return value, false
+	}
+	if e == nil || e.Key != key {
+		if e, _ = deamortized.Find[K, V](t, key, hash); e == nil {
+			return value, false
+		}
+	}
+	return e.Value, true
 }
 
 // Insert sets the value of key and returns what it held. Beyond a Lookup, it

@@ -40,7 +40,7 @@ func (t *Table) Check(find func(entry unsafe.Pointer) unsafe.Pointer) error {
 		if queued++; queued > q.len || !node.live || node.prev != prev {
 			return fmt.Errorf("the queue's links are broken at node %d", n)
 		}
-		if e := q.entry(n); t.HashOf(e) != node.hash || find(e) != e {
+		if e := q.entry(n); t.HashOf(e) != node.hash || !q.mayHave(node.hash) || find(e) != e {
 			return fmt.Errorf("the key in node %d is not found there", n)
 		}
 	}

@@ -11,6 +11,9 @@ import (
 // the paper). An element takes the first of its places that is vacant.
 const arrays = 4
 
+// fewNodes is the length up to which a removal makes the queue's filter exact again.
+const fewNodes = 4
+
 // multipliers are odd constants with no pattern in their bits: the fractional
 // parts of the square roots of 2, 3, 5 and 7.
 var multipliers = [arrays]uint64{0x6a09e667f3bcc909, 0xbb67ae8584caa73b, 0x3c6ef372fe94f82b, 0xa54ff53a5f1d36f1}
@@ -31,6 +34,7 @@ type link int32
 // little at a time, if the queue outgrows them.
 type queue struct {
 	len     int
+	filter  uint64 // has the filterBit of every node, and perhaps of some that have left
 	nodes   paged.Array[node]
 	entries paged.Store // by node
 	used    int         // nodes ever handed out, and node 0
@@ -70,6 +74,12 @@ func (q *queue) row(hash uint64, array int) *indexRow {
 
 func (q *queue) front() link { return q.node(0).next }
 
+func filterBit(hash uint64) uint64 { return 1 << (hash % 64) }
+
+// mayHave reports false if no node has a hash. An endless walk can stay in the queue for
+// good, and without the filter every miss would then have to search there.
+func (q *queue) mayHave(hash uint64) bool { return q.filter&filterBit(hash) != 0 }
+
 // find returns the node with a hash for whose entry is reports true, or 0.
 func (q *queue) find(hash uint64, is func(entry unsafe.Pointer) bool) link {
 	for a := range arrays {
@@ -104,6 +114,7 @@ func (q *queue) insert(w walker, prev, next link) link {
 	*q.node(n) = node{walker: w, live: true, prev: prev, next: next}
 	q.node(prev).next, q.node(next).prev = n, n
 	q.len++
+	q.filter |= filterBit(w.hash)
 	q.longest = max(q.longest, q.len)
 
 	for a := range arrays {
@@ -127,6 +138,12 @@ func (q *queue) remove(n link) walker {
 	*q.node(n) = node{next: q.free}
 	q.free = n
 	q.len--
+	if q.len <= fewNodes {
+		q.filter = 0
+		for n := q.front(); n != 0; n = q.node(n).next {
+			q.filter |= filterBit(q.node(n).hash)
+		}
+	}
 	return old.walker
 }
 
@@ -186,7 +203,7 @@ func (q *queue) clear() {
 	q.nodes.Clear()
 	q.entries.Clear()
 	q.index.Clear()
-	q.len, q.used, q.free = 0, 1, 0
+	q.len, q.filter, q.used, q.free = 0, 0, 1, 0
 }
 
 func (q *queue) clone() queue {

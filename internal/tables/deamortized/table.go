@@ -19,6 +19,7 @@ import (
 	"unsafe"
 
 	"github.com/aviary/aviary/internal/base/hashing"
+	"github.com/aviary/aviary/internal/base/inline"
 	"github.com/aviary/aviary/internal/base/loops"
 	"github.com/aviary/aviary/internal/base/paged"
 	"github.com/aviary/aviary/internal/base/tags"
@@ -31,6 +32,9 @@ const (
 
 	// detectorReserve is the longest walk that a detector can remember.
 	detectorReserve = 512
+
+	// cachedRows is the size up to which the tables are likely to be in the cache.
+	cachedRows = 1 << 16
 )
 
 // A Shape says how to make a Table.
@@ -110,8 +114,36 @@ func (t *Table) HashOf(entry unsafe.Pointer) uint64 { return t.Type.Hash(&t.Hash
 // MayHave reports false if the tags alone show that the key with a hash is absent.
 func (t *Table) MayHave(hash uint64) bool {
 	tag := tagOf(hash)
-	return *t.tags.Unchecked(cell(t.rows, hash, 0)) == tag || *t.tags.Unchecked(cell(t.rows, hash, 1)) == tag || t.queue.len != 0
+	return *t.tags.Unchecked(cell(t.rows, hash, 0)) == tag || *t.tags.Unchecked(cell(t.rows, hash, 1)) == tag || t.queue.mayHave(hash)
 }
+
+// Candidate returns the entry, of a size, in the first of a hash's two cells that has its tag,
+// or nil. If the Table has the key, that is nearly always its entry.
+func (t *Table) Candidate(hash uint64, size uintptr) (entry unsafe.Pointer) {
+	inline.Do1(func() {
+		tag, rows := tagOf(hash), t.rows
+		c := cell(rows, hash, 0)
+		diff := int(*t.tags.Unchecked(c) ^ tag)
+		// In the cache, choose the side without a branch, which would often be mispredicted. Out of
+		// it, a guess starts to fetch the entry while the tag is on its way, and most are on side 0.
+		if rows.Size() <= cachedRows {
+			other := cell(rows, hash, 1)
+			if diff*int(*t.tags.Unchecked(other)^tag) != 0 {
+				return
+			}
+			c ^= (c ^ other) & (-diff >> 8)
+		} else if diff != 0 {
+			if c = cell(rows, hash, 1); *t.tags.Unchecked(c) != tag {
+				return
+			}
+		}
+		entry = t.entries.Unchecked(c, size)
+	})
+	return entry
+}
+
+// MayQueue reports false if the key with a hash is surely not in the queue.
+func (t *Table) MayQueue(hash uint64) bool { return t.queue.mayHave(hash) }
 
 // A Place is a cell, or the complement of a node of the queue.
 type Place int
@@ -126,7 +158,7 @@ func (t *Table) Find(hash uint64, is func(entry unsafe.Pointer) bool) (unsafe.Po
 	if c := cell(t.rows, hash, 1); *t.tags.At(c) == tag && is(t.entries.At(c)) {
 		return t.entries.At(c), Place(c)
 	}
-	if t.queue.len != 0 {
+	if t.queue.mayHave(hash) {
 		if n := t.queue.find(hash, is); n != 0 {
 			return t.queue.entry(n), ^Place(n)
 		}

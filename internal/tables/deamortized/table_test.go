@@ -98,6 +98,27 @@ func TestQueueFindProbesFourPlacesAndOneChain(t *testing.T) {
 	require.Equal(t, 1, chains)
 }
 
+func TestAStuckEntrySendsFewMissesToTheQueue(t *testing.T) {
+	const n, misses = 500, 6400
+	hash := func(key int) uint64 { return hashing.Mix(uint64(key), 1, multipliers[0]) }
+	q := makeQueue(reflect.TypeFor[entry](), n)
+	for key := range n {
+		q.pushBack(walker{hash: hash(key)})
+	}
+	for key := range n - 1 {
+		require.True(t, q.mayHave(hash(key)))
+		q.remove(q.front())
+	}
+	require.True(t, q.mayHave(hash(n-1)))
+	searches := 0
+	for key := range misses {
+		if q.mayHave(hash(n + key)) {
+			searches++
+		}
+	}
+	require.Less(t, searches, misses/32)
+}
+
 func TestDetectorForgetsAtReset(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
 	d := newDetector(64)
