@@ -25,14 +25,14 @@ const (
 // A group holds one byte for each of sixteen slots of a bin.
 type group [2]tags.Word
 
-// groupSet is a set of a group's slots, cheaper to make than a slotSet: bit 8·i+j
+// groupSet is a set of a group's slots, cheaper to make than a slotSet: bit 8·i+6+j
 // stands for byte i of word j.
 type groupSet uint64
 
 func (g *group) match(tag tags.Tag) groupSet { return g.matchPattern(tags.Repeat(tag)) }
 
 func (g *group) matchPattern(tag tags.Pattern) groupSet {
-	return groupSet(g[0].MatchPattern(tag)>>7 | g[1].MatchPattern(tag)>>6)
+	return groupSet(g[0].MatchPattern(tag)>>1 | g[1].MatchPattern(tag))
 }
 
 func (s groupSet) rest() groupSet { return s & (s - 1) }
@@ -54,7 +54,7 @@ type bins struct {
 	size    int  // slots in a bin (d in the paper)
 	groups  int  // groups in a bin; tags beyond the last slot stay empty
 	choices int  // bins that a key may use
-	plain   bool // one group, two choices and no codes: the default, and the fast path
+	plain   bool // one group in one page, two choices and no codes: the default, and the fast path
 	len     int
 	perfect *perfect // nil without Config.PerfectBins
 }
@@ -69,8 +69,8 @@ func makeBins(typ deamortized.Type, n, size, choices int, perfect bool) bins {
 		size:    size,
 		groups:  groups,
 		choices: choices,
-		plain:   size == groupSlots && choices == 2 && !perfect,
 	}
+	b.plain = size == groupSlots && choices == 2 && !perfect && b.entries.Array(0, groupSlots) != nil
 	if perfect {
 		b.perfect = newPerfect(n, groups)
 	}
@@ -83,10 +83,7 @@ type hashPair uint64
 // binHashes derives them. They must be unrelated to the halves of hash itself,
 // which pick the key's cells in the backyard, or the keys that overflow one bin
 // would all compete for one cell.
-func binHashes(hash uint64) hashPair {
-	hi, lo := bits.Mul64(hash, hashing.Golden)
-	return hashPair(hi ^ lo)
-}
+func binHashes(hash uint64) hashPair { return hashPair(hash * hashing.Golden) }
 
 func (p hashPair) first() uint32  { return uint32(p >> 32) }
 func (p hashPair) rest() hashPair { return p << 32 }

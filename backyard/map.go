@@ -77,21 +77,21 @@ func (m *Map[K, V]) Lookup(key K) (value V, ok bool) {
 	} else {
 		hash = hashing.Of(f, key)
 	}
-	// The first slot whose tag matches settles nearly every lookup.
 	if b := &t.bins; b.plain {
-		tag, hashes := tags.PatternOf(uint8(hash)), binHashes(hash)
-		bin := b.index.Index(hashes.first())
-		s := b.tags.Unchecked(bin).matchPattern(tag)
-		if s == 0 {
-			bin = b.index.Index(hashes.rest().first())
-			s = b.tags.Unchecked(bin).matchPattern(tag)
-		}
-		if s != 0 {
-			e := (*deamortized.Entry[K, V])(b.entries.Unchecked(bin*groupSlots+s.first(), unsafe.Sizeof(deamortized.Entry[K, V]{})))
-			if e.Key == key {
-				return e.Value, true
+		tag, size := tags.PatternOf(uint8(hash)), unsafe.Sizeof(deamortized.Entry[K, V]{})
+		for hashes, second := binHashes(hash), false; ; hashes, second = hashes.rest(), true {
+			bin := b.index.Index(hashes.first())
+			slots := b.entries.Unchecked(bin*groupSlots, size)
+			for s := b.tags.Unchecked(bin).matchPattern(tag); s != 0; s = s.rest() {
+				if e := (*deamortized.Entry[K, V])(unsafe.Add(slots, uintptr(s.first())*size)); e.Key == key {
+					return e.Value, true
+				}
 			}
-		} else if t.yard.Len() == 0 || !t.yard.MayHave(hash) {
+			if second {
+				break
+			}
+		}
+		if t.yard.Len() == 0 || !t.yard.MayHave(hash) {
 			return value, false
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/aviary/aviary/hashfn"
+	"github.com/aviary/aviary/internal/base/paged"
 	"github.com/aviary/aviary/internal/testkit/dicttest"
 )
 
@@ -56,6 +57,20 @@ func seeded(t *testing.T, c Config[uint64]) *Map[uint64, uint64] {
 	return m
 }
 
+func TestABinMayLieInSeveralPages(t *testing.T) {
+	const n = 60
+	type value [paged.PageBytes / groupSlots]byte
+	m, err := NewWith[int, value](Config[int]{Capacity: n, Seed: hashfn.SeedOf(1)})
+	require.NoError(t, err)
+	for key := range n {
+		m.Insert(key, value{byte(key)})
+	}
+	for key := range n {
+		v, ok := m.Lookup(key)
+		require.True(t, ok && v[0] == byte(key), "key %d", key)
+	}
+}
+
 func TestConfigErrorsNameTheField(t *testing.T) {
 	_, err := NewWith[int, int](Config[int]{Slack: -0.5, BinSize: 65, BinChoices: 3, MovesPerInsert: 1})
 	require.ErrorContains(t, err, "backyard: Config.Slack is -0.5; it must be from 0 to 1")
@@ -96,5 +111,5 @@ func TestOrderIsFixedBySeed(t *testing.T) {
 	for key := range m.All() {
 		digest = 31*digest + uint64(key)
 	}
-	require.Equal(t, uint64(0x2258fd466248ee56), digest)
+	require.Equal(t, uint64(0x483e2447f388c640), digest)
 }
