@@ -44,14 +44,14 @@ func (m *StringMap[V]) encoder() *encode.Table {
 		Zero:  m.table() == nil,
 		Admit: admitValue,
 		Make:  func() error { m.writable(); return nil },
-		Null:  func() { m.t = (*stringMapTable[V])(m.table().emptied()) },
+		Null:  func() { m.t = stringMapTableOf[V](m.table().emptied()) },
 
 		CopiesKeys: true,
 		StandIn: func(n int) (*encode.Table, func()) {
 			c := new(StringMap[V])
 			if m.table() == nil {
 				c.Grow(n)
-			} else if c.t = (*stringMapTable[V])(m.table().standIn(n)); c.t == nil {
+			} else if c.t = stringMapTableOf[V](m.table().standIn(n)); c.t == nil {
 				return nil, nil
 			}
 			return c.encoder(), func() {

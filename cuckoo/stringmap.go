@@ -35,8 +35,12 @@ type StringMap[V any] struct {
 }
 
 // A stringMapTable has its type only so that one kind of StringMap cannot be converted to
-// another.
-type stringMapTable[V any] stringTable
+// another. The field has a name, or each kind would get its own wrapper for every method.
+type stringMapTable[V any] struct{ table stringTable }
+
+func stringMapTableOf[V any](t *stringTable) *stringMapTable[V] {
+	return (*stringMapTable[V])(unsafe.Pointer(t))
+}
 
 var _ aviary.Dictionary[string, int] = (*StringMap[int])(nil)
 
@@ -59,7 +63,7 @@ func stringSlotType[V any]() *engine.Type {
 // NewStringMap returns an empty StringMap with room for n entries. Like make, it
 // treats a negative or excessive n as 0.
 func NewStringMap[V any](n int) *StringMap[V] {
-	return &StringMap[V]{(*stringMapTable[V])(newStringTable(stringSlotType[V](), n))}
+	return &StringMap[V]{stringMapTableOf[V](newStringTable(stringSlotType[V](), n))}
 }
 
 // NewStringMapWith returns an empty StringMap, or an error if c.Capacity is
@@ -69,7 +73,7 @@ func NewStringMapWith[V any](c Config[string]) (*StringMap[V], error) {
 	if err != nil {
 		return nil, err
 	}
-	return &StringMap[V]{(*stringMapTable[V])(t)}, nil
+	return &StringMap[V]{stringMapTableOf[V](t)}, nil
 }
 
 // table returns m's table, or nil if m is nil or the zero value.
@@ -77,7 +81,7 @@ func (m *StringMap[V]) table() *stringTable {
 	if m == nil {
 		return nil
 	}
-	return (*stringTable)(m.t)
+	return (*stringTable)(unsafe.Pointer(m.t))
 }
 
 // writable returns m's table, making it if m is the zero value.
@@ -90,7 +94,7 @@ func (m *StringMap[V]) writable() *stringTable {
 	if m.t == nil {
 		m.t = NewStringMap[V](0).t
 	}
-	return (*stringTable)(m.t)
+	return &m.t.table
 }
 
 // Lookup returns the value of key. It reads two buckets at most.
@@ -311,7 +315,7 @@ func (m *StringMap[V]) Clear() {
 
 // Clone is like [Map.Clone].
 func (m *StringMap[V]) Clone() *StringMap[V] {
-	return &StringMap[V]{(*stringMapTable[V])(m.table().clone())}
+	return &StringMap[V]{stringMapTableOf[V](m.table().clone())}
 }
 
 // Grow is like [Map.Grow].

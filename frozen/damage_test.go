@@ -70,12 +70,12 @@ func crowded(t *testing.T) map[string]uint64 {
 	data := written(t, want)
 	m, err := FromBytes[string, uint64](data)
 	require.NoError(t, err)
-	require.Zero(t, m.t.overflowed)
+	require.Zero(t, m.table().overflowed)
 	require.True(t, slices.ContainsFunc(queries, func(key string) bool {
 		hash := xxh3.HashString(key)
-		first, _ := m.t.bucketsOf(hash)
+		first, _ := m.table().bucketsOf(hash)
 		_, present := want[key]
-		return present && (*bucket)(data[m.t.bucketsAt+first*lineBytes:]).match(tagOf(hash)) == 0
+		return present && (*bucket)(data[m.table().bucketsAt+first*lineBytes:]).match(tagOf(hash)) == 0
 	}))
 	return want
 }
@@ -121,11 +121,11 @@ func TestARecordIsGoodOnlyInItsPlace(t *testing.T) {
 	data, other := written(t, want), written(t, tableOfN(small/2, func(i int) string { return id(10 + i) }, func(i int) uint64 { return 1 }))
 	m, err := FromBytes[string, uint64](data)
 	require.NoError(t, err)
-	records, size := data[m.t.recordsAt:], 1+len(id(10))+8+checkBytes
+	records, size := data[m.table().recordsAt:], 1+len(id(10))+8+checkBytes
 	for _, change := range []func(){
 		func() { copy(records, records[size:2*size]) },
-		func() { copy(records, other[m.t.recordsAt:]) },
-		func() { copy(data[m.t.bucketsAt:], data[m.t.bucketsAt+lineBytes:][:lineBytes]) },
+		func() { copy(records, other[m.table().recordsAt:]) },
+		func() { copy(data[m.table().bucketsAt:], data[m.table().bucketsAt+lineBytes:][:lineBytes]) },
 	} {
 		before := bytes.Clone(data)
 		change()

@@ -103,6 +103,6 @@ func TestForgingLeavesATrueFileAsItIs(t *testing.T) {
 	forged := bytes.Clone(data)
 	clear(forged[32:lineBytes])
 	clear(forged[len(forged)-checkBytes:])
-	forge(forged, m.t.reading)
+	forge(forged, m.table().reading)
 	require.Equal(t, data, forged)
 }

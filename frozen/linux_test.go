@@ -38,10 +38,10 @@ func TestCloseLetsGoOfTheFileAndTheCollectorOfOneThatIsDropped(t *testing.T) {
 	require.Zero(t, mappings())
 
 	// A reader that had passed the check for Close meets pages that it may not touch.
-	m.t.closed.Store(false)
-	err = m.t.guard(func() error {
-		m.t.closed.Store(true)
-		return fmt.Errorf("read %d", m.t.all()[0])
+	m.table().closed.Store(false)
+	err = m.table().guard(func() error {
+		m.table().closed.Store(true)
+		return fmt.Errorf("read %d", m.table().all()[0])
 	})
 	require.Equal(t, os.ErrClosed, err)
 

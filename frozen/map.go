@@ -16,8 +16,9 @@ type Map[K comparable, V any] struct {
 	t *tableOf[K, V]
 }
 
-// A tableOf has its types only so that one kind of Map cannot be converted to another.
-type tableOf[K comparable, V any] table
+// A tableOf has its types only so that one kind of Map cannot be converted to another. The
+// field has a name, or each kind would get its own wrapper for every method.
+type tableOf[K comparable, V any] struct{ table table }
 
 func typesOf[K comparable, V any]() view.Types {
 	return view.Types{Key: reflect.TypeFor[K](), Value: reflect.TypeFor[V]()}
@@ -62,7 +63,7 @@ func handle[K comparable, V any](t *table, err error) (*Map[K, V], error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Map[K, V]{(*tableOf[K, V])(t)}, nil
+	return &Map[K, V]{(*tableOf[K, V])(unsafe.Pointer(t))}, nil
 }
 
 // table returns m's table, or nil if m is nil or the zero value.
@@ -70,7 +71,7 @@ func (m *Map[K, V]) table() *table {
 	if m == nil {
 		return nil
 	}
-	return (*table)(m.t)
+	return (*table)(unsafe.Pointer(m.t))
 }
 
 // Lookup returns the value of key. The value is a new one, which shares no memory with the file.

@@ -99,15 +99,15 @@ func TestKeysThatCollideOverflowAndAreFound(t *testing.T) {
 	roundTrip(t, n, mixed, square)
 	m, err := FromBytes[string, uint64](written(t, tableOfN(n, mixed, square)))
 	require.NoError(t, err)
-	require.InDelta(t, n/2, m.t.overflowed, 2*slots)
+	require.InDelta(t, n/2, m.table().overflowed, 2*slots)
 }
 
 func TestOrdinaryKeysTakeLittleRoomAndDoNotOverflow(t *testing.T) {
 	n := dicttest.Size(300_000)
 	m, err := FromBytes[uint64, uint64](written(t, tableOfN(n, square, square)))
 	require.NoError(t, err)
-	require.Zero(t, m.t.overflowed)
-	require.InDelta(t, 10.6, float64(m.t.size-m.t.bucketsAt)/float64(n)-16, 0.04)
+	require.Zero(t, m.table().overflowed)
+	require.InDelta(t, 10.6, float64(m.table().size-m.table().bucketsAt)/float64(n)-16, 0.04)
 }
 
 func TestLookupsAllocateNothing(t *testing.T) {
