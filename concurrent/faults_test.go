@@ -23,6 +23,6 @@ var protocolFaults = []faults.Fault{
 }
 
 func TestPlantedFaultsAreCaught(t *testing.T) {
-	// The files that are left out take the longest to compile.
-	faults.Plant(t, protocolFaults, []string{"conformance_test.go", "encoding_test.go", "map_test.go"}, "-gcflags=-N -l", "-tags=schedules")
+	files := []string{"schedules_test.go", "scheduler_test.go", "race_test.go", "collector_test.go", "check_test.go"}
+	faults.Plant(t, protocolFaults, files, "-gcflags=-N -l", "-tags=schedules")
 }

@@ -34,4 +34,6 @@ var engineFaults = []faults.Fault{
 	},
 }
 
-func TestPlantedFaultsAreCaught(t *testing.T) { faults.Plant(t, engineFaults, nil) }
+func TestPlantedFaultsAreCaught(t *testing.T) {
+	faults.Plant(t, engineFaults, []string{"collector_test.go", "map_shed_test.go", "helpers_test.go"})
+}

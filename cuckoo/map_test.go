@@ -31,34 +31,6 @@ var subject = dicttest.Subject{
 func TestConformance(t *testing.T) { subject.Run(t) }
 func FuzzMap(f *testing.F)         { subject.Fuzz(f) }
 
-func seeded[K comparable, V any](t *testing.T, c Config[K]) *Map[K, V] {
-	if c.Seed == (hashfn.Seed{}) {
-		c.Seed = hashfn.SeedOf(1)
-	}
-	m, err := NewWith[K, V](c)
-	require.NoError(t, err)
-	return m
-}
-
-// fill gives the first n of dicttest's keys their numbers as values.
-func fill(m *Map[uint64, int], n int) {
-	for i := range n {
-		m.Insert(dicttest.Key(i), i)
-	}
-}
-
-// expectFilled checks that m is sound and holds just what fill put there.
-func expectFilled(t *testing.T, m *Map[uint64, int], n int) {
-	t.Helper()
-	require.NoError(t, m.check())
-	require.Equal(t, n, m.Len())
-	for i := range n {
-		if got, ok := m.Lookup(dicttest.Key(i)); !ok || got != i {
-			t.Fatalf("key %d has %d, %t", i, got, ok)
-		}
-	}
-}
-
 func TestZeroMapIsReadyToUse(t *testing.T) {
 	for name, write := range map[string]func(*Map[any, int]){
 		"Insert": func(m *Map[any, int]) { m.Insert(1, 2) },

@@ -20,18 +20,6 @@ import (
 	"github.com/aviary/aviary/internal/testkit/dicttest"
 )
 
-func seededStrings[V any](t *testing.T, c Config[string]) *StringMap[V] {
-	if c.Seed == (hashfn.Seed{}) {
-		c.Seed = hashfn.SeedOf(1)
-	}
-	m, err := NewStringMapWith[V](c)
-	require.NoError(t, err)
-	return m
-}
-
-// padded returns a key for i that has at least n bytes.
-func padded(i, n int) string { return fmt.Sprintf("%0*d", n, i) }
-
 func TestStringMapHasEveryMethodOfMap(t *testing.T) {
 	var m Map[string, int]
 	var s StringMap[int]

@@ -15,4 +15,6 @@ var readerFaults = []faults.Fault{
 	{Name: "a nested table keeps its order", File: "../internal/format/wire/single.go", Old: "Canonical: true", New: "", Tests: "LeavesNoTrace"},
 }
 
-func TestPlantedFaultsAreCaught(t *testing.T) { faults.Plant(t, readerFaults, nil) }
+func TestPlantedFaultsAreCaught(t *testing.T) {
+	faults.Plant(t, readerFaults, []string{"damage_test.go", "write_test.go", "map_test.go", "helpers_test.go"})
+}

@@ -26,11 +26,12 @@ func TestSearchFillsALargeBlockTo98Percent(t *testing.T) {
 // Keys do not fit only if some buckets are the two of more keys than they have slots. This
 // adds up the chances of that for every set of even and odd buckets.
 func TestASmallCapacityFailsLessThanOnceInABillion(t *testing.T) {
-	choose := func(n, k int) float64 {
-		lgamma := func(n int) float64 { x, _ := math.Lgamma(float64(n + 1)); return x }
-		return lgamma(n) - lgamma(k) - lgamma(n-k)
+	var logFactorial [500]float64
+	for n := range logFactorial {
+		logFactorial[n], _ = math.Lgamma(float64(n + 1))
 	}
-	for n := 17; n < 500; n++ {
+	choose := func(n, k int) float64 { return logFactorial[n] - logFactorial[k] - logFactorial[n-k] }
+	for n := 17; n < len(logFactorial); n++ {
 		half, chance := int(slotType.shapeFor(n).slots/(2*bucketSlots)), 0.0
 		if int(slotType.shapeFor(n+1).slots) == half*2*bucketSlots {
 			continue // the next is fuller

@@ -21,9 +21,12 @@ var plant = flag.Bool("faults", false, "check that the tests catch planted fault
 type Fault struct{ Name, File, Old, New, Tests string }
 
 // Plant runs the short tests of the current package once for each fault, with the given flags
-// and without the given files. Unless the flag -faults is set, it only checks that each fault
-// still applies to the source.
-func Plant(t *testing.T, faults []Fault, without []string, flags ...string) {
+// and, to save compiling, only the given test files. Unless the flag -faults is set, it only checks
+// that each fault still applies to the source.
+func Plant(t *testing.T, faults []Fault, files []string, flags ...string) {
+	all, err := filepath.Glob("*_test.go")
+	require.NoError(t, err)
+	require.Subset(t, all, files)
 	for _, f := range faults {
 		t.Run(f.Name, func(t *testing.T) {
 			source, err := os.ReadFile(f.File)
@@ -36,8 +39,10 @@ func Plant(t *testing.T, faults []Fault, without []string, flags ...string) {
 			faulty, overlay := filepath.Join(t.TempDir(), filepath.Base(f.File)), filepath.Join(t.TempDir(), "overlay.json")
 			require.NoError(t, os.WriteFile(faulty, []byte(strings.ReplaceAll(string(source), f.Old, f.New)), 0o600))
 			replace := map[string]string{f.File: faulty}
-			for _, name := range without {
-				replace[name] = ""
+			for _, name := range all {
+				if !slices.Contains(files, name) {
+					replace[name] = ""
+				}
 			}
 			text, err := json.Marshal(struct{ Replace map[string]string }{replace})
 			require.NoError(t, err)

@@ -1,4 +1,5 @@
-package aviary_test
+// Package docs has only tests, which hold the manual and the code to each other.
+package docs
 
 import (
 	"encoding/json"
@@ -19,8 +20,9 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-// manual returns the text of each page, by file name.
+// manual changes to the root of the module, and returns the text of each page, by file name.
 func manual(t *testing.T) map[string][]byte {
+	t.Chdir("..")
 	names, err := filepath.Glob(filepath.Join("docs", "*.md"))
 	require.NoError(t, err)
 	pages := map[string][]byte{}

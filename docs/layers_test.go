@@ -1,4 +1,4 @@
-package aviary_test
+package docs
 
 import (
 	"go/parser"
@@ -18,8 +18,7 @@ import (
 // layerOf returns a function that gives the row and the box of a package in the diagram
 // that opens docs/developing.md. Rows count down from the top.
 func layerOf(t *testing.T) func(dir string) (row int, box string) {
-	page, err := os.ReadFile(filepath.Join("docs", "developing.md"))
-	require.NoError(t, err)
+	page := manual(t)[filepath.Join("docs", "developing.md")]
 	diagram := strings.Split(string(page), "```")[1]
 	rows := map[string]int{}
 	for row, text := range regexp.MustCompile(`(?m)^\+-.*$`).Split(diagram, -1) {
