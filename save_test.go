@@ -25,7 +25,6 @@ import (
 // A list is enough of a dictionary to save and load. It keeps the order of
 // insertion, so what it saves depends on no table's layout.
 type list[K comparable, V any] struct {
-	aviary.Dictionary[K, V]
 	keys   []K
 	values []V
 }
@@ -44,6 +43,11 @@ func (l *list[K, V]) Insert(key K, value V) (old V, replaced bool) {
 }
 
 func (l *list[K, V]) Len() int { return len(l.keys) }
+
+// Save and Load must not call these.
+func (l *list[K, V]) Lookup(K) (V, bool) { panic("Lookup") }
+func (l *list[K, V]) Delete(K) (V, bool) { panic("Delete") }
+func (l *list[K, V]) Clear()             { panic("Clear") }
 
 // Grow makes Load keep to the saved order.
 func (l *list[K, V]) Grow(n int) { l.keys, l.values = slices.Grow(l.keys, n), slices.Grow(l.values, n) }
