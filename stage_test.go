@@ -60,9 +60,9 @@ func TestALargeLoadIsAllOrNothing(t *testing.T) {
 
 // footprint returns what loading a file into a table allocates in all, which bounds the peak, over
 // what the table then holds.
-func footprint[K comparable](t *testing.T, file []byte, open func() aviary.Dictionary[K, uint64]) float64 {
+func footprint[K comparable](t *testing.T, file []byte, open func() aviary.Dictionary[K, int]) float64 {
 	var allocated int
-	_, held := dicttest.Held(func() (d aviary.Dictionary[K, uint64]) {
+	_, held := dicttest.Held(func() (d aviary.Dictionary[K, int]) {
 		allocated = dicttest.Allocated(func() {
 			d = open()
 			require.NoError(t, aviary.Load(struct{ io.Reader }{bytes.NewReader(file)}, d))
@@ -77,27 +77,27 @@ func footprint[K comparable](t *testing.T, file []byte, open func() aviary.Dicti
 func TestLoadingAnEmptyTableTakesLittleMoreThanItsMemory(t *testing.T) {
 	dicttest.SkipIfChecked(t)
 	const n = 300_000
-	numbers, texts := &list[uint64, uint64]{}, &list[string, uint64]{}
+	numbers, texts := &list[int, int]{}, &list[string, int]{}
 	for i := range n {
-		numbers.Insert(dicttest.Key(i), 1)
+		numbers.Insert(int(dicttest.Key(i)), 1)
 		texts.Insert("order-"+strconv.Itoa(i), 1)
 	}
-	type table = aviary.Dictionary[uint64, uint64]
+	type table = aviary.Dictionary[int, int]
 	file := saved(t, numbers)
 	for name, open := range map[string]func() table{
-		"cuckoo":      func() table { return new(cuckoo.Map[uint64, uint64]) },
-		"presized":    func() table { return cuckoo.New[uint64, uint64](n) },
-		"concurrent":  func() table { return concurrent.New[uint64, uint64](0) },
-		"deamortized": func() table { return deamortized.New[uint64, uint64](0) },
-		"backyard":    func() table { return backyard.New[uint64, uint64](0) },
-		"linear":      func() table { return linear.New[uint64, uint64](0) },
-		"hicuckoo":    func() table { return hicuckoo.New[uint64, uint64](0) },
+		"cuckoo":      func() table { return new(cuckoo.Map[int, int]) },
+		"presized":    func() table { return cuckoo.New[int, int](n) },
+		"concurrent":  func() table { return concurrent.New[int, int](0) },
+		"deamortized": func() table { return deamortized.New[int, int](0) },
+		"backyard":    func() table { return backyard.New[int, int](0) },
+		"linear":      func() table { return linear.New[int, int](0) },
+		"hicuckoo":    func() table { return hicuckoo.New[int, int](0) },
 	} {
 		ratio := footprint(t, file, open)
 		t.Logf("%s: %.2f", name, ratio)
 		require.Less(t, ratio, 1.3, name)
 	}
-	ratio := footprint(t, saved(t, texts), func() aviary.Dictionary[string, uint64] { return cuckoo.NewStringMap[uint64](0) })
+	ratio := footprint(t, saved(t, texts), func() aviary.Dictionary[string, int] { return cuckoo.NewStringMap[int](0) })
 	t.Logf("StringMap: %.2f", ratio)
 	require.Less(t, ratio, 1.3)
 }

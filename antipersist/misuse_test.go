@@ -1,7 +1,6 @@
 package antipersist_test
 
 import (
-	"iter"
 	"maps"
 	"reflect"
 	"testing"
@@ -20,13 +19,13 @@ import (
 
 type table[T, S any] interface {
 	*T
-	dicttest.Concrete[int, int, *T, S]
+	dicttest.Concrete[uint64, uint64, *T, S]
 }
 
 func unmadeTableIsEmpty[T, S any, M table[T, S]](t *testing.T, pkg string) {
 	for _, m := range []M{nil, new(T)} {
 		m.Clear()
-		if d, ok := dicttest.Table[int, int](m).(interface{ Delete(int) (int, bool) }); ok {
+		if d, ok := dicttest.Table[uint64, uint64](m).(interface{ Delete(uint64) (uint64, bool) }); ok {
 			_, deleted := d.Delete(0)
 			require.False(t, deleted)
 		}
@@ -41,15 +40,15 @@ func unmadeTableIsEmpty[T, S any, M table[T, S]](t *testing.T, pkg string) {
 }
 
 func TestUnmadeTablesAreEmpty(t *testing.T) {
-	unmadeTableIsEmpty[hicuckoo.Map[int, int], hicuckoo.Stats](t, "hicuckoo")
-	unmadeTableIsEmpty[linear.Map[int, int], linear.Stats](t, "linear")
-	unmadeTableIsEmpty[openaddr.Map[int, int], openaddr.Stats](t, "openaddr")
-	unmadeTableIsEmpty[perfect.Map[int, int], perfect.Stats](t, "perfect")
-	require.Zero(t, new(openaddr.Map[int, int]).Probes(0))
+	unmadeTableIsEmpty[hicuckoo.Map[uint64, uint64], hicuckoo.Stats](t, "hicuckoo")
+	unmadeTableIsEmpty[linear.Map[uint64, uint64], linear.Stats](t, "linear")
+	unmadeTableIsEmpty[openaddr.Map[uint64, uint64], openaddr.Stats](t, "openaddr")
+	unmadeTableIsEmpty[perfect.Map[uint64, uint64], perfect.Stats](t, "perfect")
+	require.Zero(t, new(openaddr.Map[uint64, uint64]).Probes(0))
 }
 
 func TestUnmadeSetsAreEmpty(t *testing.T) {
-	for _, s := range []*unionfind.Sets[int]{nil, {}} {
+	for _, s := range []*unionfind.Sets[uint64]{nil, {}} {
 		s.Clear()
 		_, found := s.Find(0)
 		require.False(t, found)
@@ -67,29 +66,29 @@ func TestUnmadeArenasAreEmpty(t *testing.T) {
 	isEmpty := func(a interface {
 		Clear()
 		Free(int) error
-		All() iter.Seq2[int, int]
 		Stats() arena.Stats
 	}) {
 		a.Clear()
 		require.EqualError(t, a.Free(0), outside)
-		require.Empty(t, maps.Collect(a.All()))
 		require.Zero(t, a.Stats().Records)
 	}
-	for _, a := range []*arena.Fixed[int]{nil, {}} {
+	for _, a := range []*arena.Fixed[uint64]{nil, {}} {
 		isEmpty(a)
+		require.Empty(t, maps.Collect(a.All()))
 		_, err := a.Get(0)
 		require.EqualError(t, err, outside)
 		require.EqualError(t, a.Set(0, 1), outside)
 		require.Zero(t, a.Len())
 	}
-	for _, a := range []*arena.Variable[int]{nil, {}} {
+	for _, a := range []*arena.Variable[uint64]{nil, {}} {
 		isEmpty(a)
+		require.Empty(t, maps.Collect(a.All()))
 		require.EqualError(t, a.Read(0, nil), outside)
-		require.EqualError(t, a.Write(0, []int{1}), outside)
+		require.EqualError(t, a.Write(0, []uint64{1}), outside)
 		require.Nil(t, a.At(0))
 	}
 	require.PanicsWithValue(t, "arena: Alloc in a nil arena; make one with NewFixed or NewVariable",
-		func() { (*arena.Fixed[int])(nil).Alloc(1) })
+		func() { (*arena.Fixed[uint64])(nil).Alloc(1) })
 }
 
 func TestZeroArenaKeepsNoHistory(t *testing.T) {
@@ -105,38 +104,38 @@ func TestZeroArenaKeepsNoHistory(t *testing.T) {
 
 // deepEqualSeesEveryValue builds pairs with the same secrets, so that one value is
 // all that sets them apart.
-func deepEqualSeesEveryValue[T any](t *testing.T, build func(value func(key int) int) T) {
-	with := func(changed int) T {
+func deepEqualSeesEveryValue[T any](t *testing.T, build func(value func(key uint64) uint64) T) {
+	with := func(changed uint64) T {
 		hitest.SeedSecrets(t, 1)
-		return build(func(key int) int {
+		return build(func(key uint64) uint64 {
 			if key == changed {
-				return -1
+				return none
 			}
 			return key
 		})
 	}
 	for key := range deepEntries {
-		require.False(t, reflect.DeepEqual(with(-1), with(key)), "%v, key %d", reflect.TypeFor[T](), key)
+		require.False(t, reflect.DeepEqual(with(none), with(key)), "%v, key %d", reflect.TypeFor[T](), key)
 	}
 }
 
-const deepEntries = 30
+const deepEntries, none uint64 = 30, 1 << 63
 
 func TestDeepEqualSeesEveryValue(t *testing.T) {
-	tableSeesEveryValue(t, hicuckoo.New[int, int](0))
-	tableSeesEveryValue(t, linear.New[int, int](0))
-	tableSeesEveryValue(t, openaddr.New[int, int](0))
-	tableSeesEveryValue(t, perfect.New[int, int](0))
-	deepEqualSeesEveryValue(t, func(value func(int) int) *arena.Fixed[int] {
-		a := arena.NewFixed[int](nil)
+	tableSeesEveryValue(t, hicuckoo.New[uint64, uint64](0))
+	tableSeesEveryValue(t, linear.New[uint64, uint64](0))
+	tableSeesEveryValue(t, openaddr.New[uint64, uint64](0))
+	tableSeesEveryValue(t, perfect.New[uint64, uint64](0))
+	deepEqualSeesEveryValue(t, func(value func(uint64) uint64) *arena.Fixed[uint64] {
+		a := arena.NewFixed[uint64](nil)
 		for key := range deepEntries {
 			_, err := a.Alloc(value(key))
 			require.NoError(t, err)
 		}
 		return a
 	})
-	deepEqualSeesEveryValue(t, func(value func(int) int) *unionfind.Sets[int] {
-		s := unionfind.New[int](0)
+	deepEqualSeesEveryValue(t, func(value func(uint64) uint64) *unionfind.Sets[uint64] {
+		s := unionfind.New[uint64](0)
 		for key := range deepEntries {
 			s.Add(value(key))
 		}
@@ -144,8 +143,8 @@ func TestDeepEqualSeesEveryValue(t *testing.T) {
 	})
 }
 
-func tableSeesEveryValue[M dicttest.Concrete[int, int, M, S], S any](t *testing.T, empty M) {
-	deepEqualSeesEveryValue(t, func(value func(int) int) M {
+func tableSeesEveryValue[M dicttest.Concrete[uint64, uint64, M, S], S any](t *testing.T, empty M) {
+	deepEqualSeesEveryValue(t, func(value func(uint64) uint64) M {
 		m := empty.Clone()
 		for key := range deepEntries {
 			m.Insert(key, value(key))

@@ -59,7 +59,7 @@ func juggle[K comparable, M interface {
 		require.True(t, *value == padded(oldest, 20), "value %d is damaged", oldest)
 		oldest++
 	}
-	whileCollecting(int64(dicttest.Size(40_000)/500+16), func(int) {
+	whileCollecting(int64(21+dicttest.Large()/13_000), func(int) {
 		for range batch {
 			if add(); r.IntN(4) == 0 {
 				remove()

@@ -249,10 +249,10 @@ func TestEncodersGiveAHashedMapsEntriesOrAnError(t *testing.T) {
 	require.True(t, m.Equal(*loaded))
 
 	// To == these are one key, or none.
-	zeros := NewHashedMap[float64, int](funcs[float64]{func(*maphash.Hash, float64) {}, func(a, b float64) bool { return 1/a == 1/b }}, 0)
+	zeros := NewHashedMap[float64, uint64](funcs[float64]{func(*maphash.Hash, float64) {}, func(a, b float64) bool { return 1/a == 1/b }}, 0)
 	zeros.Insert(0, 1)
 	zeros.Insert(math.Copysign(0, -1), 2)
-	anys := NewHashedMap[any, int](funcs[any]{func(*maphash.Hash, any) {}, reflect.DeepEqual}, 0)
+	anys := NewHashedMap[any, uint64](funcs[any]{func(*maphash.Hash, any) {}, reflect.DeepEqual}, 0)
 	anys.Insert([]int{1}, 1)
 	for _, m := range []interface {
 		json.Marshaler

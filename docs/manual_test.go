@@ -3,13 +3,8 @@ package docs
 
 import (
 	"encoding/json"
+	"flag"
 	"fmt"
-	"go/ast"
-	"go/build"
-	"go/importer"
-	"go/parser"
-	"go/token"
-	"go/types"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -33,47 +28,46 @@ func manual(t *testing.T) map[string][]byte {
 	return pages
 }
 
+var long = flag.Bool("long", false, "also compile the samples that need a GOEXPERIMENT")
+
 func TestSamplesInTheManualCompile(t *testing.T) {
 	if testing.Short() || runtime.GOOS == "js" {
 		t.Skip("runs the go command")
 	}
-	sample := regexp.MustCompile("(?ms)^```go\r?\n(.*?)^```")
-	experiment := regexp.MustCompile(`^//go:build (goexperiment\.\w+)`)
+	sample := regexp.MustCompile("(?ms)^```go\r?\n((?://go:build goexperiment\\.(\\w+))?.*?)^```")
 
 	// An overlay makes each sample a package of this module, without a file here.
 	overlay, dir := map[string]string{}, t.TempDir()
-	args := []string{"build", "-overlay", filepath.Join(dir, "overlay.json")}
+	byExperiment := map[string][]string{}
 	for name, text := range manual(t) {
 		require.Empty(t, regexp.MustCompile("(?im)^```go\\S.*").Find(text), "%s has a sample that would be passed over", name)
 		for i, match := range sample.FindAllSubmatch(text, -1) {
-			if tag := experiment.FindSubmatch(match[1]); tag != nil {
-				checkTypes(t, match[1], string(tag[1]))
-				continue
-			}
-			pkg := fmt.Sprintf("sample%d-%s", i+1, filepath.Base(name))
+			pkg, experiment := fmt.Sprintf("sample%d-%s", i+1, filepath.Base(name)), string(match[2])
 			require.NoError(t, os.WriteFile(filepath.Join(dir, pkg), match[1], 0o600))
 			overlay[filepath.Join(pkg, "sample.go")] = filepath.Join(dir, pkg)
-			args = append(args, "./"+pkg)
+			byExperiment[experiment] = append(byExperiment[experiment], "./"+pkg)
 		}
 	}
-	require.Greater(t, len(overlay), 1, "with one main package, go build would write a binary")
+	require.Greater(t, len(byExperiment[""]), 1, "with one main package, go build would write a binary")
 	text, err := json.Marshal(struct{ Replace map[string]string }{overlay})
 	require.NoError(t, err)
-	require.NoError(t, os.WriteFile(args[2], text, 0o600))
-	out, err := exec.Command("go", args...).CombinedOutput()
-	require.NoError(t, err, "%s", out)
-}
+	file := filepath.Join(dir, "overlay.json")
+	require.NoError(t, os.WriteFile(file, text, 0o600))
 
-// checkTypes is for a sample that needs an experiment, with which the go command would compile the
-// whole standard library again.
-func checkTypes(t *testing.T, sample []byte, tag string) {
-	defer func(tags []string) { build.Default.BuildTags = tags }(build.Default.BuildTags)
-	build.Default.BuildTags = []string{tag}
-	files := token.NewFileSet()
-	file, err := parser.ParseFile(files, "sample.go", sample, 0)
-	require.NoError(t, err)
-	_, err = (&types.Config{Importer: importer.ForCompiler(files, "source", nil)}).Check("sample", files, []*ast.File{file}, nil)
-	require.NoError(t, err)
+	for experiment, packages := range byExperiment {
+		t.Run("GOEXPERIMENT="+experiment, func(t *testing.T) {
+			unoptimized := "-gcflags=-N -l"
+			if experiment != "" {
+				if !*long {
+					t.Skip("compiles the standard library again; use -long")
+				}
+				t.Setenv("GOEXPERIMENT", experiment)
+				unoptimized = "-gcflags=all=-N -l"
+			}
+			out, err := exec.Command("go", append([]string{"build", unoptimized, "-overlay", file}, packages...)...).CombinedOutput()
+			require.NoError(t, err, "%s", out)
+		})
+	}
 }
 
 func TestLinksInTheManualLeadSomewhere(t *testing.T) {

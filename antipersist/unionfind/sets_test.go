@@ -16,8 +16,8 @@ import (
 
 // interpret runs a program beside a map from each element to its set's least.
 func interpret(t *testing.T, program []byte) {
-	s, least := New[int8](0), map[int8]int8{}
-	add := func(x int8) bool {
+	s, least := New[int](0), map[int]int{}
+	add := func(x int) bool {
 		_, present := least[x]
 		if !present {
 			least[x] = x
@@ -25,7 +25,7 @@ func interpret(t *testing.T, program []byte) {
 		return !present
 	}
 	for ; len(program) >= 3; program = program[3:] {
-		switch op, x, y := program[0], int8(program[1])/3, int8(program[2])/3; {
+		switch op, x, y := program[0], int(int8(program[1])/3), int(int8(program[2])/3); {
 		case op < 40:
 			require.Equal(t, add(x), s.Add(x))
 		case op < 120:
@@ -52,7 +52,7 @@ func interpret(t *testing.T, program []byte) {
 	require.NoError(t, s.t.check())
 	require.Equal(t, least, maps.Collect(s.All()))
 	require.Equal(t, len(least), s.Len())
-	maps.DeleteFunc(least, func(x, itsLeast int8) bool { return x != itsLeast })
+	maps.DeleteFunc(least, func(x, itsLeast int) bool { return x != itsLeast })
 	require.Equal(t, len(least), s.Stats().Sets)
 }
 
@@ -74,7 +74,7 @@ func FuzzOperations(f *testing.F) {
 func TestConfigErrorsNameTheCause(t *testing.T) {
 	_, err := NewWith[int](Config{Capacity: -1})
 	require.ErrorContains(t, err, "unionfind: Config.Capacity is -1; it must be from 0 to")
-	require.True(t, New[string](math.MaxInt).Add(""))
+	require.True(t, New[int](math.MaxInt).Add(0))
 	_, err = NewWith[float64](Config{})
 	require.ErrorContains(t, err, "unionfind: key type float64 has no single encoding and order")
 	require.PanicsWithError(t, err.Error(), func() { New[float64](0) })

@@ -15,7 +15,7 @@ func TestEveryExampleTreatsItsCommandLineAlike(t *testing.T) {
 		t.Skip("runs the go command")
 	}
 	dir := t.TempDir()
-	out, err := exec.Command("go", "build", "-o", dir, "../../...").CombinedOutput()
+	out, err := exec.Command("go", "build", "-ldflags=-s -w", "-o", dir, "../../...").CombinedOutput()
 	require.NoError(t, err, "%s", out)
 
 	for name, badValue := range map[string]string{

@@ -28,7 +28,7 @@ func Size(n int) int {
 	return n
 }
 
-var long = flag.Bool("long", false, "count work at a million entries")
+var long = flag.Bool("long", false, "run the slow tests at their full size")
 
 // Large returns the size at which a slow test shows that work does not grow with
 // the table: a million entries with -long, and a tenth of that without.
