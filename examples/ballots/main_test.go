@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/aviary/aviary/examples/internal/clitest"
 )
 
 func TestOnlyTheOrdinaryTableShowsTheOrder(t *testing.T) {
@@ -23,4 +25,8 @@ func TestNumberOfBallotsIsChecked(t *testing.T) {
 	require.EqualError(t, check(0), "-ballots is 0; it must be from 1 to 1000000")
 	require.ErrorContains(t, check(maxBallots+1), "-ballots is 1000001")
 	require.EqualError(t, command([]string{"x"}, io.Discard), `unexpected argument "x"`)
+}
+
+func TestCommandLineIsLikeTheOthers(t *testing.T) {
+	clitest.Check(t, "ballots", main, "-ballots=0", "-ballots=0x")
 }

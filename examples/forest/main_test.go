@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/aviary/aviary/examples/internal/clitest"
 )
 
 func output(t *testing.T, args string) string {
@@ -43,4 +45,8 @@ func TestBadFlagsAreNamed(t *testing.T) {
 	} {
 		require.ErrorContains(t, command(strings.Fields(args), io.Discard), want)
 	}
+}
+
+func TestCommandLineIsLikeTheOthers(t *testing.T) {
+	clitest.Check(t, "forest", main, "-degree=2", "-degree=2x")
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/aviary/aviary/examples/internal/clitest"
 	"github.com/aviary/aviary/internal/testkit/replay"
 )
 
@@ -77,4 +78,8 @@ func TestBadArgumentsAreNamed(t *testing.T) {
 	} {
 		require.ErrorContains(t, command(strings.Fields(args), io.Discard), want)
 	}
+}
+
+func TestCommandLineIsLikeTheOthers(t *testing.T) {
+	clitest.Check(t, "latency", main, "-flows=0", "-flows=0x")
 }

@@ -11,6 +11,8 @@ import (
 	"time"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/aviary/aviary/examples/internal/clitest"
 )
 
 // eachLimiter runs f on limiters that allow 3 requests at once and one every 2 seconds,
@@ -137,4 +139,8 @@ func TestFlagsOutOfRangeAreNamed(t *testing.T) {
 	} {
 		require.ErrorContains(t, o.check(), want)
 	}
+}
+
+func TestCommandLineIsLikeTheOthers(t *testing.T) {
+	clitest.Check(t, "ratelimit", main, "-rate=0", "-rate=0x")
 }

@@ -15,6 +15,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/aviary/aviary/examples/internal/clitest"
 	"github.com/aviary/aviary/internal/testkit/dicttest"
 )
 
@@ -72,4 +73,8 @@ func TestFlagsOutOfRangeAreNamed(t *testing.T) {
 	require.ErrorContains(t, options{}.check(), "-entries is 0; it must be from 1 to")
 	require.ErrorContains(t, options{entries: 5, differences: 6}.check(), "-differences is 6")
 	require.EqualError(t, command([]string{"x"}, io.Discard), `unexpected argument "x"`)
+}
+
+func TestCommandLineIsLikeTheOthers(t *testing.T) {
+	clitest.Check(t, "replicas", main, "-entries=0", "-entries=0x")
 }

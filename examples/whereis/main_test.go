@@ -8,6 +8,8 @@ import (
 	"testing/fstest"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/aviary/aviary/examples/internal/clitest"
 )
 
 func treeOf(t *testing.T, source string) string {
@@ -46,4 +48,8 @@ func TestAnotherFileIsReplacedOnlyOnRequest(t *testing.T) {
 	require.NoError(t, os.WriteFile(file, []byte("my notes"), 0o600))
 	require.ErrorContains(t, run(new(strings.Builder), root, file, false, nil), `not a frozen table: it begins "my notes"; -rebuild`)
 	require.Contains(t, answer(t, root, file, true, "Egg"), "Egg\tnest/nest.go:3\n")
+}
+
+func TestCommandLineIsLikeTheOthers(t *testing.T) {
+	clitest.Check(t, "whereis", main, "-rebuild=x")
 }

@@ -14,6 +14,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/aviary/aviary/examples/internal/clitest"
 	"github.com/aviary/aviary/internal/testkit/dicttest"
 )
 
@@ -138,4 +139,8 @@ func TestErrorsNameTheFile(t *testing.T) {
 	require.ErrorContains(t, run(io.Discard, input{}, []string{filepath.Dir(name)}, 20), filepath.Dir(name))
 	require.ErrorIs(t, run(io.Discard, input{}, []string{name + ".missing"}, 20), fs.ErrNotExist)
 	require.ErrorContains(t, command([]string{"-top", "-1", name}, io.Discard), "-top is -1")
+}
+
+func TestCommandLineIsLikeTheOthers(t *testing.T) {
+	clitest.Check(t, "wordcount", main, "-top=-1", "-top=-1x")
 }
