@@ -68,7 +68,7 @@ func TestHoveringAtCapacityAllocatesNothing(t *testing.T) {
 
 func TestLookupOfConvertedBytesAllocatesNothing(t *testing.T) {
 	dicttest.SkipIfChecked(t)
-	m, key := New[string, int](0), []byte("key")
+	m, key := New[string, *dicttest.Payload](0), []byte("key")
 	require.Zero(t, dicttest.Allocated(func() { m.Lookup(string(key)) }))
 }
 

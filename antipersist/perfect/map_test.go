@@ -132,7 +132,7 @@ func TestWorkAndSpaceAreFlat(t *testing.T) {
 
 func TestLookupOfConvertedBytesAllocatesNothing(t *testing.T) {
 	dicttest.SkipIfChecked(t)
-	m, key := New[string, int](0), []byte("key")
-	m.Insert("key", 1)
+	m, key := New[string, *dicttest.Payload](0), []byte("key")
+	m.Insert("key", nil)
 	require.Zero(t, dicttest.Allocated(func() { m.Lookup(string(key)) }))
 }

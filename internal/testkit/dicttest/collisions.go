@@ -66,7 +66,7 @@ func (s Subject) denseKeysSpillNoMoreThanRandom(t *testing.T) {
 			require.LessOrEqual(t, dense, random+random/4+8, "%d keys, %d bits apart", n, shift)
 		}
 	}
-	compare(Size(1<<20), 1, nil, 0)
+	compare(Large(), 1, nil, 0)
 	compare(Size(1<<12), 16, nil, 0, 16, 52)
 	compare(Size(1<<12), 8, hashes[1].family, 0, 52)
 }
