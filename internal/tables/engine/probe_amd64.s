@@ -64,6 +64,15 @@
 	PREFETCHT0 (r)(R11*4); \
 	PREFETCHT0 -1(r)(R11*8)
 
+// FIRST_OF_BOTH turns BX, the matches in a bucket and then in R9, into the address of the first.
+#define FIRST_OF_BOTH(bucket) \
+	TESTB   BL, BL; \
+	CMOVLEQ R9, bucket; \
+	BSFL    BX, BX; \
+	ANDL    $7, BX; \
+	ADDL    bucket, BX; \
+	ADDRESS(BX)
+
 // END_WRITE returns from seize.
 #define END_WRITE(a, b) \
 	MOVQ a, slot+16(FP); \
@@ -76,8 +85,9 @@ TEXT ·probe(SB), NOSPLIT, $0-24
 	MOVQ t+0(FP), DI
 	MOVQ hash+8(FP), AX
 	LOCATE
-	CMPB Table_reach(DI), $const_far
-	JNE  buckets
+	CMPB Table_reach(DI), $const_midway
+	JLT  both
+	JEQ  buckets
 	CMPB AL, (SI)(CX*1)
 	JNE  buckets
 	ADDRESS(CX)
@@ -95,7 +105,24 @@ buckets:
 	MOVL  R9, CX
 	TESTL BX, BX
 	JNZ   match
-	MOVQ  $0, slot+16(FP)
+
+absent:
+	MOVQ $0, slot+16(FP)
+	RET
+
+	// In a table that is near, reading the other bucket costs less than guessing whether to.
+both:
+	PATTERN
+	OTHER(AX)
+	ANDL     $~7, CX
+	MOVQ     (SI)(CX*1), X0
+	MOVHPS   (SI)(R9*1), X0
+	PCMPEQB  X1, X0
+	PMOVMSKB X0, BX
+	TESTL    BX, BX
+	JZ       absent
+	FIRST_OF_BOTH(CX)
+	MOVQ     BX, slot+16(FP)
 	RET
 
 match:
@@ -159,12 +186,7 @@ tags:
 	END_WRITE(BX, BX)
 
 doubt:
-	TESTB   BL, BL
-	CMOVLEQ R9, R10
-	BSFL    BX, BX
-	ANDL    $7, BX
-	ADDL    R10, BX
-	ADDRESS(BX)
+	FIRST_OF_BOTH(R10)
 	END_WRITE(BX, $0)
 
 full:
