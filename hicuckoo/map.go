@@ -235,14 +235,13 @@ func (t *table[K, V]) resize(n int, omit *K) {
 		moves = make([]move, 0, t.len)
 		defer clear(moves[:t.len])
 	}
-	t.graph.entries(func(p loops.Position, e *entry[K, V]) bool {
+	t.graph.entries(func(p loops.Position, e *entry[K, V]) {
 		if omit == nil || e.key != *omit {
 			at := other.nests(t.hasher.HashKept(e.key))
 			if other.place(*e, at); moves != nil {
 				moves = append(moves, move{from: p, nests: at})
 			}
 		}
-		return true
 	})
 	for i, m := range moves {
 		moves[i].to = other.position(t.graph.at(m.from).key, m.nests)

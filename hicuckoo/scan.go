@@ -68,36 +68,42 @@ func (t *table[K, V]) all(yield func(K, V) bool) {
 	if t == nil || t.len == 0 {
 		return
 	}
-	l, more := t.loops.Begin(order{}), true
+	g, l := &t.graph, t.loops.Begin(order{})
 	defer t.loops.End(l)
-	l.Listed = len(t.graph.stash.Items)
-	t.graph.entries(func(p loops.Position, e *entry[K, V]) bool {
-		if loops.PartOf(p) == stashPart && p.Index >= uint64(l.Listed) {
-			return false
+	l.Listed = len(g.stash.Items)
+scan:
+	for w := uint32(0); w < uint32(len(g.used)); w++ {
+		for left := g.used[w]; left != 0; left = g.used[w] & (left ^ -left) {
+			c := 32*w + uint32(bits.TrailingZeros32(left))
+			if cell := &g.cells[c]; cell.down&c&rootFlag == 0 && cellsPart.Pass(l, int(c)) && !yield(cell.key, cell.value) {
+				return
+			} else if !l.Scanning() {
+				break scan
+			}
 		}
-		more = !loops.PartOf(p).Pass(l, int(p.Index)) || yield(e.key, e.value)
-		return more && l.Scanning()
-	})
-	if more {
-		l.Owed(func(p loops.Position) bool {
-			e := t.graph.at(p)
-			return e == nil || yield(e.key, e.value)
-		})
 	}
+	for i := 0; i < min(l.Listed, len(g.stash.Items)) && l.Scanning(); i++ {
+		if e := &g.stash.Items[i]; stashPart.Pass(l, i) && !yield(e.key, e.value) {
+			return
+		}
+	}
+	l.Owed(func(p loops.Position) bool {
+		e := g.at(p)
+		return e == nil || yield(e.key, e.value)
+	})
 }
 
-// entries yields each entry with its position, and reads g afresh after each.
-func (g *graph[K, V]) entries(yield func(loops.Position, *entry[K, V]) bool) {
-	for w := uint32(0); w < uint32(len(g.used)); w++ {
-		for left := g.used[w]; left != 0; {
-			c := 32*w + uint32(bits.TrailingZeros32(left))
-			if cell := &g.cells[c]; cell.down&c&rootFlag == 0 && !yield(cellAt(c), &cell.entry) {
-				return
+// entries calls f with each entry and its position. Unlike a loop's body, f must not change g.
+func (g *graph[K, V]) entries(f func(loops.Position, *entry[K, V])) {
+	for w, left := range g.used {
+		for ; left != 0; left &= left - 1 {
+			if c := uint32(32*w + bits.TrailingZeros32(left)); g.cells[c].down&c&rootFlag == 0 {
+				f(cellAt(c), &g.cells[c].entry)
 			}
-			left = g.used[w] & (left ^ -left)
 		}
 	}
-	for i := 0; i < len(g.stash.Items) && yield(stashPart.At(i), &g.stash.Items[i].entry); i++ {
+	for i := range g.stash.Items {
+		f(stashPart.At(i), &g.stash.Items[i].entry)
 	}
 }
 
