@@ -39,6 +39,13 @@
 	PCMPEQB  X1, X0; \
 	PMOVMSKB X0, BX
 
+// MATCH_BOTH is MATCH for a bucket and then R9. It leaves their tags in X0, and the matches in X1.
+#define MATCH_BOTH(bucket) \
+	MOVQ     (SI)(bucket*1), X0; \
+	MOVHPS   (SI)(R9*1), X0; \
+	PCMPEQB  X0, X1; \
+	PMOVMSKB X1, BX
+
 // OTHER sets R9 to the other bucket of an entry with a tag that is in the bucket of slot CX.
 #define OTHER(tag) \
 	IMUL3L  $const_signedSpread, tag, R9; \
@@ -114,15 +121,12 @@ absent:
 both:
 	PATTERN
 	OTHER(AX)
-	ANDL     $~7, CX
-	MOVQ     (SI)(CX*1), X0
-	MOVHPS   (SI)(R9*1), X0
-	PCMPEQB  X1, X0
-	PMOVMSKB X0, BX
-	TESTL    BX, BX
-	JZ       absent
+	ANDL  $~7, CX
+	MATCH_BOTH(CX)
+	TESTL BX, BX
+	JZ    absent
 	FIRST_OF_BOTH(CX)
-	MOVQ     BX, slot+16(FP)
+	MOVQ  BX, slot+16(FP)
 	RET
 
 match:
@@ -156,14 +160,11 @@ tags:
 
 	// The first bucket is R10, with its tags in the low half of X0, and the other is R9.
 	OTHER(AX)
-	MOVL     CX, R10
-	ANDL     $~7, R10
-	MOVQ     (SI)(R10*1), X0
-	MOVHPS   (SI)(R9*1), X0
-	PCMPEQB  X0, X1
-	PMOVMSKB X1, BX
-	TESTL    BX, BX
-	JNZ      doubt
+	MOVL  CX, R10
+	ANDL  $~7, R10
+	MATCH_BOTH(R10)
+	TESTL BX, BX
+	JNZ   doubt
 
 	// Nothing matched, so X1 is zero, and matches the vacant slots from here on.
 	PCMPEQB  X1, X0
